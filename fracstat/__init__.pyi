@@ -1,0 +1,16 @@
+from . import simulate as simulate
+from .analysis import Analysis as Analysis
+from .analysis import analyse as analyse
+from .battery.interface import BatteryTest as BatteryTest
+from .battery.interface import Context as Context
+from .battery.interface import Skipped as Skipped
+from .breaks.search import BreakFit as BreakFit
+from .breaks.search import BreakSearch as BreakSearch
+from .breaks.search import find_breaks as find_breaks
+from .checks import InputError as InputError
+from .estimators.estimate import MemoryEstimate as MemoryEstimate
+from .estimators.whittle import local_whittle as local_whittle
+from .filters import fracdiff as fracdiff
+from .memory.level_breaks import memory_test as memory_test
+from .result import Result as Result
+from .settings import Settings as Settings

@@ -1,0 +1,127 @@
+"""The whole battery on one series."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from .battery.estimates import estimate_memory
+from .battery.interface import BatteryTest, Context, Skipped
+from .battery.members import BATTERY
+from .breaks.search import BreakSearch, find_breaks, search_key
+from .checks import InputError
+from .estimators.estimate import MemoryEstimate
+from .result import Result
+from .sample import SeriesLike, as_sample
+from .settings import Settings
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Analysis:
+    """Everything that `analyse` found. Tests that did not apply are in `skipped`."""
+
+    results: tuple[Result, ...]
+    skipped: tuple[Skipped, ...]
+    breaks: BreakSearch
+    estimates: tuple[MemoryEstimate, ...]
+    settings: Settings
+    nobs: int
+    notes: tuple[str, ...]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One plain dict for each test and setting, the skipped ones too."""
+        return [_row(outcome) for outcome in (*self.results, *self.skipped)]
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self.rows())
+
+    def summary(self) -> str:
+        counts = (f"{c.upper()} {self.breaks.select(c).n_breaks}" for c in ("bic", "hqic"))
+        lines = [f"{self.nobs} observations; level breaks: {', '.join(counts)}"]
+        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+def analyse(
+    y: SeriesLike,
+    settings: Settings | Mapping[str, Any] | None = None,
+    *,
+    undifferenced: "SeriesLike | None" = None,
+    breaks: BreakSearch | None = None,
+    extra_tests: Iterable[BatteryTest] = (),
+) -> Analysis:
+    """Search for breaks, estimate d and run every test.
+
+    Parameters
+    ----------
+    undifferenced
+        The series of which y is the first difference, such as log prices for inflation. It is
+        tested for d = 1 around a broken trend.
+    breaks
+        The result of `find_breaks` on y with these settings, to save searching again.
+    extra_tests
+        Further members of the battery.
+    """
+    sample, settings = as_sample(y), _as_settings(settings)
+    options = settings.max_breaks, settings.trim, settings.spacing
+    if breaks is not None:
+        if breaks.window != sample.window(settings.trim):
+            raise InputError("breaks comes from another series or trim; leave it out.")
+        sample.once(search_key(*options), lambda: breaks)
+    search = find_breaks(sample, max_breaks=options[0], trim=options[1], spacing=options[2])
+    levels = None if undifferenced is None else as_sample(undifferenced)
+    context = Context(sample, settings, search, levels)
+
+    outcomes = [outcome for test in (*BATTERY, *extra_tests) for outcome in test.run(context)]
+    estimated = list(estimate_memory(context))
+    results = tuple(item for item in outcomes if isinstance(item, Result))
+    estimates = tuple(item for item in estimated if isinstance(item, MemoryEstimate))
+    return Analysis(
+        results=results,
+        skipped=tuple(item for item in (*outcomes, *estimated) if isinstance(item, Skipped)),
+        breaks=search,
+        estimates=estimates,
+        settings=settings,
+        nobs=len(sample),
+        notes=search.notes,
+    )
+
+
+def _as_settings(settings: Settings | Mapping[str, Any] | None) -> Settings:
+    if isinstance(settings, Settings):
+        return settings
+    unknown = set(settings or {}) - set(Settings.__dataclass_fields__)
+    if unknown:
+        known = ", ".join(Settings.__dataclass_fields__)
+        raise InputError(f"Unknown setting {min(unknown)!r}; the settings are {known}.")
+    return Settings(**(settings or {}))
+
+
+def _row(outcome: Result | Skipped) -> dict[str, Any]:
+    settings = outcome.settings
+    count = settings.get("n_breaks", settings.get("breaks"))
+    bandwidth = settings.get("bandwidth")
+    row = {
+        "test": outcome.name,
+        **dict.fromkeys(("null", "alternative", "statistic", "pvalue", "pvalue_bound")),
+        "d0": settings.get("d0"),
+        "bandwidth": bandwidth if isinstance(bandwidth, int) else None,
+        "n_breaks": count if isinstance(count, int) else None,
+        "settings": dict(settings),
+    }
+    if isinstance(outcome, Skipped):
+        return row | {"details": {}, "status": outcome.status, "note": outcome.reason}
+    located = {"break_positions": outcome.break_positions, "break_dates": outcome.break_dates}
+    return row | {
+        "null": outcome.null,
+        "alternative": outcome.alternative,
+        "statistic": outcome.statistic,
+        "pvalue": outcome.pvalue,
+        "pvalue_bound": outcome.pvalue_bound,
+        "details": {**outcome.details, **located, "critical_values": outcome.critical_values},
+        "status": "ok",
+        "note": " ".join(outcome.notes) or None,
+    }

@@ -1,0 +1,44 @@
+"""Array types and the numba decorator that every kernel uses."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile with numba.
+
+    Never ``parallel=True``: called from task threads it aborts the process where numba has only
+    its workqueue layer. The cache misses changes in other files, so kernels that call each other
+    share a file.
+    """
+    import numba
+
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def lagged(x: Floats, lags: range) -> Floats:
+    """One column for each lag of x, with zeros before the sample."""
+    columns = np.zeros((len(x), len(lags)), order="F")
+    for column, lag in enumerate(lags):
+        columns[lag:, column] = x[: len(x) - lag]
+    return columns
+
+
+def residuals_of(y: Floats, regressors: Floats) -> Floats:
+    """Least-squares residuals. Columns are scaled first, so that their units decide no rank."""
+    norms = np.linalg.norm(regressors, axis=0)
+    scaled = regressors / np.where(norms > 0, norms, 1.0)
+    residuals: Floats = y - scaled @ np.linalg.lstsq(scaled, y)[0]
+    return residuals
+
+
+def tail_sums(x: Floats) -> Floats:
+    """Sums of x from each row to the last."""
+    return np.cumsum(x[::-1], axis=0)[::-1]

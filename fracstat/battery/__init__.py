@@ -1,0 +1,1 @@
+"""The tests that `analyse` runs, one file for each family."""

@@ -1,0 +1,1 @@
+"""Least-squares dates of breaks in the level or the trend."""

@@ -1,0 +1,85 @@
+"""Truncated (type II) fractional filters: the series is zero before the sample."""
+
+import math
+from typing import Any, overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from .arrays import Floats
+from .checks import check_between
+from .sample import finite_values
+
+
+@overload
+def fracdiff(y: "pd.Series[Any]", d: float) -> "pd.Series[float]": ...  # type: ignore[overload-overlap]
+@overload
+def fracdiff(y: ArrayLike, d: float) -> Floats: ...
+def fracdiff(y: Any, d: float) -> Any:
+    """(1 − L)^d y, with zeros before the sample. A Series keeps its index.
+
+    No level is removed: subtract it first unless the series really starts from zero.
+    """
+    values = finite_values(y)
+    filtered = difference(values, check_between("d", d, -10, 10)) if len(values) else values
+    return pd.Series(filtered, y.index, name=y.name) if isinstance(y, pd.Series) else filtered
+
+
+def weights(d: float, n: int) -> Floats:
+    """The first n coefficients π_j of (1 − L)^d."""
+    ratios = np.ones(n)
+    ratios[1:] -= (1 + d) / np.arange(1, n)
+    return np.cumprod(ratios)
+
+
+def difference(x: Floats, d: float) -> Floats:
+    """Δ^d x. Whole orders are taken exactly, so the FFT sees only weights that stay small."""
+    whole = round(d)
+    for _ in range(whole):
+        x = np.diff(x, prepend=0.0)
+    if d != whole:
+        x = convolve(x, weights(d - whole, len(x)))
+    for _ in range(-whole):
+        x = np.cumsum(x)
+    return x
+
+
+def step_response(d: float, n: int) -> Floats:
+    """Δ^d applied to a series of ones."""
+    return weights(d - 1, n)
+
+
+def convolve(x: Floats, filter_weights: Floats) -> Floats:
+    """Σ_j weights[j]·x[t − j] along the last axis, by FFT."""
+    n = x.shape[-1]
+    size = fft.next_fast_len(2 * n - 1, real=True)
+    product = fft.rfft(x, size) * fft.rfft(filter_weights, size)
+    return np.asarray(fft.irfft(product, size)[..., :n])
+
+
+def correlate(x: Floats, filter_weights: Floats) -> Floats:
+    """Σ_j weights[j]·x[t + j] along the last axis: x against the weights started at every t."""
+    return convolve(x[..., ::-1], filter_weights)[..., ::-1]
+
+
+def harmonic_lags(x: Floats) -> Floats:
+    """−log(Δ) x = Σ_j x[t − j] / j, the direction in which a change of d moves a series."""
+    return convolve(x, np.concatenate([[0.0], 1 / np.arange(1, len(x))]))
+
+
+def ar_filter(x: Floats, ar: Floats) -> Floats:
+    """(1 − Σ ar_j L^j) x."""
+    return np.convolve(x, np.concatenate([[1.0], -ar]))[: len(x)]
+
+
+def mean_weight(d: float) -> float:
+    """Shimotsu's w(d): the mean estimates the level for d ≤ 1/2, the first value for d ≥ 3/4."""
+    return (1 + math.cos(4 * math.pi * min(max(d, 0.5), 0.75))) / 2
+
+
+def difference_about_level(x: Floats, d: float) -> Floats:
+    """Δ^d (x − μ(d)), equation (6) of Shimotsu (2006)."""
+    weight = mean_weight(d)
+    return difference(x - weight * x.mean() - (1 - weight) * x[0], d)

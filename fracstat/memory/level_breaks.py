@@ -1,0 +1,108 @@
+"""A semiparametric test of the order of integration that allows for level breaks.
+
+H0: the series is I(d0) around up to k level breaks at unknown dates.
+
+Iacone, F., Nielsen, M. Ø. and Taylor, A. M. R. (2021). Semiparametric tests for the order of
+integration in the possible presence of level breaks.
+"""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..breaks.search import around, choose_level_breaks, level_residuals
+from ..checks import check_between, floor
+from ..filters import difference
+from ..pvalues import RELATIONS, check_alternative, normal
+from ..result import Result
+from ..sample import KnownBreaks, SeriesLike, as_sample
+from ..spectrum import (
+    MIN_BANDWIDTH,
+    centred_logs,
+    choose_bandwidth,
+    first_autocorrelation,
+    max_bandwidth,
+    periodogram,
+)
+
+
+def memory_test(
+    y: SeriesLike,
+    d0: float = 0.0,
+    *,
+    breaks: int | str = "hqic",
+    at: KnownBreaks = None,
+    bandwidth: int | str = "auto",
+    alternative: str = "two-sided",
+    max_breaks: int = 5,
+    trim: float = 0.15,
+    spacing: float = 0.10,
+) -> Result:
+    """Test d = d0, for d0 in (−0.5, 0.5). The statistic is t_m; ``details["lm"]`` is its square.
+
+    Parameters
+    ----------
+    breaks
+        The number of level breaks to fit, or the criterion that picks it: "hqic" or "bic".
+    at
+        Known breaks, as positions or dates. They take the place of `breaks`.
+    bandwidth
+        The number of frequencies m, or "auto" for m_LR. m_LR rejects too often under ARCH:
+        prefer a fixed bandwidth for returns.
+    alternative
+        "two-sided", "greater" (more memory than d0) or "less".
+    """
+    sample = as_sample(y)
+    d0 = check_between("d0", d0, -0.5, 0.5)
+    check_alternative(alternative)
+    positions = choose_level_breaks(sample, breaks, at, max_breaks, trim, spacing)
+    u = level_residuals(sample, positions).values
+    notes: tuple[str, ...] = ()
+    if bandwidth == "auto":
+        m = automatic_bandwidth(u, d0)
+        if m <= _bandwidth_floor(len(u)):
+            notes = ("The automatic bandwidth is at its floor, where the test has little power.",)
+    else:
+        m = choose_bandwidth(bandwidth, len(u))
+    t = t_statistic(u, d0, m)
+    searched = {"breaks": breaks, "max_breaks": max_breaks, "trim": trim, "spacing": spacing}
+    return Result(
+        name="memory_test",
+        **normal(t, alternative),
+        null=f"d = {d0:g} {around(len(positions))}",
+        alternative=f"d {RELATIONS[alternative]} {d0:g}",
+        nobs=len(u),
+        break_positions=positions,
+        break_dates=sample.dates_at(positions),
+        settings={
+            "d0": d0,
+            "n_breaks": len(positions),
+            "bandwidth": m,
+            "bandwidth_rule": "auto" if bandwidth == "auto" else "fixed",
+            "alternative": alternative,
+            **(searched if at is None else {"at": positions}),
+        },
+        details={"lm": t * t},
+        notes=notes,
+    )
+
+
+def t_statistic(u: Floats, d0: float, m: int) -> float:
+    """Equation (7). Constant factors of λ_j^(2·d0) cancel, so exp(2·d0·ν_j) stands for it."""
+    nu = centred_logs(m)
+    terms = np.exp(2 * d0 * nu) * periodogram(u, m)
+    return float(-math.sqrt(m) * (nu @ terms) / terms.sum())
+
+
+def automatic_bandwidth(u: Floats, d0: float) -> int:
+    """m_LR of equation (S.1), within its bounds."""
+    n = len(u)
+    phi = first_autocorrelation(difference(u, d0))
+    curvature = max(abs(phi) / (1 - phi) ** 2, 1e-12)
+    m = floor((3 * n / (4 * math.pi)) ** 0.8 * curvature**-0.4)
+    return min(max(m, _bandwidth_floor(n)), floor(1.2 * n**0.8), max_bandwidth(n))
+
+
+def _bandwidth_floor(nobs: int) -> int:
+    return max(floor(0.06 * nobs**0.8), MIN_BANDWIDTH)

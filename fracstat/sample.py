@@ -1,0 +1,170 @@
+"""A series, checked once and standardised, with its dates."""
+
+import datetime
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+from .checks import InputError, check_between, floor
+
+MIN_NOBS = 30
+# Variation below this share of a series' size is rounding error.
+ROUNDING = 1e-12
+
+T = TypeVar("T")
+When: TypeAlias = int | str | datetime.date | np.datetime64 | pd.Period
+KnownBreaks: TypeAlias = When | Iterable[When] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """``values`` have mean 0 and variance 1: the series is ``level + scale * values``.
+
+    Working on standardised values is what keeps results free of the units and the level.
+    """
+
+    values: Floats
+    level: float
+    scale: float
+    dates: pd.DatetimeIndex | None
+    _memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.asarray(self.level + self.scale * self.values, dtype=dtype)
+
+    def once(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Share work, such as a break search, among the tests of one sample."""
+        if key not in self._memo:
+            self._memo[key] = compute()
+        return cast(T, self._memo[key])
+
+    def dates_at(self, positions: Iterable[int]) -> tuple[pd.Timestamp, ...]:
+        """A break's date is that of the last observation before it."""
+        dates = self.dates
+        return () if dates is None else tuple(dates[position - 1] for position in positions)
+
+    def describe(self, position: int) -> str:
+        dates = self.dates_at([position])
+        return dates[0].date().isoformat() if dates else f"observation {position}"
+
+    def window(self, trim: float) -> tuple[int, int]:
+        """The first and last position at which a break may fall."""
+        check_between("trim", trim, 0, 0.5)
+        first, last = floor(trim * len(self)), floor((1 - trim) * len(self))
+        if first < 2:
+            raise InputError(
+                f"trim={trim:g} leaves under 2 of {len(self)} observations at each end; raise it."
+            )
+        return first, last
+
+    def positions_of(self, at: KnownBreaks) -> tuple[int, ...]:
+        """Known breaks, given as positions or dates, as sorted positions."""
+        several = isinstance(at, Iterable) and not isinstance(at, str)
+        items = list(cast(Iterable[When], at)) if several else [cast(When, at)]
+        positions = sorted(self._position_of(item) for item in items)
+        if min(np.diff([0, *positions, len(self)])) < 2:
+            raise InputError(
+                f"at={at!r} leaves a regime with under 2 observations; give distinct breaks "
+                f"inside the sample (positions 2 to {len(self) - 2})."
+            )
+        return tuple(positions)
+
+    def _position_of(self, when: When) -> int:
+        if isinstance(when, Integral) and not isinstance(when, bool):
+            return int(when)
+        if not isinstance(when, str | datetime.date | np.datetime64 | pd.Period):
+            raise InputError(f"at takes whole positions or dates, not {when!r}.")
+        if self.dates is None:
+            raise InputError(f"at={when!r} is a date but the series has none; give a position.")
+        try:
+            if isinstance(when, str | pd.Period):
+                moment = pd.Period(when).end_time
+            else:
+                moment = pd.Timestamp(when).tz_localize(None)
+        except ValueError:
+            raise InputError(f"at={when!r} is not a date; write it as 1982-07-31.") from None
+        return int((self.dates <= moment).sum())
+
+    def derived(self, values: Floats, what: str) -> "Sample":
+        """Residuals or differences of this sample, in its units; the last dates carry over."""
+        require_variation(values, what)
+        dates = None if self.dates is None else self.dates[len(self) - len(values) :]
+        return _standardise(values * self.scale, dates)
+
+    def between(self, start: int, stop: int) -> "Sample":
+        dates = None if self.dates is None else self.dates[start:stop]
+        return _standardise(self.level + self.scale * self.values[start:stop], dates)
+
+
+SeriesLike: TypeAlias = "ArrayLike | pd.Series[Any] | Sample"
+
+
+def as_sample(y: SeriesLike) -> Sample:
+    if isinstance(y, Sample):
+        return y
+    values = finite_values(y)
+    if len(values) < MIN_NOBS:
+        raise InputError(
+            f"The series has {len(values)} observations and at least {MIN_NOBS} are needed; "
+            "use a longer sample."
+        )
+    return _standardise(values, _dates_of(y))
+
+
+def finite_values(y: SeriesLike) -> Floats:
+    try:
+        raw = np.asarray(y)
+        if raw.dtype.kind in "cmM":
+            raise TypeError
+        values = np.ma.filled(y.astype(float), np.nan) if np.ma.isMA(y) else raw.astype(float)  # type: ignore[union-attr]
+    except (TypeError, ValueError):
+        raise InputError("The series must hold real numbers only; convert it first.") from None
+    if values.ndim != 1:
+        raise InputError(f"The series must have one dimension, not shape {values.shape}.")
+    bad = np.flatnonzero(~np.isfinite(values))
+    if len(bad):
+        where = y.index[bad[0]] if isinstance(y, pd.Series) else f"index {bad[0]}"
+        raise InputError(
+            f"The series has {len(bad)} NaN or infinite value(s), the first at {where}; "
+            "drop or fill them."
+        )
+    return cast(Floats, values)
+
+
+def require_variation(residuals: Floats, what: str) -> None:
+    """Refuse residuals of a standardised series that are nothing but rounding error."""
+    if not np.std(residuals) > 1e3 * ROUNDING:
+        raise InputError(f"The series is constant {what}, so there is nothing left to test.")
+
+
+def _standardise(values: Floats, dates: pd.DatetimeIndex | None) -> Sample:
+    size = float(np.abs(values).max())
+    # Dividing by the size first keeps the squares of 1e200 and 1e-200 finite.
+    unit = values / size if size else values
+    mean, spread = float(unit.mean()), float(unit.std())
+    if spread <= ROUNDING / 100:
+        raise InputError("The series is constant; check the column and the transforms.")
+    return Sample((unit - mean) / spread, mean * size, spread * size, dates)
+
+
+def _dates_of(y: SeriesLike) -> pd.DatetimeIndex | None:
+    if not isinstance(y, pd.Series):
+        return None
+    if isinstance(y.index, pd.PeriodIndex):
+        dates = y.index.to_timestamp()
+    elif y.index.inferred_type in ("datetime64", "datetime", "date"):
+        dates = pd.DatetimeIndex(y.index).tz_localize(None)
+    else:
+        return None
+    if not (dates.is_monotonic_increasing and dates.is_unique):
+        raise InputError("The dates must increase; sort the series and remove repeated dates.")
+    return dates

@@ -1,0 +1,42 @@
+"""The choices that an analysis takes."""
+
+from dataclasses import dataclass
+
+from .checks import check_between, check_choice, check_count
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Settings of `analyse`.
+
+    Attributes
+    ----------
+    max_breaks, trim, spacing
+        As in `find_breaks`.
+    criterion
+        "hqic" or "bic": selects the breaks that are removed before estimating d.
+    d0
+        The null of `memory_test`. The battery tests d = 0 as well.
+    level
+        The significance level of the verdict; intervals cover 1 − level.
+    bootstrap, seed
+        The number of wild-bootstrap draws (0 for none), and the seed of every random draw.
+    """
+
+    max_breaks: int = 5
+    trim: float = 0.15
+    spacing: float = 0.10
+    criterion: str = "hqic"
+    d0: float = 0.0
+    level: float = 0.05
+    bootstrap: int = 199
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_choice("criterion", self.criterion, ("hqic", "bic"))
+        # Plain ints and floats, so that 0, -0.0 and 0.0 give one analysis id.
+        for name in ("max_breaks", "bootstrap", "seed"):
+            object.__setattr__(self, name, check_count(name, getattr(self, name)))
+        ranges = {"trim": (0, 0.5), "spacing": (0, 1), "d0": (-0.5, 0.5), "level": (0, 0.5)}
+        for name, (low, high) in ranges.items():
+            object.__setattr__(self, name, check_between(name, getattr(self, name), low, high) + 0)

@@ -1,0 +1,56 @@
+import os
+from pathlib import Path
+
+# Tests run side by side, and threaded BLAS would only make them fight for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = os.environ.get("FRACSTAT_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("FRACSTAT_REFERENCE_DATA is not set")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def real(reference):
+    def read(name):
+        path = reference / "series" / f"{name}.csv"
+        return pd.read_csv(path, index_col="date", parse_dates=True)["value"]
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def nile():
+    from statsmodels.datasets import nile
+
+    return nile.load_pandas().data["volume"].to_numpy()
+
+
+@pytest.fixture(scope="session")
+def log_vix():
+    from arch.data import vix
+
+    return np.log(vix.load()["vix"].dropna())
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("FRACSTAT_FORBID_SKIPS") and reporter and reporter.stats.get("skipped"):
+        reporter.write_line("\nFRACSTAT_FORBID_SKIPS is set, and some tests were skipped.")
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
