@@ -1,0 +1,39 @@
+"""Failures that users are told about in a sentence. Unusable input is `fracstat.InputError`."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from fracstat import InputError
+
+
+class ServiceError(Exception):
+    """A data service or a server failed. `transient` says whether trying again can help."""
+
+    def __init__(self, message: str, transient: bool = False) -> None:
+        super().__init__(message)
+        self.transient = transient
+
+
+class StoreError(Exception):
+    """The data folder cannot be read or written."""
+
+
+EXPECTED = (InputError, ServiceError, StoreError)
+
+
+def explain(error: BaseException) -> str:
+    return str(error) if isinstance(error, EXPECTED) else f"{type(error).__name__}: {error}"
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """An error that suggests the nearest right name, or else lists them."""
+    names = {option.casefold(): option for option in known}
+    nearest = get_close_matches(name.casefold(), names, n=1)
+    hint = f"did you mean {names[nearest[0]]!r}?" if nearest else f"use {listing(names.values())}."
+    return InputError(f"Unknown {kind} {name!r}; {hint}")
+
+
+def listing(names: Iterable[str], most: int = 20) -> str:
+    every = list(names)
+    more = f" and {len(every) - most} more" if len(every) > most else ""
+    return "one of " + ", ".join(every[:most]) + more

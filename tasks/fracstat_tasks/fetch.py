@@ -1,0 +1,83 @@
+"""The fetch step: a source's raw series, in order and with each date once."""
+
+import time
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from fracstat import InputError
+
+from . import plugins
+from .calendars import is_dated, label_of
+from .errors import ServiceError
+from .interfaces import Fetched, Request, Series
+from .spec import PANEL, SeriesSpec, SourceSpec
+
+# Seconds before each new attempt. A service's Retry-After adds to them through its rate limit.
+RETRY_DELAYS = (0.5, 1.0, 2.0)
+
+
+def fetch(spec: SeriesSpec) -> tuple[Fetched, ...]:
+    """One attempt at the series, and at what is subtracted from it."""
+    return tuple(_fetch_part(part, spec.vintage_date) for part in spec.parts)
+
+
+def fetch_with_retries(spec: SeriesSpec) -> tuple[Fetched, ...]:
+    """For commands that run without Prefect, whose task retries by the same rule."""
+    for delay in RETRY_DELAYS:
+        try:
+            return fetch(spec)
+        except ServiceError as error:
+            if not error.transient:
+                raise
+        time.sleep(delay)
+    return fetch(spec)
+
+
+def columns_of(spec: SourceSpec) -> list[str]:
+    source = plugins.source(spec.location[0])
+    if source.columns is None:
+        raise InputError(f"The source {source.name} is no panel, so column cannot be {PANEL!r}.")
+    return source.columns(_request(spec, None))
+
+
+def _request(part: SourceSpec, vintage: date | None) -> Request:
+    options = part.model_dump(include=set(Request.__dataclass_fields__) - {"vintage"})
+    return Request(id=part.location[1], vintage=vintage, **options)
+
+
+def _fetch_part(part: SourceSpec, vintage: date | None) -> Fetched:
+    source = plugins.source(part.location[0])
+    reply = source.fetch(_request(part, vintage if source.has_vintages else None))
+    fetched = reply if isinstance(reply, Fetched) else Fetched(reply)
+    values = _in_order(fetched.values.astype(float))
+    if not values.notna().any():
+        raise InputError(f"{part.source} holds no values.")
+    if len(infinite := values.index[np.isinf(values)]):
+        raise InputError(f"{part.source} is infinite at {label_of(infinite[0])}.")
+    return replace(fetched, values=values)
+
+
+def _in_order(values: Series) -> Series:
+    if isinstance(values.index, pd.PeriodIndex):
+        values = values.to_timestamp()
+    if not is_dated(values) and values.index.inferred_type != "date":
+        return values.set_axis(pd.RangeIndex(1, len(values) + 1))
+    # Dropping the zone keeps the local date; converting to UTC would move Tokyo's back a day.
+    days = pd.DatetimeIndex(values.index).tz_localize(None).as_unit("s").normalize()
+    values = values.set_axis(days).sort_index(kind="stable")
+    if values.index.is_unique:
+        return values
+    by_day = values.groupby(level=0)
+    spread = by_day.max() - by_day.min()
+    if (spread > 0).any():
+        row = int(np.argmax(spread > 0))
+        day, low, high = spread.index[row], by_day.min().iloc[row], by_day.max().iloc[row]
+        raise InputError(
+            f"{label_of(day)} appears more than once with different values ({low:.10g} and "
+            f"{high:.10g}); keep one row for each date. Intraday data and several series in one "
+            "column are not supported."
+        )
+    return by_day.first()

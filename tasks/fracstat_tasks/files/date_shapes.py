@@ -1,0 +1,94 @@
+"""What one cell can say as a date, before its column settles what is left open."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+DAY, MONTH, QUARTER, YEAR = range(4)
+
+_MONTH_NAMES = (
+    "january janvier januar enero gennaio janeiro jän",
+    "february février fevrier februar febrero febbraio fevereiro",
+    "march mars märz mrz mär marzo março",
+    "april avril abril aprile",
+    "may mai mayo maggio maio",
+    "june juin juni junio giugno junho",
+    "july juillet juli julio luglio julho",
+    "august août aout agosto",
+    "september septembre septiembre settembre setembro",
+    "october octobre oktober octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december décembre dezember diciembre dicembre dezembro",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_FILLERS = re.compile(
+    r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|de|of|[年月日]"
+)
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+# Dropping the time and its offset keeps the local date.
+_TIME = re.compile(
+    r"(?:T|,? +)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[A-Za-z]{1,5})? ?(?:[-+]\d\d(?::?\d\d)?)?$"
+)
+_WRITING = re.compile(r"[\w\s,./:'’–-]+")
+
+
+class Shape(NamedTuple):
+    """`fields` are year, month and day, unless `unordered`: then they are as written."""
+
+    fields: tuple[int, int, int]
+    grain: int = DAY
+    short_year: bool = False
+    unordered: bool = False
+
+
+def shape_of(text: str) -> Shape | None:
+    """None unless the text is unmistakably a date: bare numbers are judged by their column."""
+    if iso := _ISO.fullmatch(text):
+        return Shape((int(iso[1]), int(iso[2]), int(iso[3])))
+    text = _TIME.sub("", text.strip("'=\"")).casefold()
+    if len(text) > 40 or not _WRITING.fullmatch(text) or re.fullmatch(r"-?[\d ]*([.,]\d*)?", text):
+        return None
+    if re.fullmatch(r"-?\d{1,3}([.,' ]\d{3})+([.,]\d+)?", text):
+        return None
+    tokens = [t for t in re.findall(r"[0-9]+|[^\W\d_]+", text) if not _FILLERS.fullmatch(t)]
+    kinds = "".join(map(_kind, tokens))
+    numbers = [int(t) if t.isascii() and t.isdigit() else _MONTHS.get(t, 0) for t in tokens]
+    return _arrange(kinds, numbers)
+
+
+def _kind(token: str) -> str:
+    """Y a full year, n a small number, N a month's name, or the letter q, m or w."""
+    if token.isascii() and token.isdigit():
+        return "Y" if len(token) == 4 else "n" if len(token) <= 2 else "?"
+    return "N" if token in _MONTHS else token if token in ("q", "m", "w") else "?"
+
+
+def _arrange(kinds: str, numbers: list[int]) -> Shape | None:
+    match kinds, numbers:
+        case ("Ynn" | "YNn", [year, month, day]) | ("nNY", [day, month, year]):
+            return Shape((year, month, day))
+        case "NnY", [month, day, year]:
+            return Shape((year, month, day))
+        case ("nNn", [day, month, year]) | ("Nnn", [month, day, year]):
+            return Shape((year, month, day), short_year=True)
+        case "nnY" | "nnn", [first, second, third]:
+            return Shape((first, second, third), short_year=kinds == "nnn", unordered=True)
+        case ("Yn" | "YN", [year, month]) | ("nY" | "NY" | "Nn", [month, year]):
+            return Shape((year, month, 1), MONTH, short_year=kinds == "Nn")
+        case ("Ymn", [year, _, month]) | ("nN", [year, month]):
+            return Shape((year, month, 1), MONTH, short_year=kinds == "nN")
+        case ("Yqn" | "nqn", [year, _, quarter]) | ("qnY" | "qnn", [_, quarter, year]) if (
+            quarter <= 4
+        ):
+            return Shape((year, 3 * quarter - 2, 1), QUARTER, short_year="Y" not in kinds)
+        case "nqY" | "nqn", [quarter, _, year]:
+            return Shape((year, 3 * quarter - 2, 1), QUARTER, short_year="Y" not in kinds)
+        case "Ywn", [year, _, week] if 1 <= week <= date(max(year, 1), 12, 28).isocalendar().week:
+            return Shape(date.fromisocalendar(max(year, 1), week, 1).timetuple()[:3])
+    return None

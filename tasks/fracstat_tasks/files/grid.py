@@ -1,0 +1,35 @@
+"""A file's cells, before anything is known of their meaning."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from fracstat import InputError
+
+MAX_ROWS = 5_000_000
+MAX_BYTES = 500_000_000
+
+# Workbooks and parquet files know which cells are numbers; text files do not.
+Cell: TypeAlias = str | float
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`lines` holds each row's number in the file. `separator` is None unless the file is text."""
+
+    rows: list[list[Cell]]
+    lines: list[int]
+    separator: str | None = None
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def check_rows(count: int) -> None:
+    if count > MAX_ROWS + 1000:
+        raise InputError(f"It has more than the limit of {MAX_ROWS:,} rows; cut or resample it.")
+
+
+def check_bytes(count: int) -> None:
+    if count > MAX_BYTES:
+        raise InputError(f"It is larger than the limit of {MAX_BYTES // 10**6} MB; split it.")

@@ -1,0 +1,90 @@
+"""Missing values: trimmed at the ends, and inside filled, dropped or refused."""
+
+import numpy as np
+import pandas as pd
+
+from fracstat import InputError
+
+from .calendars import IRREGULAR, UNDATED, WEEKLY, Frequency, frequency_of, label_of
+from .interfaces import Series
+
+LONGEST_FILLED = 2
+# Exchanges have closed for two weeks and more; beyond a month it is no holiday.
+LONGEST_HOLIDAY, LONGEST_CLOSURE = 10, 31
+REMEDY = "choose --gaps interpolate or --gaps drop, or cut the sample with --start or --end"
+
+
+def close_gaps(series: Series, policy: str, notes: list[str]) -> Series:
+    """Fill before any transform: differencing across a hole passes two periods off as one."""
+    present = series.dropna()
+    frequency = frequency_of(present)
+    if frequency == IRREGULAR:
+        notes.append("The dates follow no calendar; observations are taken as evenly spaced.")
+        return present
+    if frequency.name == "daily":
+        return _close_daily(present, frequency, policy, notes)
+    ordinals = frequency.ordinals(present.index)
+    lengths = np.diff(ordinals) - 1
+    if not lengths.any():
+        return present
+    every = np.arange(ordinals[0], ordinals[-1] + 1)
+    index = _full_index(present, frequency, every - ordinals[0], ordinals - ordinals[0])
+    missing = ~np.isin(every, ordinals)
+    limit = {"auto": LONGEST_FILLED, "error": 0}.get(policy, np.inf)
+    if lengths.max() > limit:
+        hole = int(np.argmax(lengths > limit))
+        first = ordinals[hole] - ordinals[0] + 1
+        span = dict.fromkeys(label_of(index[i]) for i in (first, first + lengths[hole] - 1))
+        raise InputError(f"{lengths[hole]} value(s) are missing at {' to '.join(span)}; {REMEDY}.")
+    notes.append(_describe(policy, [label_of(moment) for moment in index[missing]]))
+    if policy == "drop":
+        return present
+    return pd.Series(np.interp(every, ordinals, present.to_numpy()), index)
+
+
+def _full_index(
+    present: Series, frequency: Frequency, every: np.ndarray, known: np.ndarray
+) -> pd.Index:
+    first = present.index[0]
+    if frequency == UNDATED:
+        return pd.Index((first + every).tolist(), dtype="int64")
+    if frequency == WEEKLY:
+        dates = np.datetime64(first, "D") + 7 * every
+    else:
+        months = np.datetime64(first, "M") + frequency.months * every
+        month_ends = (months + 1).astype("datetime64[D]") - 1
+        day = 31 if first.day >= 26 else first.day
+        dates = np.minimum(months.astype("datetime64[D]") + (day - 1), month_ends)
+    dates[known] = present.index.to_numpy()
+    return pd.DatetimeIndex(dates.astype("datetime64[s]"))
+
+
+def _close_daily(present: Series, frequency: Frequency, policy: str, notes: list[str]) -> Series:
+    days = frequency.ordinals(present.index)
+    steps = np.diff(days)
+    longest = int(steps.argmax())
+    if steps[longest] <= LONGEST_HOLIDAY:
+        return present
+    before, after = (label_of(moment) for moment in present.index[longest : longest + 2])
+    hole = f"There are no data between {before} and {after}"
+    if policy == "error" or (policy == "auto" and steps[longest] > LONGEST_CLOSURE):
+        raise InputError(f"{hole}; {REMEDY}.")
+    if policy != "interpolate":
+        notes.append(f"{hole}; the days on either side are taken as consecutive.")
+        return present
+    absent = np.concatenate(
+        [np.arange(days[i] + 1, days[i + 1]) for i in np.flatnonzero(steps > LONGEST_HOLIDAY)]
+    )
+    if frequency.per_year != 365:
+        absent = absent[np.is_busday(absent.astype("datetime64[D]"))]
+    dates = pd.DatetimeIndex(absent.astype("datetime64[D]").astype("datetime64[s]"))
+    notes.append(_describe(policy, [label_of(moment) for moment in dates]))
+    filled = pd.Series(np.interp(absent, days, present.to_numpy()), dates)
+    return present.combine_first(filled)
+
+
+def _describe(policy: str, labels: list[str]) -> str:
+    shown = ", ".join(labels[:6]) + (f" … {labels[-1]}" if len(labels) > 6 else "")
+    if policy == "drop":
+        return f"Dropped {len(labels)} missing value(s) and joined their neighbours: {shown}."
+    return f"Interpolated {len(labels)} missing value(s): {shown}."

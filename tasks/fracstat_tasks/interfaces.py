@@ -1,0 +1,77 @@
+"""What a source and a transform are. The built-in ones and plugins are alike."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TypeAlias
+
+import pandas as pd
+
+# Indexed by dates, or by positions from 1 when there are none.
+Series: TypeAlias = "pd.Series[float]"
+
+
+@dataclass(frozen=True)
+class Request:
+    """`id` is what follows the scheme. The other fields are the options of the same name."""
+
+    id: str
+    column: str | None = None
+    vintage: date | None = None
+    date_column: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fetched:
+    """A raw series, NaN where a value is missing. Notes and `meta` go into its snapshot."""
+
+    values: Series
+    notes: tuple[str, ...] = ()
+    meta: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Source:
+    """`fetch` raises InputError for an unknown id, and ServiceError when its service fails.
+
+    `columns` lists what ``column = "*"`` stands for.
+    """
+
+    name: str
+    fetch: Callable[[Request], "Fetched | Series"]
+    description: str = ""
+    has_vintages: bool = False
+    columns: Callable[[Request], list[str]] | None = None
+
+
+@dataclass
+class Step:
+    """What a transform may know besides its input, and where it leaves notes.
+
+    `argument` follows the colon in ``name:argument``. No observation is missing up to
+    `complete_through`. A transform sets `differenced` if its output is a first difference.
+    """
+
+    argument: str | None
+    notes: list[str]
+    meta: Mapping[str, str]
+    complete_through: date | None = None
+    follows_difference: bool = False
+    differenced: bool = False
+
+
+@dataclass(frozen=True)
+class Transform:
+    """`arguments` is a tuple of choices, `float` for a number, or None for no argument.
+
+    Raise `version` whenever the output can change: it is part of the analysis id.
+    """
+
+    name: str
+    apply: Callable[[Series, Step], Series]
+    description: str = ""
+    arguments: tuple[str, ...] | type[float] | None = None
+    version: str = "1"

@@ -1,0 +1,31 @@
+"""Dates and periods as users write them in options."""
+
+import calendar
+import re
+from datetime import date
+
+from fracstat import InputError
+
+_PERIOD = re.compile(r"(\d{3,4})(?:-?Q([1-4])|[-M](\d\d?)(?:-(\d\d?))?)?", re.IGNORECASE)
+MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+
+
+def span(text: str) -> tuple[date, date]:
+    """The first and last day of 2019, 2019Q4, 2019-12 or 2019-12-31."""
+    try:
+        match = _PERIOD.fullmatch(text.strip())
+        if not match:
+            raise ValueError
+        year, quarter, month, day = (None if part is None else int(part) for part in match.groups())
+        assert year is not None
+        if month is not None and day is not None:
+            return date(year, month, day), date(year, month, day)
+        if month is not None:
+            first = last = month
+        else:
+            first, last = (3 * quarter - 2, 3 * quarter) if quarter else (1, 12)
+        return date(year, first, 1), date(year, last, calendar.monthrange(year, last)[1])
+    except ValueError:
+        raise InputError(
+            f"{text!r} is not a date; write 2019, 2019Q4, 2019-12 or 2019-12-31."
+        ) from None

@@ -1,0 +1,106 @@
+"""The sources, transforms and tests in use: the built-in ones and other packages' entry points."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import entry_points
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import fracstat as fs
+
+from .errors import explain, listing, unknown
+from .interfaces import Source, Transform
+from .sources import file, fred, sample, yahoo
+from .transforms import TRANSFORMS
+
+if TYPE_CHECKING:
+    from fracstat import BatteryTest
+
+Item = TypeVar("Item", Source, Transform, "BatteryTest")
+BUILT_IN = "built in"
+
+
+@dataclass
+class Registry(Generic[Item]):
+    """`origins` says where each item is from, and `broken` why a plugin was left out."""
+
+    kind: str
+    items: dict[str, Item] = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)
+    broken: dict[str, str] = field(default_factory=dict)
+
+    def get(self, name: str) -> Item:
+        if name in self.items:
+            return self.items[name]
+        if name in self.broken:
+            raise fs.InputError(self.broken[name])
+        raise unknown(self.kind, name, self.items)
+
+
+def _discover(kind: str, expected: type[Item], built_in: tuple[Item, ...]) -> Registry[Item]:
+    registry: Registry[Item] = Registry(kind)
+    for item in built_in:
+        registry.items[item.name], registry.origins[item.name] = item, BUILT_IN
+    for entry in sorted(entry_points(group=f"fracstat.{kind}s"), key=lambda entry: entry.name):
+        package = f"{entry.dist.name} {entry.dist.version}" if entry.dist else entry.module
+        try:
+            item = entry.load()
+            if not isinstance(item, expected):
+                raise TypeError(f"{entry.value} is not a {expected.__name__}")
+            if item.name in registry.items:
+                raise ValueError(f"the name {item.name!r} is taken")
+        except (Exception, SystemExit) as error:
+            registry.broken[entry.name] = (
+                f"The {kind} plugin {entry.name!r} of {package} is broken ({explain(error)})."
+            )
+        else:
+            registry.items[item.name], registry.origins[item.name] = item, package
+    return registry
+
+
+@cache
+def sources() -> Registry[Source]:
+    return _discover("source", Source, (fred.SOURCE, yahoo.SOURCE, sample.SOURCE, file.SOURCE))
+
+
+@cache
+def transforms() -> Registry[Transform]:
+    return _discover("transform", Transform, TRANSFORMS)
+
+
+@cache
+def tests() -> "Registry[BatteryTest]":
+    from fracstat.battery.members import BATTERY
+
+    return _discover("test", fs.BatteryTest, BATTERY)
+
+
+def extra_tests() -> list["BatteryTest"]:
+    return [test for test in tests().items.values() if tests().origins[test.name] != BUILT_IN]
+
+
+def source(scheme: str) -> Source:
+    return sources().get(scheme)
+
+
+def transform(step: str) -> tuple[Transform, str | None]:
+    """The transform and the checked argument of a step such as ``fracdiff:0.4``."""
+    name, colon, argument = step.partition(":")
+    found = transforms().get(name)
+    if found.arguments is None:
+        if colon:
+            raise fs.InputError(f"The transform {name} takes no argument; write {name}.")
+    elif isinstance(found.arguments, tuple):
+        if argument not in found.arguments:
+            choices = listing(f"{name}:{choice}" for choice in found.arguments)
+            raise fs.InputError(f"{step!r} is not a transform; write {choices}.")
+    elif not _is_number(argument):
+        raise fs.InputError(f"The transform {name} needs a number, as in {name}:0.4.")
+    return found, argument or None
+
+
+def _is_number(text: str) -> bool:
+    try:
+        return math.isfinite(float(text))
+    except ValueError:
+        return False

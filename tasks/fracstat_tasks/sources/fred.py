@@ -1,0 +1,104 @@
+"""FRED: through fredapi when FRED_API_KEY is set, else through the key-less CSV."""
+
+import io
+import os
+import re
+from urllib.parse import quote
+from xml.etree import ElementTree
+
+import fredapi
+import pandas as pd
+
+from fracstat import InputError
+
+from ..errors import ServiceError
+from ..interfaces import Fetched, Request, Series, Source
+from .service import Service
+
+SERVICE = Service("FRED", interval=0.5)
+
+
+def api_key() -> str:
+    return os.environ.get("FRED_API_KEY", "").strip()
+
+
+def fetch(request: Request) -> Fetched:
+    # fredapi puts the id into the URL unescaped.
+    if not re.fullmatch(r"[A-Za-z0-9_.-]+", request.id):
+        raise InputError(f"{request.id!r} is not a FRED id; ids look like CPIAUCSL.")
+    if request.column:
+        raise InputError("A FRED series has one column; leave out the column option.")
+    if request.vintage and not api_key():
+        raise InputError("FRED gives past vintages only with a key; set FRED_API_KEY.")
+    values = _from_api(request) if api_key() else _from_csv(request.id)
+    if not values.notna().any():
+        raise ServiceError(f"FRED sent no observations for {request.id}.")
+    return Fetched(values)
+
+
+def _base_url(default: str) -> str:
+    return (os.environ.get("FRACSTAT_FRED_URL") or default).rstrip("/")
+
+
+class _Client(fredapi.Fred):  # type: ignore[misc]
+    """fredapi with a timeout, paging and statuses, and with the key kept out of errors."""
+
+    def __init__(self) -> None:
+        super().__init__(api_key=api_key())
+        self.root_url = _base_url("https://api.stlouisfed.org") + "/fred"
+
+    def _Fred__fetch_data(self, url: str) -> ElementTree.Element:
+        root = self._page(url)
+        while len(root) < int(root.get("count", 0)):
+            page = self._page(f"{url}&offset={len(root)}")
+            if not len(page) or page[0].get("date") == root[0].get("date"):
+                raise SERVICE.failed("its reply stops short of the rows it announces")
+            root.extend(page)
+        return root
+
+    def _page(self, url: str) -> ElementTree.Element:
+        key = quote(self.api_key, safe="")
+        status, body = SERVICE.get(f"{url}&api_key={key}")
+        try:
+            root = ElementTree.fromstring(body)
+        except ElementTree.ParseError:
+            root = ElementTree.Element("unreadable")
+        if root.tag == "error":
+            message = root.get("message", "").replace(key, "***").replace(self.api_key, "***")
+            if "api_key" in message:
+                raise InputError("FRED does not accept FRED_API_KEY; correct it or unset it.")
+            raise InputError(f"FRED says: {' '.join(message.split())}")
+        if status != 200 or root.tag != "observations":
+            raise SERVICE.failed(f"its reply (status {status}) is no table", status == 200)
+        return root
+
+
+def _from_api(request: Request) -> Series:
+    day = request.vintage and request.vintage.isoformat()
+    as_known = {"realtime_start": day, "realtime_end": day} if day else {}
+    try:
+        values: Series = _Client().get_series(request.id, **as_known)
+    except InputError as error:
+        raise InputError(f"fred:{request.id}: {error}") from None
+    except (TypeError, ValueError):
+        raise SERVICE.failed("its reply holds a row that is no date and number") from None
+    return values
+
+
+def _from_csv(series_id: str) -> Series:
+    url = f"{_base_url('https://fred.stlouisfed.org')}/graph/fredgraph.csv?id={series_id}"
+    status, body = SERVICE.get(url)
+    if status in (400, 404):
+        raise InputError(f"FRED has no series {series_id}; check the id.")
+    if status != 200 or not re.match(rb"(\xef\xbb\xbf)?(observation_date|DATE),", body):
+        raise SERVICE.failed(f"its reply (status {status}) is no table", status == 200)
+    try:
+        table = pd.read_csv(io.BytesIO(body), index_col=0, na_values=".", dtype=str)
+        return (
+            table.iloc[:, 0].astype(float).set_axis(pd.to_datetime(table.index, format="%Y-%m-%d"))
+        )
+    except ValueError:
+        raise SERVICE.failed("its reply holds a row that is no date and number") from None
+
+
+SOURCE = Source("fred", fetch, "a FRED series, such as fred:CPIAUCSL", has_vintages=True)

@@ -1,0 +1,156 @@
+"""What to analyse. Small and free of data and keys, since Prefect stores flow parameters."""
+
+import datetime
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from fracstat import InputError, Settings
+
+from . import plugins
+from .errors import unknown
+from .periods import span
+
+# Two letters at least, so that C:\prices.csv is a path.
+_SCHEME = re.compile(r"([A-Za-z][\w+-]+):(.*)", re.DOTALL)
+PANEL = "*"
+
+
+def _as_text(value: object) -> object:
+    """TOML reads 2019 as a number and 2019-12-31 as a date."""
+    return str(value) if type(value) in (int, datetime.date) else value
+
+
+def _as_steps(value: Any) -> Any:
+    items = [value] if isinstance(value, str) else value
+    if not isinstance(items, list | tuple):
+        return value
+    return tuple(step.strip() for item in items for step in str(item).split(",") if step.strip())
+
+
+Text = Annotated[str | None, BeforeValidator(_as_text)]
+
+
+class SourceSpec(BaseModel):
+    """A source, how to read it, and its transforms."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    source: str
+    column: Text = None
+    transform: Annotated[tuple[str, ...], BeforeValidator(_as_steps)] = ()
+    date_column: Text = None
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    decimal: Literal[".", ","] | None = None
+    sheet: Text = None
+
+    @property
+    def location(self) -> tuple[str, str]:
+        """The scheme and the id. A path has the scheme "file"."""
+        match = _SCHEME.fullmatch(self.source)
+        return (match[1].lower(), match[2]) if match else ("file", self.source)
+
+    def label(self) -> str:
+        scheme, identifier = self.location
+        label = Path(identifier).name if scheme == "file" else f"{scheme}:{identifier}"
+        label += "".join(f"[{part}]" for part in (self.sheet, self.column) if part)
+        return f"{label} {','.join(self.transform)}".strip()
+
+    def anchored(self, folder: Path) -> Self:
+        """With a file's path made absolute, taking it as relative to `folder`."""
+        scheme, identifier = self.location
+        if scheme != "file":
+            return self
+        path = (folder / Path(identifier).expanduser()).resolve()
+        return self.model_copy(update={"source": str(path)})
+
+
+class SeriesSpec(SourceSpec):
+    """One entry of a watchlist, or one source with the options of a command."""
+
+    name: Text = None
+    start: Text = None
+    end: Text = None
+    vintage: Text = None
+    gaps: Literal["auto", "interpolate", "drop", "error"] = "auto"
+    minus: SourceSpec | None = None
+
+    max_breaks: int = Settings.max_breaks
+    trim: float = Settings.trim
+    spacing: float = Settings.spacing
+    criterion: str = Settings.criterion
+    d0: float = Settings.d0
+    level: float = Settings.level
+    bootstrap: int = Settings.bootstrap
+    seed: int = Settings.seed
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.settings()
+        first, last = self.cut
+        if first and last and first > last:
+            raise InputError(f"start {self.start} is after end {self.end}.")
+        if self.vintage:
+            span(self.vintage)
+        if self.name is not None and not self.name.strip():
+            raise InputError("name is empty; give some text or leave it out.")
+        return self
+
+    @property
+    def series(self) -> str:
+        """The name under which results are stored."""
+        minus = f" minus {self.minus.label()}" if self.minus else ""
+        start = f" from {self.start}" if self.start else ""
+        return self.name or f"{self.label()}{minus}{start}"
+
+    @property
+    def parts(self) -> tuple[SourceSpec, ...]:
+        return (self, self.minus) if self.minus else (self,)
+
+    @property
+    def cut(self) -> tuple[datetime.date | None, datetime.date | None]:
+        return span(self.start)[0] if self.start else None, span(self.end)[1] if self.end else None
+
+    @property
+    def vintage_date(self) -> datetime.date | None:
+        return span(self.vintage)[1] if self.vintage else None
+
+    def settings(self) -> Settings:
+        return Settings(**{name: getattr(self, name) for name in Settings.__dataclass_fields__})
+
+    def anchored(self, folder: Path) -> Self:
+        minus = self.minus.anchored(folder) if self.minus else None
+        return super().anchored(folder).model_copy(update={"minus": minus})
+
+
+def make_spec(options: dict[str, Any], folder: Path | None = None) -> SeriesSpec:
+    """A spec whose keys, scheme and transforms are all checked. Paths are relative to `folder`."""
+    options = {key.replace("-", "_"): value for key, value in options.items()}
+    try:
+        spec = SeriesSpec(**options).anchored(folder or Path.cwd())
+    except ValidationError as error:
+        raise _first_problem(error) from None
+    sources = [plugins.source(part.location[0]) for part in spec.parts]
+    for part in spec.parts:
+        for step in part.transform:
+            plugins.transform(step)
+    if spec.vintage and not any(source.has_vintages for source in sources):
+        raise InputError(f"{spec.label()} has no vintages; only FRED series take a vintage.")
+    return spec
+
+
+def _first_problem(error: ValidationError) -> InputError:
+    problems = error.errors()
+    # A misspelt key explains a missing one.
+    problem = next((p for p in problems if p["type"] == "extra_forbidden"), problems[0])
+    key = ".".join(map(str, problem["loc"]))
+    if problem["type"] == "extra_forbidden":
+        model = SourceSpec if len(problem["loc"]) > 1 else SeriesSpec
+        return unknown("key", str(problem["loc"][-1]), model.model_fields)
+    if problem["type"] == "missing":
+        return InputError(f"The key {key!r} is missing.")
+    if problem["type"] == "value_error":
+        return InputError(str(problem["ctx"]["error"]))
+    return InputError(f"{key} = {problem['input']!r} is not valid: {problem['msg']}.")

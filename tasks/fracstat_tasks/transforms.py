@@ -1,0 +1,164 @@
+"""The built-in transforms. Each gets a series with no missing values."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+import fracstat as fs
+
+from .calendars import BY_MONTHS, WEEKLY, Frequency, frequency_of, label_of
+from .interfaces import Series, Step, Transform
+from .periods import MONTHS_IN
+
+
+def log(series: Series, step: Step) -> Series:
+    if len(bad := series[series <= 0]):
+        raise fs.InputError(
+            f"Cannot take the log of {bad.iloc[0]:g} at {label_of(bad.index[0])}; use diff, "
+            "or cut the sample with --start or --end."
+        )
+    return pd.Series(np.log(series.to_numpy()), series.index)
+
+
+def diff(series: Series, step: Step) -> Series:
+    step.differenced = True
+    return series.diff().iloc[1:]
+
+
+def returns(series: Series, step: Step) -> Series:
+    return 100 * diff(log(series, step), step)
+
+
+def inflation(series: Series, step: Step) -> Series:
+    return _calendar(series, "inflation").per_year * returns(series, step)
+
+
+def year_on_year(series: Series, step: Step) -> Series:
+    frequency, logs = _calendar(series, "yoy"), 100 * log(series, step)
+    if frequency.name == "daily":
+        # The same day a year earlier may be a holiday: take the last value up to it.
+        earlier = logs.reindex(
+            pd.DatetimeIndex(logs.index) - pd.DateOffset(years=1), method="ffill"
+        )
+    else:
+        periods = frequency.ordinals(series.index)
+        earlier = logs.set_axis(periods).reindex(periods - frequency.per_year)
+    return (logs - earlier.to_numpy()).dropna()
+
+
+def fractional_difference(series: Series, step: Step) -> Series:
+    from fracstat.filters import difference_about_level
+
+    d = float(step.argument or 0)
+    if abs(d) > 3:
+        raise fs.InputError(f"fracdiff:{step.argument} is out of range; use d from -3 to 3.")
+    return pd.Series(difference_about_level(series.to_numpy(), d), series.index)
+
+
+def resample(series: Series, step: Step) -> Series:
+    return _by_period(series, step, "resample").mean()
+
+
+def realized_volatility(series: Series, step: Step) -> Series:
+    if not step.follows_difference and (series > 0).all():
+        step.notes.append("realized_vol took its input for prices, and used their returns.")
+        series = returns(series, step)
+    step.differenced = False
+    if frequency_of(series).months:
+        raise fs.InputError("realized_vol needs daily or weekly data.")
+    variance = _by_period(series**2, step, "realized_vol").sum()
+    # A sum over part of a month is too small, where a mean would only be noisy.
+    if series.index[0].day > 7 and len(variance):
+        step.notes.append(f"Dropped the partial first month, {label_of(variance.index[0])}.")
+        variance = variance.iloc[1:]
+    return log(variance, step) / 2
+
+
+def deseasonalize(series: Series, step: Step) -> Series:
+    frequency = _calendar(series, "deseasonalize")
+    if frequency.per_year == 1:
+        raise fs.InputError("Yearly data have no seasons; leave out deseasonalize.")
+    seasons = (pd.DatetimeIndex(series.index).month - 1) // max(frequency.months, 1)
+    return series - series.groupby(seasons).transform("mean") + series.mean()
+
+
+def _growth(series: Series, step: Step) -> Series:
+    return series.pct_change().iloc[1:]
+
+
+# McCracken and Ng (2016), appendix.
+_FRED_MD_CODES: dict[str, tuple[Callable[[Series, Step], Series], ...]] = {
+    "1": (),
+    "2": (diff,),
+    "3": (diff, diff),
+    "4": (log,),
+    "5": (log, diff),
+    "6": (log, diff, diff),
+    "7": (_growth, diff),
+}
+
+
+def fred_md(series: Series, step: Step) -> Series:
+    code = step.meta.get("fred_md_code", "")
+    if code not in _FRED_MD_CODES:
+        raise fs.InputError("fred_md needs a file whose Transform row gives a code from 1 to 7.")
+    for apply in _FRED_MD_CODES[code]:
+        series = apply(series, step)
+    return series
+
+
+def _calendar(series: Series, name: str) -> Frequency:
+    frequency = frequency_of(series)
+    if not frequency.per_year:
+        raise fs.InputError(f"{name} needs regular dates, and this series is {frequency.name}.")
+    return frequency
+
+
+def _by_period(
+    series: Series, step: Step, name: str
+) -> "pd.api.typing.SeriesGroupBy[float, pd.Timestamp]":
+    """Observations grouped under the first day of their period, less an unfinished last one."""
+    frequency, months = _calendar(series, name), MONTHS_IN[step.argument or "month"]
+    if frequency.months > months:
+        raise fs.InputError(f"{name}:{step.argument} cannot split {frequency.name} data.")
+    periods = next(f for f in BY_MONTHS if f.months == months).ordinals(series.index)
+    starts = (periods * months).astype("datetime64[M]")
+    last_day = (starts[-1] + months).astype("datetime64[D]") - 1
+    keep = np.full(len(series), True)
+    if not _reaches(series, frequency, last_day, step):
+        step.notes.append(f"Dropped the unfinished {step.argument} from {starts[-1]}.")
+        keep = periods < periods[-1]
+    return series[keep].groupby(pd.DatetimeIndex(starts[keep].astype("datetime64[s]")))
+
+
+def _reaches(series: Series, frequency: Frequency, last_day: np.datetime64, step: Step) -> bool:
+    """Whether no further observation is due up to `last_day`."""
+    if step.complete_through and np.datetime64(step.complete_through) >= last_day:
+        return True
+    latest = np.datetime64(series.index[-1], "D")
+    if frequency.months:
+        due = (latest.astype("datetime64[M]") + frequency.months).astype("datetime64[D]")
+    elif frequency == WEEKLY:
+        due = latest + 7
+    else:
+        due = (
+            latest + 1 if frequency.per_year == 365 else np.busday_offset(latest + 1, 0, "forward")
+        )
+    return bool(due > last_day)
+
+
+TRANSFORMS = (
+    Transform("log", log, "natural logarithm"),
+    Transform("diff", diff, "first difference"),
+    Transform("inflation", inflation, "100 × periods a year × the log difference"),
+    Transform("yoy", year_on_year, "100 × the log difference over a year"),
+    Transform("returns", returns, "100 × the log difference"),
+    Transform("abs", lambda series, step: series.abs(), "absolute value"),
+    Transform("square", lambda series, step: series**2, "square"),
+    Transform("fracdiff", fractional_difference, "fractional difference, level removed", float),
+    Transform("resample", resample, "means over each period", tuple(MONTHS_IN)),
+    Transform("realized_vol", realized_volatility, "log root sum of squared returns", ("month",)),
+    Transform("deseasonalize", deseasonalize, "removes month or quarter means"),
+    Transform("fred_md", fred_md, "the column's own code in a FRED-MD file"),
+)

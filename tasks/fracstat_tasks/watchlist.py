@@ -1,0 +1,69 @@
+"""From a command's sources or a watchlist file to checked specs, before any work is done."""
+
+import tomllib
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from fracstat import InputError
+
+from .errors import unknown
+from .fetch import columns_of
+from .files.text import decode
+from .spec import PANEL, SeriesSpec, make_spec
+
+DEMO = Path(__file__).with_name("demo.toml")
+
+
+def load_specs(targets: Iterable[str], options: dict[str, Any] | None = None) -> list[SeriesSpec]:
+    """Specs for sources and watchlists. `options` override what a watchlist says."""
+    options = options or {}
+    specs = []
+    for target in targets:
+        if target.lower().endswith(".toml"):
+            specs += read_watchlist(Path(target), options)
+        else:
+            specs += _expand(make_spec({"source": target, **options}))
+    for name, count in Counter(spec.series for spec in specs).items():
+        if count > 1:
+            raise InputError(f"{count} series are named {name!r}; give each its own name.")
+    return specs
+
+
+def read_watchlist(path: Path, options: dict[str, Any]) -> list[SeriesSpec]:
+    try:
+        document = tomllib.loads(decode(path.read_bytes()))
+    except OSError as error:
+        raise InputError(f"Cannot read the watchlist {path}: {error.strerror}.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from None
+    for key in document.keys() - {"defaults", "series"}:
+        raise InputError(f"{path}: {unknown('table', key, ['defaults', 'series'])}")
+    defaults, entries = document.get("defaults", {}), document.get("series")
+    if not isinstance(defaults, dict):
+        raise InputError(f"{path}: write [defaults], with single brackets.")
+    if not (entries and isinstance(entries, list) and all(isinstance(e, dict) for e in entries)):
+        raise InputError(f"{path} lists no series; start each entry with [[series]].")
+    specs = []
+    where = "[defaults]"
+    try:
+        for key in defaults:
+            if key.replace("-", "_") not in SeriesSpec.model_fields:
+                raise unknown("key", key, SeriesSpec.model_fields)
+        for number, entry in enumerate(entries, 1):
+            where = f"series {number} ({entry.get('name') or entry.get('source', 'no name')})"
+            specs += _expand(make_spec(defaults | entry | options, path.parent))
+    except InputError as error:
+        raise InputError(f"{path}, {where}: {error}") from None
+    return specs
+
+
+def _expand(spec: SeriesSpec) -> list[SeriesSpec]:
+    """One spec for each column of a panel."""
+    if spec.column != PANEL:
+        return [spec]
+    return [
+        spec.model_copy(update={"column": column, "name": spec.name and f"{spec.name} {column}"})
+        for column in columns_of(spec)
+    ]
