@@ -1,8 +1,15 @@
 import os
+import sys
 from pathlib import Path
 
 # Tests run side by side, and threaded BLAS would only make them fight for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Nothing listens on port 9, so a test that forgets its stand-in still stays on this machine.
+os.environ["FRACSTAT_FRED_URL"] = os.environ["FRACSTAT_YAHOO_URL"] = "http://127.0.0.1:9"
+for variable in list(os.environ):
+    if variable.startswith(("PREFECT_", "FRED_")) or variable.lower().endswith("_proxy"):
+        del os.environ[variable]
+os.environ.pop("FRACSTAT_DATA", None)
 
 import numpy as np
 import pandas as pd
@@ -11,6 +18,15 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+pytest_plugins = ["tests.support.services", "tests.support.commands"]
+
+
+def stay_on_loopback(event, arguments):
+    if event == "socket.connect" and isinstance(arguments[1], tuple):
+        assert arguments[1][0] in ("127.0.0.1", "::1", "localhost"), arguments[1]
+
+
+sys.addaudithook(stay_on_loopback)
 
 
 @pytest.fixture

@@ -1,0 +1,38 @@
+"""The command line. Commands import what they need when called, so that --help is instant."""
+
+import os
+import sys
+
+import typer
+
+from . import direct, flows
+
+app = typer.Typer(
+    help="Long memory, breaks, unit roots and changes in persistence. Start with: fracstat demo",
+    no_args_is_help=True,
+    add_completion=False,
+    # Its tracebacks can show local variables, and so the FRED key.
+    pretty_exceptions_enable=False,
+)
+for command in (flows.demo, direct.test, direct.fetch, flows.run, direct.report, direct.plugins):
+    app.command()(command)
+
+
+def main() -> None:
+    # Series run in parallel. Threaded BLAS would slow them and change their last digits.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app()
+    except Exception as error:
+        from fracstat import InputError
+        from fracstat_tasks.errors import EXPECTED
+
+        from ..console import note
+
+        if not isinstance(error, EXPECTED):
+            raise
+        note(f"Error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

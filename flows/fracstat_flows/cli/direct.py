@@ -1,0 +1,103 @@
+"""Commands that run the steps directly, without Prefect."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .options import ANALYSIS, FILE, SERIES, DataDir, Options, Source, with_options
+
+if TYPE_CHECKING:
+    from fracstat_tasks.prepare import Prepared
+    from fracstat_tasks.spec import SeriesSpec
+
+
+@with_options(SERIES, FILE)
+def fetch(source: Source, *, options: Options) -> None:
+    """Print a series as read and transformed: CSV with ISO dates."""
+    from fracstat_tasks.calendars import is_dated
+
+    from ..console import note
+
+    _, prepared = _prepare(source, options)
+    for text in prepared.notes:
+        note(f"Note: {text}")
+    values = prepared.values
+    index = values.index.to_numpy()
+    labels = index.astype("datetime64[D]").astype(str) if is_dated(values) else index
+    sys.stdout.write("date,value\n")
+    sys.stdout.writelines(f"{at},{x!r}\n" for at, x in zip(labels, values.tolist(), strict=True))
+
+
+@with_options(SERIES, FILE, ANALYSIS)
+def test(
+    source: Source,
+    as_json: Annotated[bool, typer.Option("--json", help="Print every result as JSON.")] = False,
+    *,
+    options: Options,
+) -> None:
+    """Analyse one series and print the findings. Stores nothing."""
+    spec, prepared = _prepare(source, options)
+    from fracstat_tasks.battery import run_battery
+    from fracstat_tasks.records import make_record
+    from fracstat_tasks.report import terminal
+    from fracstat_tasks.report.findings import Findings
+
+    from ..console import note, show
+
+    findings = Findings(make_record(spec, prepared, run_battery(spec, prepared)))
+    if as_json:
+        print(terminal.as_json(findings))
+    else:
+        show(*terminal.analysis(findings))
+    for text in findings.head["notes"]:
+        note(f"Note: {text}")
+
+
+def report(data_dir: DataDir = None) -> None:
+    """Rebuild the reports from the store."""
+    from fracstat import InputError
+    from fracstat_tasks.report.build import build_reports, locations
+    from fracstat_tasks.store.folder import Store
+
+    from ..console import note, show
+
+    store = Store(data_dir)
+    if not store.files("analyses") and not store.files("runs"):
+        raise InputError(f"{store.root} holds no results; run `fracstat demo` or `fracstat run`.")
+    problems = build_reports(store, redraw_all=True).problems
+    for problem in problems:
+        note(problem)
+    show(*locations(store))
+    raise typer.Exit(1 if problems else 0)
+
+
+def plugins() -> None:
+    """List the sources, transforms and tests, built in and from plugins."""
+    from fracstat_tasks import plugins as registries
+    from fracstat_tasks.report.terminal import table
+
+    from ..console import note, show
+
+    kinds = registries.sources(), registries.transforms(), registries.tests()
+    rows = [
+        [kind.kind, name, kind.origins[name], item.description]
+        for kind in kinds
+        for name, item in kind.items.items()
+    ]
+    show(table((["Kind", "Name", "From", "What it is"], rows)))
+    for kind in kinds:
+        for problem in kind.broken.values():
+            note(problem)
+
+
+def _prepare(source: str, options: Options) -> "tuple[SeriesSpec, Prepared]":
+    from fracstat import InputError
+    from fracstat_tasks.fetch import fetch_with_retries
+    from fracstat_tasks.prepare import prepare
+    from fracstat_tasks.watchlist import load_specs
+
+    specs = load_specs([source], options)
+    if len(specs) > 1:
+        raise InputError(f"This command takes one series, not {len(specs)}; use `fracstat run`.")
+    return specs[0], prepare(specs[0], fetch_with_retries(specs[0]))

@@ -1,0 +1,78 @@
+"""The options that commands share, declared once."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+Options = dict[str, Any]
+Declared = dict[str, tuple[type, str]]
+Command = Callable[..., None]
+
+SOURCE_HELP = "fred:CPIAUCSL, yahoo:BTC-USD, sample:vix, or a file's path"
+Source = Annotated[str, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)]
+Targets = Annotated[
+    list[str], typer.Argument(metavar="SOURCE...", help=f"{SOURCE_HELP}; or a WATCHLIST.toml")
+]
+DataDir = Annotated[
+    Path | None,
+    typer.Option(help="Where results go. Default: FRACSTAT_DATA, else ./data.", show_default=False),
+]
+
+SERIES: Declared = {
+    "transform": (list[str], "Steps in order, such as log,diff. `fracstat plugins` lists them."),
+    "start": (str, "First date, before the transforms: 1970, 1970Q1, 1970-01 or 1970-01-31."),
+    "end": (str, "Last date, inclusive: 2019 covers the whole year."),
+    "column": (str, "The column to read; '*' makes a series of each."),
+    "name": (str, "The name to store results under."),
+    "vintage": (str, "FRED data as known on this day. Needs FRED_API_KEY."),
+    "gaps": (str, "interpolate, drop or error. Default: interpolate up to two periods."),
+}
+FILE: Declared = {
+    "date_column": (str, "The column of dates."),
+    "date_order": (str, "day-first, month-first or year-first."),
+    "decimal": (str, "The decimal mark: . or ,"),
+    "sheet": (str, "The workbook's sheet."),
+}
+ANALYSIS: Declared = {
+    "max_breaks": (int, "Most level breaks to fit. Default 5."),
+    "trim": (float, "Share of each end in which no break may fall. Default 0.15."),
+    "spacing": (float, "Least share of the sample between breaks. Default 0.10."),
+    "criterion": (str, "hqic (default) or bic."),
+    "d0": (float, "The memory test's null, between -0.5 and 0.5. Default 0."),
+    "level": (float, "Significance level. Default 0.05."),
+    "bootstrap": (int, "Wild-bootstrap draws. Default 199."),
+    "seed": (int, "Seed of every random draw. Default 0."),
+}
+_PANELS = {"Series": SERIES, "Files (only where fracstat asks)": FILE, "Analysis": ANALYSIS}
+
+
+def with_options(*groups: Declared, without: tuple[str, ...] = ()) -> Callable[[Command], Command]:
+    """Give a command these options. It receives those that were set as the dict `options`."""
+    added = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[kind | None, typer.Option(help=text, rich_help_panel=panel)],
+        )
+        for panel, group in _PANELS.items()
+        for name, (kind, text) in group.items()
+        if group in groups and name not in without
+    ]
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def collect(**arguments: Any) -> None:
+            given = {parameter.name: arguments.pop(parameter.name) for parameter in added}
+            command(**arguments, options={k: v for k, v in given.items() if v is not None})
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
+        collect.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        collect.__annotations__ = {p.name: p.annotation for p in (*own, *added)}
+        return collect
+
+    return decorate

@@ -1,0 +1,91 @@
+"""Getting Prefect ready for a command: its defaults, and its server."""
+
+import os
+import tomllib
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from fracstat import InputError
+from fracstat_tasks.errors import ServiceError
+
+from .console import note
+
+DEFAULTS = {
+    # Prefect's own 20 s is too short for the first start on a small machine.
+    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "300",
+    "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+}
+# Logs still reach the server. The temporary one inherits these, which also quiets its exit.
+QUIET = {
+    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
+}
+
+
+def apply_defaults() -> None:
+    """Call before importing Prefect, which reads its settings once. The user's own stay."""
+    own = {*os.environ, *_configured_keys()}
+    defaults = DEFAULTS if "PREFECT_LOGGING_LEVEL" in own else DEFAULTS | QUIET
+    os.environ.update({key: value for key, value in defaults.items() if key not in own})
+
+
+def connect(schedule: bool = False) -> None:
+    """Reach the configured server, or else start the temporary one."""
+    apply_defaults()
+    from prefect import get_client
+    from prefect.settings import get_current_settings
+
+    from fracstat_tasks.store.disk import locked
+
+    settings = get_current_settings()
+    url = settings.api.url
+    if not url and (schedule or not settings.server.ephemeral.enabled):
+        raise InputError(
+            "This needs a Prefect server. Start one with `prefect server start`, then set "
+            "PREFECT_API_URL=http://127.0.0.1:4200/api and run this again."
+        )
+    if url:
+        with get_client(sync_client=True) as client:
+            if failure := client.api_healthcheck():
+                raise ServiceError(
+                    f"The Prefect server does not answer ({type(failure).__name__}); "
+                    "start it, or correct or unset PREFECT_API_URL."
+                )
+        return
+    note("Starting Prefect's temporary server; the first start can take a minute.")
+    # Two first starts at once would race to create the same database.
+    with locked(Path(settings.home) / "fracstat-start.lock"):
+        try:
+            get_client(sync_client=True)
+        except RuntimeError as error:
+            raise ServiceError(f"Prefect's temporary server did not start: {error}") from None
+
+
+def _configured_keys() -> Iterator[str]:
+    """Settings in Prefect's files, which an environment variable would override."""
+    home = Path(os.environ.get("PREFECT_HOME") or "~/.prefect").expanduser()
+    profiles = _toml(Path(os.environ.get("PREFECT_PROFILES_PATH") or home / "profiles.toml"))
+    active = os.environ.get("PREFECT_PROFILE") or profiles.get("active")
+    yield from profiles.get("profiles", {}).get(active, {})
+    yield from _flatten("PREFECT", _toml(Path("prefect.toml")))
+    yield from _flatten("PREFECT", _toml(Path("pyproject.toml")).get("tool", {}).get("prefect", {}))
+    with suppress(OSError, ValueError):
+        for line in Path(".env").read_text().splitlines():
+            yield line.partition("=")[0].removeprefix("export ").strip()
+
+
+def _toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+
+
+def _flatten(prefix: str, table: dict[str, Any]) -> Iterator[str]:
+    for key, value in table.items():
+        name = f"{prefix}_{key.upper()}"
+        yield from _flatten(name, value) if isinstance(value, dict) else [name]

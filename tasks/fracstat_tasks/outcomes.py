@@ -1,0 +1,67 @@
+"""What became of a series in a run, and how that is stored."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from fracstat import InputError
+
+from .errors import StoreError, explain
+from .interfaces import Fetched
+from .spec import SeriesSpec
+from .store.folder import Record, Store
+from .store.snapshots import Snapshot
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`status` is "analysed", "unchanged" or "failed". `bad_input` marks a user's mistake."""
+
+    series: str
+    status: str
+    analysis_id: str | None = None
+    error: str | None = None
+    bad_input: bool = False
+
+    @classmethod
+    def failed(cls, series: str, error: BaseException) -> "Outcome":
+        return cls(series, "failed", error=explain(error), bad_input=isinstance(error, InputError))
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """A worker's results for one series. `record` is None if it failed or is stored already."""
+
+    spec: SeriesSpec
+    outcome: Outcome
+    raw: tuple[Fetched, ...] = ()
+    snapshots: tuple[Snapshot, ...] = field(default=(), repr=False)
+    record: Record | None = field(default=None, repr=False)
+
+
+def only_mistakes(outcomes: Sequence[Outcome]) -> bool:
+    return all(outcome.bad_input for outcome in outcomes)
+
+
+def store_results(store: Store, look: Look) -> Outcome:
+    try:
+        if look.record:
+            store.commit(look.spec.series, [look.record], look.snapshots)
+    except StoreError as error:
+        return Outcome.failed(look.spec.series, error)
+    return look.outcome
+
+
+def log_run(store: Store, outcome: Outcome, command: str) -> Outcome:
+    """Add the row of `runs` that makes an analysis the current one, or that records a failure."""
+    row = {**vars(outcome), "run_at": datetime.now(UTC), "command": command}
+    try:
+        if outcome.analysis_id:
+            stored = store.rows(
+                "analyses", outcome.series, ["analysis_id", "sample_end", "vintage"]
+            )
+            row |= next(r for r in stored if r["analysis_id"] == outcome.analysis_id)
+        store.log("runs", outcome.series, [row])
+    except StoreError as error:
+        return outcome if outcome.error else Outcome.failed(outcome.series, error)
+    return outcome

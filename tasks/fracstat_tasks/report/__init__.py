@@ -1,0 +1,1 @@
+"""Summaries of the store, for the terminal, Markdown and the browser."""

@@ -1,0 +1,16 @@
+"""Users' text, kept as text."""
+
+import re
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_MARKDOWN = re.compile(r"[\\`*_\[\]|#~$!]|:(?=//)|(?<=www)\.")
+
+
+def printable(text: str) -> str:
+    """Control characters could move the cursor, recolour a terminal or end a table's row."""
+    return _CONTROL.sub(" ", text)
+
+
+def markdown(text: object) -> str:
+    plain = printable(str(text)).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return _MARKDOWN.sub(lambda match: "\\" + match[0], plain)

@@ -1,0 +1,1 @@
+"""The parquet store: snapshots and result tables."""

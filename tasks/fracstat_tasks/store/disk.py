@@ -1,0 +1,84 @@
+"""Files that are whole or absent, whatever happens while they are written."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from hashlib import sha256
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
+
+from ..errors import StoreError
+from .schema import FORMAT_VERSION, VERSION_KEY
+
+LOCK_SECONDS = 600
+
+
+def slug_of(name: str) -> str:
+    """A file name for any text. The hash keeps apart names that differ in case or punctuation."""
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    readable = "-".join(re.findall("[a-z0-9]+", letters))[:48].strip("-") or "series"
+    return f"{readable}-{sha256(name.encode(errors='replace')).hexdigest()[:10]}"
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """The system frees the lock if its holder is killed."""
+    lock = FileLock(path, timeout=LOCK_SECONDS)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise StoreError(f"Another run has held {path} for {LOCK_SECONDS} s; try later.") from None
+    except OSError as error:
+        raise StoreError(f"Cannot write to {path.parent}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Call under a lock. Readers skip the temporary name, and the next write reuses it."""
+    temporary = path.with_name(f".{path.name}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with temporary.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            temporary.unlink()
+        raise StoreError(
+            f"Cannot write {path}: {error.strerror}. Nothing stored is lost."
+        ) from None
+
+
+def parquet_bytes(table: pa.Table) -> bytes:
+    sink = pa.BufferOutputStream()
+    pq.write_table(table, sink, compression="zstd", write_page_checksum=True)
+    return bytes(sink.getvalue())
+
+
+def read_parquet(path: Path, schema: pa.Schema, columns: list[str] | None = None) -> pa.Table:
+    try:
+        file = pq.ParquetFile(pa.BufferReader(path.read_bytes()), page_checksum_verification=True)
+        version = int((file.schema_arrow.metadata or {}).get(VERSION_KEY, 0))
+        if version > FORMAT_VERSION:
+            raise StoreError(
+                f"{path} is in format {version}, and this fracstat reads up to {FORMAT_VERSION}; "
+                "upgrade fracstat."
+            )
+        if version < 1 or not file.schema_arrow.equals(schema):
+            raise ValueError("it is not a fracstat table")
+        return file.read(columns, use_threads=False)
+    except (pa.ArrowException, OSError, ValueError) as error:
+        cause = str(error).strip().partition("\n")[0].rstrip(".")
+        raise StoreError(
+            f"{path} is damaged ({cause}) and was left as it is; restore it or move it away."
+        ) from None

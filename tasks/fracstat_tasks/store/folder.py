@@ -1,0 +1,139 @@
+"""The data folder. A writer holds the series' lock and replaces whole files."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..interfaces import Fetched
+from .disk import locked, parquet_bytes, read_parquet, slug_of, write_atomically
+from .schema import RESULTS, SCHEMAS, Row
+from .snapshots import Snapshot, check_snapshot, read_snapshot
+
+# One analysis: its rows in each result table.
+Record = dict[str, pa.Table]
+
+
+def part_of(row: Row) -> str:
+    """Results are split by the year of the sample's end, so that a commit rewrites little."""
+    return f"{row['sample_end'].year:04d}" if row["sample_end"] else "undated"
+
+
+def headline(record: Record) -> Row:
+    row: Row = record["analyses"].to_pylist()[0]
+    return row
+
+
+class Store:
+    def __init__(self, root: str | Path | None = None) -> None:
+        self.root = Path(root or os.environ.get("FRACSTAT_DATA") or "data").expanduser().resolve()
+
+    def lock(self, name: str) -> AbstractContextManager[None]:
+        return locked(self.root / "locks" / f"{name}.lock")
+
+    def files(self, table: str, series: str | None = None) -> list[Path]:
+        stem = "[!._]*" if series is None else slug_of(series)
+        return sorted((self.root / "results" / table).glob(f"{stem}.*.parquet"))
+
+    def rows(
+        self, table: str, series: str | None = None, columns: list[str] | None = None
+    ) -> list[Row]:
+        parts = (read_parquet(path, SCHEMAS[table], columns) for path in self.files(table, series))
+        return [row for part in parts for row in part.to_pylist()]
+
+    def analysis_ids(self, series: str) -> frozenset[str]:
+        return frozenset(
+            row["analysis_id"] for row in self.rows("analyses", series, ["analysis_id"])
+        )
+
+    def record(self, analysis: Row) -> Record:
+        """All the rows of the analysis that a row of `analyses` commits."""
+        parts = {t: self._read(t, analysis["series"], part_of(analysis)) for t in RESULTS}
+        return {
+            table: part.filter(pc.equal(part["analysis_id"], analysis["analysis_id"]))
+            for table, part in parts.items()
+        }
+
+    def current(self, series: str) -> Row | None:
+        """The analysis of the newest good run; with no run, that of the latest sample."""
+        analyses = {row["analysis_id"]: row for row in self.rows("analyses", series)}
+        runs = [run for run in self.rows("runs", series) if run["analysis_id"] in analyses]
+        if runs:
+            return analyses[max(runs, key=lambda run: run["run_at"])["analysis_id"]]
+        return max(analyses.values(), key=in_time_order, default=None)
+
+    def raw(self, analysis: Row) -> tuple[Fetched, ...]:
+        digests = filter(None, (analysis["snapshot"], analysis["minus_snapshot"]))
+        return tuple(read_snapshot(self._snapshot_path(digest)) for digest in digests)
+
+    def commit(self, series: str, records: Sequence[Record], snapshots: Iterable[Snapshot]) -> None:
+        """Store the analyses that are not stored yet."""
+        by_part: dict[str, dict[str, Record]] = defaultdict(dict)
+        for record in records:
+            row = headline(record)
+            by_part[part_of(row)][row["analysis_id"]] = record
+        with self.lock(slug_of(series)):
+            # Everything is read before anything is written, so a damaged file stops it all.
+            writes = [w for part, new in by_part.items() for w in self._merged(series, part, new)]
+            if writes:
+                self._keep(snapshots)
+            for path, table in writes:
+                write_atomically(path, parquet_bytes(table))
+
+    def log(self, table: str, series: str, rows: Sequence[Row]) -> None:
+        """Add rows to `runs` or `alerts`. An alert replaces the one with its id."""
+        moment = "run_at" if table == "runs" else "created_at"
+        with self.lock(slug_of(series)):
+            for year in sorted({row[moment].year for row in rows}):
+                new = pa.Table.from_pylist(
+                    [r for r in rows if r[moment].year == year], SCHEMAS[table]
+                )
+                old = self._read(table, series, str(year))
+                if table == "alerts":
+                    old = _without(old, "alert_id", new["alert_id"].to_pylist())
+                content = parquet_bytes(pa.concat_tables([old, new]))
+                write_atomically(self._path(table, series, str(year)), content)
+
+    def _merged(
+        self, series: str, part: str, records: dict[str, Record]
+    ) -> list[tuple[Path, pa.Table]]:
+        committed = set(self._read("analyses", series, part)["analysis_id"].to_pylist())
+        new = [key for key in records if key not in committed]
+        writes = []
+        for table in RESULTS if new else ():
+            # A killed run may have left these rows without their commit.
+            kept = _without(self._read(table, series, part), "analysis_id", new)
+            merged = pa.concat_tables([kept, *(records[key][table] for key in new)])
+            writes.append((self._path(table, series, part), merged))
+        return writes
+
+    def _keep(self, snapshots: Iterable[Snapshot]) -> None:
+        with self.lock("snapshots"):
+            for snapshot in snapshots:
+                path = self._snapshot_path(snapshot.digest)
+                if path.exists():
+                    check_snapshot(path)
+                else:
+                    write_atomically(path, snapshot.content)
+
+    def _read(self, table: str, series: str, part: str) -> pa.Table:
+        path, schema = self._path(table, series, part), SCHEMAS[table]
+        return read_parquet(path, schema).cast(schema) if path.exists() else schema.empty_table()
+
+    def _path(self, table: str, series: str, part: str) -> Path:
+        return self.root / "results" / table / f"{slug_of(series)}.{part}.parquet"
+
+    def _snapshot_path(self, digest: str) -> Path:
+        return self.root / "snapshots" / f"{digest}.parquet"
+
+
+def in_time_order(analysis: Row) -> tuple[str, str, object]:
+    return str(analysis["sample_end"]), str(analysis["vintage"]), analysis["created_at"]
+
+
+def _without(table: pa.Table, column: str, keys: list[str]) -> pa.Table:
+    return table.filter(pc.invert(pc.is_in(table[column], pa.array(keys, pa.string()))))

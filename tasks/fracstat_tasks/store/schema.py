@@ -1,0 +1,54 @@
+"""The stored format. Any change here needs a new FORMAT_VERSION and a migration."""
+
+from typing import Any
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+VERSION_KEY = b"fracstat.format_version"
+
+Row = dict[str, Any]
+TEXT, NUMBER, COUNT, DAY = pa.string(), pa.float64(), pa.int64(), pa.date32()
+TEXTS, MOMENT = pa.list_(TEXT), pa.timestamp("us", "UTC")
+
+
+def versioned(**columns: pa.DataType) -> pa.Schema:
+    return pa.schema(columns, metadata={VERSION_KEY: str(FORMAT_VERSION)})
+
+
+def _table(**columns: pa.DataType) -> pa.Schema:
+    return versioned(analysis_id=TEXT, series=TEXT, sample_end=DAY, vintage=DAY, **columns)
+
+
+# In the order of writing: the row in `analyses` commits those before it.
+RESULTS = {
+    "selection": _table(n_breaks=COUNT, rss=NUMBER, bic=NUMBER, hqic=NUMBER),
+    "breaks": _table(
+        method=TEXT, n_breaks=COUNT, position=COUNT, date=DAY, lower=DAY, upper=DAY,
+        lower_position=COUNT, upper_position=COUNT, before=NUMBER, after=NUMBER,
+    ),
+    "estimates": _table(
+        estimator=TEXT, bandwidth=COUNT, n_breaks=COUNT, d=NUMBER, se=NUMBER, note=TEXT
+    ),
+    "tests": _table(
+        test=TEXT, null=TEXT, alternative=TEXT, statistic=NUMBER, pvalue=NUMBER,
+        pvalue_bound=TEXT, d0=NUMBER, bandwidth=COUNT, n_breaks=COUNT, settings=TEXT,
+        details=TEXT, status=TEXT, note=TEXT,
+    ),
+    "analyses": _table(
+        source=TEXT, transform=TEXT, frequency=TEXT, sample_start=DAY, nobs=COUNT,
+        last_value=NUMBER, verdict=TEXT, reasons=TEXTS, d=NUMBER, d_lower=NUMBER, d_upper=NUMBER,
+        n_breaks_bic=COUNT, n_breaks_hqic=COUNT, window_start=DAY, window_end=DAY, snapshot=TEXT,
+        minus_snapshot=TEXT, spec=TEXT, settings=TEXT, versions=TEXT, notes=TEXTS,
+        created_at=MOMENT,
+    ),
+}  # fmt: skip
+LOGS = {
+    "runs": _table(run_at=MOMENT, status=TEXT, error=TEXT, command=TEXT),
+    "alerts": _table(
+        alert_id=TEXT, kind=TEXT, message=TEXT, created_at=MOMENT, ended_at=MOMENT,
+        undelivered=TEXTS,
+    ),
+}  # fmt: skip
+SCHEMAS = RESULTS | LOGS
+SNAPSHOT = versioned(date=DAY, value=NUMBER)

@@ -1,0 +1,54 @@
+"""Raw series as fetched, each in a file named by the SHA-256 of its bytes."""
+
+import json
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+
+from ..calendars import is_dated
+from ..errors import StoreError
+from ..interfaces import Fetched
+from .disk import parquet_bytes, read_parquet
+from .schema import SNAPSHOT
+
+_ABOUT = b"fracstat.snapshot"
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    digest: str
+    content: bytes
+
+
+def take_snapshot(raw: Fetched) -> Snapshot:
+    values = raw.values
+    dates = (
+        values.index.to_numpy().astype("datetime64[D]")
+        if is_dated(values)
+        else [None] * len(values)
+    )
+    about = json.dumps({"notes": raw.notes, "meta": dict(raw.meta)}, sort_keys=True)
+    schema = SNAPSHOT.with_metadata({**SNAPSHOT.metadata, _ABOUT: about})
+    columns = {"date": dates, "value": pa.array(values.to_numpy(), from_pandas=True)}
+    content = parquet_bytes(pa.table(columns, schema))
+    return Snapshot(sha256(content).hexdigest(), content)
+
+
+def check_snapshot(path: Path) -> None:
+    if not path.is_file():
+        raise StoreError(f"The snapshot {path} is missing; restore it.")
+    if sha256(path.read_bytes()).hexdigest() != path.stem:
+        raise StoreError(f"{path} is damaged and was left as it is; restore it or move it away.")
+
+
+def read_snapshot(path: Path) -> Fetched:
+    check_snapshot(path)
+    table = read_parquet(path, SNAPSHOT)
+    about = json.loads(table.schema.metadata[_ABOUT])
+    values = pd.Series(table["value"].to_numpy(), pd.RangeIndex(1, len(table) + 1))
+    if not table["date"].null_count:
+        values.index = pd.DatetimeIndex(table["date"].to_numpy().astype("datetime64[s]"))
+    return Fetched(values, tuple(about["notes"]), about["meta"])

@@ -1,0 +1,60 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.steps import dated, save
+
+
+def modules_after(*arguments):
+    program = (
+        "import sys, contextlib; from fracstat_flows.cli import main\n"
+        "with contextlib.suppress(SystemExit): main()\n"
+        "print(*sys.modules)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", program, *arguments], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return set(done.stdout.splitlines()[-1].split())
+
+
+def test_commands_import_only_what_they_need():
+    assert not {"pandas", "numpy", "prefect"} & modules_after("--help")
+    assert not {"numba", "prefect", "yfinance"} & modules_after("fetch", "sample:nile")
+    after_test = modules_after("test", "sample:nile")
+    assert "numba" in after_test
+    assert "prefect" not in after_test
+
+
+def test_fetch_prints_csv(fracstat, tmp_path):
+    save(tmp_path / "a.csv", dated([1, 2, 4.5, 5]))
+    done = fracstat("fetch", "a.csv", "--transform", "diff", "--end", "1990Q1")
+    assert done.stdout == "date,value\n1990-02-01,1.0\n1990-03-01,2.5\n"
+
+
+def test_test_prints_json_and_stores_nothing(fracstat, tmp_path):
+    document = json.loads(fracstat("test", "sample:nile", "--json", "--max-breaks", "1").stdout)
+    assert document["nobs"] == 100
+    assert [row["date"] for row in document["breaks"] if row["method"] == "level"] == ["1898-01-01"]
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["test", "sample:nile", "--end", "1880"], "10 observations"),
+        (["test", "sample:nile", "--trim", "0.6"], "trim"),
+        (["fetch", "sample:nile", "--start", "yesterday"], "not a date"),
+        (["run", "sample:nil"], "did you mean 'nile'"),
+        (["run", "missing.csv"], "No such file"),
+        (["run", "sample:nile", "--transform", "lgo"], "did you mean 'log'"),
+        (["report"], "holds no results"),
+    ],
+)
+def test_a_mistake_gets_one_sentence(fracstat, tmp_path, arguments, cause):
+    done = fracstat(*arguments, status=2)
+    assert cause in done.stderr
+    assert (done.stdout, done.stderr.count("\n")) == ("", 1)
+    assert list(tmp_path.iterdir()) == []

@@ -1,0 +1,106 @@
+"""The real command in a process of its own, and a real Prefect server for it."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+from fracstat_flows.prefect_setup import DEFAULTS, QUIET
+
+BIN = Path(sys.executable).parent
+ROOT = Path(__file__).parents[2]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, what, seconds=240):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.1)
+    return value
+
+
+@contextmanager
+def background(program, *arguments, **options):
+    """Run a program of this environment, and end it and its children afterwards."""
+    options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | options
+    process = psutil.Popen([BIN / program, *map(str, arguments)], **options)
+    try:
+        yield process
+    finally:
+        kill(process)
+
+
+def kill(process):
+    family = [process, *process.children(recursive=True)] if process.poll() is None else []
+    for member in family:
+        if member.is_running():
+            member.kill()
+    process.wait()
+
+
+def answers(url):
+    try:
+        return httpx.get(url).is_success
+    except httpx.TransportError:
+        return False
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_homes(tmp_path_factory):
+    """Keep Prefect and yfinance out of the user's own folders."""
+    os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect"))
+    os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def server_url(private_homes):
+    port = free_port()
+    url = f"http://127.0.0.1:{port}/api"
+    env = os.environ | DEFAULTS | QUIET | {"PREFECT_API_URL": url}
+    env["PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS"] = "5"
+    start = "server", "start", "--host", "127.0.0.1", "--port", port, "--no-ui"
+    with background("prefect", *start, env=env):
+        wait_for(lambda: answers(f"{url}/health"), "the Prefect server")
+        yield url
+
+
+@pytest.fixture
+def prefect(server_url, monkeypatch):
+    """Points commands at the server, and asks it for records: prefect("flow_runs")."""
+    monkeypatch.setenv("PREFECT_API_URL", server_url)
+
+    def records(kind, **body):
+        reply = httpx.post(f"{server_url}/{kind}/filter", json=body, timeout=60)
+        return reply.raise_for_status().json()
+
+    return records
+
+
+@pytest.fixture
+def fracstat(tmp_path):
+    def run(*arguments, status=0):
+        done = subprocess.run(
+            [BIN / "fracstat", *map(str, arguments)],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            timeout=900,
+        )
+        assert done.returncode == status, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run

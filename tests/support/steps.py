@@ -1,0 +1,52 @@
+"""The pipeline's steps in this process, without Prefect."""
+
+import pandas as pd
+
+from fracstat_tasks.battery import run_battery
+from fracstat_tasks.fetch import fetch
+from fracstat_tasks.outcomes import Look, Outcome, log_run, store_results
+from fracstat_tasks.prepare import prepare
+from fracstat_tasks.records import make_record
+from fracstat_tasks.spec import make_spec
+from fracstat_tasks.store.folder import headline
+from fracstat_tasks.store.snapshots import take_snapshot
+
+
+def dated(values, start="1990-01-01", freq="MS"):
+    return pd.Series(values, pd.date_range(start, periods=len(values), freq=freq), dtype=float)
+
+
+def save(path, series):
+    series.rename("value").to_csv(path, index_label="date")
+    return path
+
+
+def read(source, **options):
+    spec = make_spec({"source": str(source), **options})
+    return prepare(spec, fetch(spec))
+
+
+def as_dict(series):
+    return {day.date().isoformat(): value for day, value in series.items()}
+
+
+def look_at(source, **options):
+    spec = make_spec({"source": str(source), **options})
+    raw = fetch(spec)
+    prepared, snapshots = prepare(spec, raw), tuple(map(take_snapshot, raw))
+    record = make_record(spec, prepared, run_battery(spec, prepared), [s.digest for s in snapshots])
+    outcome = Outcome(spec.series, "analysed", headline(record)["analysis_id"])
+    return Look(spec, outcome, raw, snapshots, record)
+
+
+def run(store, source, **options):
+    return log_run(store, store_results(store, look_at(source, **options)), "run")
+
+
+def table(root, name):
+    return pd.read_parquet(root / "results" / name)
+
+
+def contents(root):
+    files = (path for path in root.rglob("*") if path.is_file() and path.suffix != ".lock")
+    return {path: path.read_bytes() for path in files}
