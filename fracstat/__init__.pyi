@@ -9,8 +9,16 @@ from .breaks.search import BreakSearch as BreakSearch
 from .breaks.search import find_breaks as find_breaks
 from .checks import InputError as InputError
 from .estimators.estimate import MemoryEstimate as MemoryEstimate
+from .estimators.exact_whittle import exact_local_whittle as exact_local_whittle
+from .estimators.modified_whittle import modified_local_whittle as modified_local_whittle
 from .estimators.whittle import local_whittle as local_whittle
 from .filters import fracdiff as fracdiff
+from .memory.differencing import differencing_test as differencing_test
 from .memory.level_breaks import memory_test as memory_test
+from .memory.qu import qu_test as qu_test
+from .memory.sample_split import sample_split_test as sample_split_test
+from .memory.stationarity import stationarity_test as stationarity_test
+from .memory.trend_breaks import trend_memory_test as trend_memory_test
+from .memory.unit_root import unit_root_test as unit_root_test
 from .result import Result as Result
 from .settings import Settings as Settings

@@ -31,7 +31,7 @@ class Analysis:
 
     def rows(self) -> list[dict[str, Any]]:
         """One plain dict for each test and setting, the skipped ones too."""
-        return [_row(outcome) for outcome in (*self.results, *self.skipped)]
+        return [*map(_row, self.results), *map(_row, self.skipped)]
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.rows())

@@ -14,7 +14,7 @@ from .sample import finite_values
 
 
 @overload
-def fracdiff(y: "pd.Series[Any]", d: float) -> "pd.Series[float]": ...  # type: ignore[overload-overlap]
+def fracdiff(y: "pd.Series[Any]", d: float) -> "pd.Series[float]": ...
 @overload
 def fracdiff(y: ArrayLike, d: float) -> Floats: ...
 def fracdiff(y: Any, d: float) -> Any:

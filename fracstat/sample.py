@@ -125,7 +125,7 @@ def finite_values(y: SeriesLike) -> Floats:
         raw = np.asarray(y)
         if raw.dtype.kind in "cmM":
             raise TypeError
-        values = np.ma.filled(y.astype(float), np.nan) if np.ma.isMA(y) else raw.astype(float)  # type: ignore[union-attr]
+        values = np.ma.filled(y.astype(float), np.nan) if np.ma.isMA(y) else raw.astype(float)
     except (TypeError, ValueError):
         raise InputError("The series must hold real numbers only; convert it first.") from None
     if values.ndim != 1:

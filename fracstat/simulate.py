@@ -79,8 +79,11 @@ def arch(rng: Generator, n: int, alpha: float = 0.5) -> Floats:
     return garch(rng, n, alpha, 0.0)
 
 
-def mean_plus_noise(rng: Generator, n: int, p: float = 0.002, variance: float = 2.0) -> Floats:
-    """Noise around a level that takes a standard normal step with probability p."""
+def mean_plus_noise(rng: Generator, n: int, p: float = 0.002, variance: float = 4.0) -> Floats:
+    """Noise around a level that takes a standard normal step with probability p.
+
+    Shimotsu states a variance of 2, but his tables are those of a standard deviation of 2.
+    """
     steps = rng.standard_normal(n) * (rng.random(n) < p)
     return np.cumsum(steps) + math.sqrt(variance) * rng.standard_normal(n)
 

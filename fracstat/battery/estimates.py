@@ -7,11 +7,13 @@ from itertools import product
 from ..breaks.search import level_residuals
 from ..checks import InputError
 from ..estimators.estimate import MemoryEstimate
+from ..estimators.exact_whittle import exact_local_whittle
+from ..estimators.modified_whittle import modified_local_whittle
 from ..estimators.whittle import local_whittle
 from ..spectrum import BANDWIDTH_POWERS, power_bandwidth
 from .interface import Context, Skipped
 
-ESTIMATORS = (local_whittle,)
+ESTIMATORS = (local_whittle, exact_local_whittle, modified_local_whittle)
 POWERS = (*BANDWIDTH_POWERS, 0.7, 0.75)
 
 

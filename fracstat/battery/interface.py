@@ -24,6 +24,11 @@ class Context:
     breaks: BreakSearch
     undifferenced: Sample | None = None
 
+    @property
+    def window(self) -> dict[str, Any]:
+        """The keywords that confine a search for breaks."""
+        return {"trim": self.settings.trim, "spacing": self.settings.spacing}
+
 
 @dataclass(frozen=True)
 class Skipped:
@@ -43,12 +48,14 @@ class BatteryTest:
     """A member of the battery.
 
     `cases` yields one ``functools.partial`` for each setting to run. One that raises InputError
-    becomes a skipped row, with the partial's keywords as its settings. Raise `version` whenever
+    becomes a skipped row, with its keywords as settings. `description` says what a rejection means.
+    Raise `version` whenever
     results can change: it is part of the analysis id.
     """
 
     name: str
     cases: Callable[[Context], Iterable[Case]]
+    description: str = ""
     version: str = "1"
 
     def run(self, context: Context) -> Iterator[Result | Skipped]:

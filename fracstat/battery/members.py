@@ -1,9 +1,47 @@
-"""The built-in battery. To add a test, write its cases in a file here and add a line below."""
+"""The built-in battery. To add a test, write its cases in a file here and add it below."""
 
-from . import memory
+from functools import partial
+
+from . import memory, spurious, stationarity, trend
 from .interface import BatteryTest
 
 # Part of every analysis id. Raise it whenever a built-in result can change, and only then.
 METHODS_VERSION = 1
 
-BATTERY = (BatteryTest("memory_test", memory.level_break_cases),)
+BATTERY = (
+    BatteryTest(
+        "memory_test",
+        memory.level_break_cases,
+        "Rejection: d differs from d0, even after allowing for the level breaks.",
+    ),
+    BatteryTest(
+        "trend_memory_test",
+        trend.cases,
+        "Rejection: d differs from d0, given the trend, its break and the AR terms.",
+    ),
+    BatteryTest(
+        "sample_split_test",
+        spurious.sample_split_cases,
+        "Rejection: d differs between parts of the sample, unlike true long memory.",
+    ),
+    BatteryTest(
+        "differencing_test",
+        spurious.differencing_cases,
+        "Rejection: differencing by the estimated d leaves no I(0) series, so I(d) fits badly.",
+    ),
+    BatteryTest(
+        "qu_test", spurious.qu_cases, "Rejection: level shifts or a trend are posing as memory."
+    ),
+    BatteryTest("adf", partial(stationarity.unit_root_cases, "adf"), "Rejection: no unit root."),
+    BatteryTest("pp", partial(stationarity.unit_root_cases, "pp"), "Rejection: no unit root."),
+    BatteryTest(
+        "kpss",
+        partial(stationarity.unit_root_cases, "kpss"),
+        "Rejection: not stationary with short memory; breaks can cause that too.",
+    ),
+    BatteryTest(
+        "stationarity_test",
+        stationarity.broken_cases,
+        "Rejection: not stationary with short memory, even around one break.",
+    ),
+)

@@ -22,6 +22,5 @@ def level_break_cases(context: Context) -> Iterator[Case]:
             breaks=count,
             bandwidth=bandwidth,
             max_breaks=settings.max_breaks,
-            trim=settings.trim,
-            spacing=settings.spacing,
+            **context.window,
         )

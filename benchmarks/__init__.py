@@ -1,0 +1,1 @@
+"""Measurements of speed and accuracy, and the generator of the shipped tables."""

@@ -1,0 +1,24 @@
+"""Rebuild the shipped null distributions: python -m benchmarks.null_tables [NAME ...]"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from fracstat.nulls import memory
+
+FAMILIES = (memory.DIFFERENCING, memory.QU, memory.STATIONARITY)
+TABLES = Path(memory.__file__).with_name("tables")
+
+
+def main(names: list[str]) -> None:
+    for family in FAMILIES:
+        if not names or family.name in names:
+            rows = [family.table_row(nobs) for nobs in family.sizes]
+            tables = {key: np.array([row[key] for row in rows], np.float32) for key in rows[0]}
+            np.savez_compressed(TABLES / f"{family.name}.npz", **tables)
+            print(f"wrote {family.name}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,92 @@
+"""Linear trends with breaks: residuals and least-squares dates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats, residuals_of, tail_sums
+from .search import level_partitions
+
+
+def detrend(x: Floats, trend: str) -> Floats:
+    """Residuals from a mean ("c") or a line ("ct"), along the last axis."""
+    residuals: Floats = x - x.mean(axis=-1, keepdims=True)
+    if trend == "c":
+        return residuals
+    time = np.arange(x.shape[-1]) - (x.shape[-1] - 1) / 2
+    return np.asarray(residuals - np.multiply.outer(residuals @ time / (time @ time), time))
+
+
+def detrend_regimes(x: Floats, positions: Sequence[int], trend: str) -> Floats:
+    """Residuals when each regime has a level, or a level and a slope, of its own."""
+    return np.concatenate(
+        [detrend(part, trend) for part in np.split(x, positions, axis=-1)], axis=-1
+    )
+
+
+def growing_rss(x: Floats, trend: str) -> Floats:
+    """Element k − 1 is the residual sum of squares of the first k values, from running sums."""
+    k = np.arange(1.0, len(x) + 1)
+    sums = np.cumsum(x)
+    rss: Floats = np.cumsum(x * x) - sums**2 / k
+    if trend == "ct":
+        rss -= (np.cumsum(k * x) - (k + 1) / 2 * sums) ** 2 / np.maximum((k**3 - k) / 12, 0.5)
+    return rss
+
+
+def split_rss(x: Floats, first: int, last: int, trend: str) -> tuple[Floats, Floats]:
+    """The residual sums of squares before and after each position from first to last."""
+    x, positions = detrend(x, trend), np.arange(first, last + 1)
+    return growing_rss(x, trend)[positions - 1], growing_rss(x[::-1], trend)[len(x) - positions - 1]
+
+
+def best_split(x: Floats, first: int, last: int, trend: str) -> int:
+    """The least-squares date of one break in all of the level, or the level and the slope."""
+    before, after = split_rss(x, first, last, trend)
+    return first + int(np.argmin(before + after))
+
+
+def without_kinks(x: Floats, positions: Sequence[int]) -> Floats:
+    """Residuals from a continuous trend whose slope changes at the positions."""
+    return residuals_of(x, _kinked_basis(len(x), positions))
+
+
+def find_kinks(x: Floats, count: int, first: int, last: int, gap: int) -> list[int]:
+    """Least-squares changes of slope: exact for one, and a local optimum for several.
+
+    Several are started from the exact breaks of the differences and from evenly spaced
+    positions. Each then moves in turn to its best date given the others, until none moves.
+    """
+    if count < 2:
+        return [_best_kink(x, [], first, last, gap)] if count else []
+    in_differences = level_partitions(np.diff(x), count, first - 1, last - 1, gap)[count]
+    slack = last - first - (count - 1) * gap
+    starts = [
+        [position + 1 for position in in_differences],
+        *([first + slack * part // 4 + i * gap for i in range(count)] for part in range(5)),
+    ]
+    for positions in starts:
+        seen = set()
+        while tuple(positions) not in seen:
+            seen.add(tuple(positions))
+            for i in range(count):
+                positions[i] = _best_kink(x, positions[:i] + positions[i + 1 :], first, last, gap)
+    return sorted(min(starts, key=lambda positions: np.sum(without_kinks(x, positions) ** 2)))
+
+
+def _best_kink(x: Floats, others: list[int], first: int, last: int, gap: int) -> int:
+    """O(T): a product with DT(k) = (t − k)₊ is a tail sum of tail sums, for every k at once."""
+    basis = np.linalg.qr(_kinked_basis(len(x), others))[0]
+    residuals = x - basis @ (basis.T @ x)
+    positions = np.arange(first, last + 1)
+    for other in others:
+        positions = positions[np.abs(positions - other) >= gap]
+    products = tail_sums(tail_sums(np.column_stack([residuals, basis])))[positions]
+    after = len(x) - positions.astype(float)
+    norms = after * (after + 1) * (2 * after + 1) / 6 - (products[:, 1:] ** 2).sum(axis=1)
+    return int(positions[np.argmax(products[:, 0] ** 2 / norms)])
+
+
+def _kinked_basis(n: int, positions: Sequence[int]) -> Floats:
+    time = np.arange(1.0, n + 1)
+    return np.column_stack([np.ones(n), time, *(np.maximum(time - k, 0) for k in positions)])

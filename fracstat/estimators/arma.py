@@ -1,0 +1,71 @@
+"""ARMA models by conditional sum of squares, with zeros before the sample."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy import optimize, signal
+
+from ..arrays import Floats, lagged
+
+# Fits are kept this far inside the stationary and invertible region.
+LARGEST_ROOT = 0.9995
+
+
+@dataclass(frozen=True, eq=False)
+class ArmaFit:
+    """(1 − Σ ar_j L^j) x = (1 − Σ ma_j L^j) ε, in the signs of Iacone, Leybourne and Taylor."""
+
+    ar: Floats
+    ma: Floats
+    residuals: Floats
+
+    def criterion(self, penalty: float) -> float:
+        misfit = len(self.residuals) * math.log(np.mean(self.residuals**2) + 1e-300)
+        return misfit + penalty * (len(self.ar) + len(self.ma))
+
+
+def best_arma(x: Floats, ar_orders: Iterable[int], ma_orders: Iterable[int]) -> ArmaFit:
+    """The fit that BIC picks."""
+    fits = (fit_arma(x, p, q) for p, q in product(ar_orders, ma_orders))
+    return min(fits, key=lambda fit: fit.criterion(math.log(len(x))))
+
+
+def fit_arma(x: Floats, p: int, q: int) -> ArmaFit:
+    if q == 0:
+        ar = np.linalg.lstsq(lagged(x, range(1, p + 1)), x)[0]
+        if largest_root(ar) <= LARGEST_ROOT:
+            return ArmaFit(ar, np.empty(0), whiten(x, ar, np.empty(0)))
+
+    def fit_at(partials: Floats) -> ArmaFit:
+        ar, ma = _from_partials(partials[:p]), _from_partials(partials[p:])
+        return ArmaFit(ar, ma, whiten(x, ar, ma))
+
+    # Near-cancelling roots give several minima, so start on both sides.
+    solutions = [
+        optimize.least_squares(
+            lambda v: fit_at(v).residuals, start, bounds=(-1, 1), xtol=1e-10, ftol=1e-12
+        )
+        for first in ((0.0, 0.7, -0.7) if p and q else (0.0,))
+        for start in [first * np.isin(np.arange(p + q), (0, p))]
+    ]
+    return fit_at(min(solutions, key=lambda solution: solution.cost).x)
+
+
+def whiten(x: Floats, ar: Floats, ma: Floats) -> Floats:
+    return np.asarray(signal.lfilter(np.append(1, -ar), np.append(1, -ma), x))
+
+
+def largest_root(coefficients: Floats) -> float:
+    """The largest modulus of the inverse roots of 1 − Σ c_j z^j."""
+    return float(np.abs(np.roots(np.append(1, -coefficients))).max(initial=0.0))
+
+
+def _from_partials(partials: Floats) -> Floats:
+    """Durbin-Levinson: partial autocorrelations in [−1, 1] give every admissible polynomial."""
+    coefficients = np.empty(0)
+    for partial in partials:
+        coefficients = np.append(coefficients - partial * coefficients[::-1], partial)
+    return coefficients * LARGEST_ROOT ** np.arange(1.0, len(partials) + 1)

@@ -1,0 +1,70 @@
+"""The d-th differencing test of true against spurious long memory.
+
+H0: the series is I(d), so that its d-th difference is I(0).
+
+Shimotsu, K. (2006). Simple (but effective) tests of long memory versus structural breaks,
+section 5.
+"""
+
+import numpy as np
+
+from ..breaks.trend import detrend
+from ..checks import InputError, check_between, check_choice, check_count, check_trend, floor
+from ..estimators.exact_whittle import exact_local_whittle
+from ..filters import difference_about_level
+from ..nulls.memory import DIFFERENCING
+from ..result import Result
+from ..sample import SeriesLike, as_sample, require_variation
+from ..spectrum import choose_bandwidth
+from .unit_root import run_arch
+
+
+def differencing_test(
+    y: SeriesLike,
+    *,
+    statistic: str = "kpss",
+    d: float | None = None,
+    bandwidth: int | None = None,
+    lags: int | None = None,
+    trend: str = "c",
+) -> Result:
+    """KPSS on the d-th difference ("kpss"), or Z_t on its partial sums ("pp").
+
+    KPSS rejects when the difference still wanders, as it does under level shifts. Z_t rejects
+    when d-th differencing was too much, as it is for a persistent short-memory process.
+
+    Parameters
+    ----------
+    d
+        By default the exact local Whittle estimate at `bandwidth`.
+    lags
+        Of the long-run variance; by default ⌊bandwidth^0.4⌋.
+    """
+    sample = as_sample(y)
+    check_choice("statistic", statistic, ("kpss", "pp"))
+    check_trend(trend)
+    m = choose_bandwidth(bandwidth, len(sample))
+    lags = floor(m**0.4) if lags is None else check_count("lags", lags, 0, len(sample) // 2)
+    if d is None:
+        d = exact_local_whittle(sample, bandwidth=m, trend=trend).d
+        if not -0.5 < d < 2:
+            raise InputError(
+                f"d is estimated at {d:.2f}, outside −0.5 to 2; change the differencing."
+            )
+    d = check_between("d", d, -0.5, 2)
+
+    x = detrend(sample.values, trend)
+    require_variation(x, "around its trend")
+    u = difference_about_level(x, d)  # (6) and (9)
+    value = run_arch(
+        statistic, np.cumsum(u) if statistic == "pp" else u, lags=lags, trend="c"
+    ).statistic
+    null = DIFFERENCING.null(f"{statistic} {trend}", d)
+    return Result(
+        name="differencing_test",
+        **null.significance(value, lower_tail=statistic == "pp"),
+        null=f"I({d:.2f}): its fractional difference is I(0)",
+        alternative=f"the difference is {'over' if statistic == 'pp' else 'under'}differenced",
+        nobs=len(sample),
+        settings={"statistic": statistic, "d": d, "bandwidth": m, "lags": lags, "trend": trend},
+    )

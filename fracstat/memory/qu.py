@@ -1,0 +1,73 @@
+"""Qu's test of true against spurious long memory.
+
+H0: stationary long or short memory, so that one d fits all the low frequencies.
+
+Qu, Z. (2011). A test against spurious long memory.
+"""
+
+import math
+from itertools import product
+
+import numpy as np
+
+from ..arrays import Floats
+from ..checks import check_between, floor
+from ..estimators.arma import ArmaFit, fit_arma, whiten
+from ..estimators.minimise import grid_minimum
+from ..estimators.whittle import BOUNDS, whittle_minimum
+from ..filters import difference
+from ..nulls.memory import QU
+from ..result import Result
+from ..sample import SeriesLike, as_sample
+from ..spectrum import centred_logs, choose_bandwidth, max_bandwidth, periodogram
+
+
+def qu_test(
+    y: SeriesLike, *, bandwidth: int | None = None, trim: float = 0.02, prewhiten: bool = False
+) -> Result:
+    """The statistic W is the largest partial sum of the local Whittle score.
+
+    Parameters
+    ----------
+    bandwidth
+        By default round(T^0.7).
+    trim
+        The share of the lowest frequencies at which no sum may stop. Qu advises 0.05 for T < 500.
+    prewhiten
+        First remove the ARMA part of the ARFIMA(≤1, d, ≤1) that AIC picks. Misleads for d > 0.5.
+    """
+    sample = as_sample(y)
+    n, trim = len(sample), check_between("trim", trim, 0, 1)
+    m = choose_bandwidth(
+        min(round(n**0.7), max_bandwidth(n)) if bandwidth is None else bandwidth, n
+    )
+    x, settings = sample.values, {"bandwidth": m, "trim": trim, "prewhiten": prewhiten}
+    nu = centred_logs(m)
+    raw_d = whittle_minimum(periodogram(x, m), nu, BOUNDS)
+    if prewhiten:
+        fit = min(
+            (_arfima(x, *pq) for pq in product((0, 1), repeat=2)), key=lambda f: f.criterion(2)
+        )
+        x = whiten(x, fit.ar, fit.ma)
+        settings |= {"ar": len(fit.ar), "ma": len(fit.ma)}
+
+    ordinates = periodogram(x, m)
+    d = whittle_minimum(ordinates, nu, BOUNDS)
+    scaled = np.exp(2 * d * nu) * ordinates
+    sums = np.cumsum(nu * (scaled / scaled.mean() - 1))
+    w = float(np.abs(sums[max(floor(trim * m), 1) - 1 :]).max()) / math.sqrt(nu @ nu)
+    return Result(
+        name="qu_test",
+        **QU.null("w", trim).significance(w),
+        null="true long or short memory",
+        alternative="level shifts or a smooth trend",
+        nobs=n,
+        settings=settings,
+        details={"d": d},
+        notes=(f"The test assumes d < 0.5, and d is estimated at {raw_d:.2f}.",) * (raw_d >= 0.5),
+    )
+
+
+def _arfima(x: Floats, p: int, q: int) -> ArmaFit:
+    d = grid_minimum(lambda d: fit_arma(difference(x, d), p, q).criterion(0), -0.49, 0.49, 8)
+    return fit_arma(difference(x, d), p, q)

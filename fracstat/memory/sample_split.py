@@ -1,0 +1,70 @@
+"""The sample-splitting test of true against spurious long memory.
+
+H0: every block of the sample has the same d, as it does for a true I(d) process.
+
+Shimotsu, K. (2006). Simple (but effective) tests of long memory versus structural breaks,
+section 3.2.
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..checks import InputError, check_choice, check_count
+from ..estimators.exact_whittle import exact_local_whittle, exact_minimum
+from ..estimators.whittle import BOUNDS, local_whittle, whittle_minimum
+from ..pvalues import chi_squared
+from ..result import Result
+from ..sample import SeriesLike, as_sample, require_variation
+from ..spectrum import centred_logs, choose_bandwidth, max_bandwidth, periodogram
+
+MIN_BLOCK_BANDWIDTH = 5
+FEW_FREQUENCIES = "With under 25 frequencies in a block the test rejects too often."
+
+
+def sample_split_test(
+    y: SeriesLike, *, blocks: int = 2, bandwidth: int | None = None, estimator: str = "elw"
+) -> Result:
+    """The statistic is W_c. ``details`` has "w", the block "estimates", their "mean" and "d".
+
+    Each block uses ⌊bandwidth/blocks⌋ frequencies. The oldest T mod `blocks` observations are
+    left out, so that blocks are of one length. `estimator` is "elw" or "lw" (for d < 0.75).
+    """
+    sample = as_sample(y)
+    b = check_count("blocks", blocks, 2)
+    check_choice("estimator", estimator, ("elw", "lw"))
+    m, length = choose_bandwidth(bandwidth, len(sample)), len(sample) // b
+    m_block = min(m // b, max_bandwidth(length))
+    if m_block < MIN_BLOCK_BANDWIDTH:
+        raise InputError(
+            f"{b} blocks leave under {MIN_BLOCK_BANDWIDTH} frequencies in each; "
+            "use fewer blocks or a larger bandwidth."
+        )
+    parts = sample.values[-b * length :].reshape(b, length)
+    estimates = np.array([_estimate(part, m_block, estimator) for part in parts])
+    whole = (exact_local_whittle if estimator == "elw" else local_whittle)(sample, bandwidth=m)
+
+    # (AΩA')⁺ is the centring matrix over b, so the whole-sample estimate drops out of W.
+    spread = 4 * float(np.sum((estimates - estimates.mean()) ** 2))
+    c_m = float(np.sum(centred_logs(m_block) ** 2))
+    return Result(
+        name="sample_split_test",
+        **chi_squared(c_m * spread, b - 1),
+        null=f"d is the same in all {b} blocks",
+        alternative="d differs between blocks",
+        nobs=b * length,
+        settings={"blocks": b, "bandwidth": m, "block_bandwidth": m_block, "estimator": estimator},
+        details={
+            "w": m_block * spread,
+            "estimates": estimates,
+            "mean": float(estimates.mean()),
+            "d": whole.d,
+        },
+        notes=whole.notes + (FEW_FREQUENCIES,) * (m_block < 25),
+    )
+
+
+def _estimate(block: Floats, m: int, estimator: str) -> float:
+    require_variation(block, "in one of its blocks")
+    if estimator == "elw":
+        return exact_minimum(block, m)
+    return whittle_minimum(periodogram(block, m), centred_logs(m), BOUNDS)

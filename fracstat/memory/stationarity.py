@@ -1,0 +1,67 @@
+"""KPSS around fitted breaks, the comparator of Iacone, Nielsen and Taylor.
+
+H0: stationary with short memory, around a level (or a level and a trend) that may break.
+
+Busetti, F. and Harvey, A. (2001). Testing for the presence of a random walk in series with
+structural breaks.
+"""
+
+import numpy as np
+
+from ..breaks.search import around, choose_level_breaks
+from ..breaks.trend import best_split, detrend_regimes
+from ..checks import InputError, check_count, check_trend
+from ..long_run import choose_lags
+from ..nulls.memory import STATIONARITY
+from ..result import Result
+from ..sample import KnownBreaks, SeriesLike, as_sample, require_variation
+from .unit_root import run_arch
+
+
+def stationarity_test(
+    y: SeriesLike,
+    *,
+    breaks: int | str = 1,
+    at: KnownBreaks = None,
+    trend: str = "c",
+    lags: int | str = "auto",
+    trim: float = 0.15,
+    spacing: float = 0.10,
+) -> Result:
+    """KPSS on the residuals, with a null distribution for the dates of the breaks.
+
+    Estimated dates are treated as known. With ``trend="ct"`` both the level and the slope break,
+    and only one date can be estimated. With ``breaks=0`` this is the Nyblom-Mäkeläinen test.
+    """
+    sample = as_sample(y)
+    check_trend(trend)
+    if trend == "ct" and at is None:
+        count = check_count('breaks (with trend="ct" and no dates in at)', breaks, 0, 1)
+        positions = (best_split(sample.values, *sample.window(trim), trend),) * count
+    else:
+        positions = choose_level_breaks(sample, breaks, at, 5, trim, spacing)
+    lengths = np.diff([0, *positions, len(sample)])
+    if lengths.min() <= len(trend):
+        raise InputError("A regime is too short for its trend; move the breaks apart.")
+    residuals = detrend_regimes(sample.values, positions, trend)
+    require_variation(residuals, "around its fitted level or trend")
+    used = choose_lags(lags, residuals, len(sample) // 2)
+
+    # The null depends on the regimes' shares only, in any order.
+    shares = sorted((lengths / len(sample)).tolist())[:-1] or [0.0]
+    null = STATIONARITY.null(trend, shares[0], fixed=tuple(round(s, 3) for s in shares[1:]))
+    return Result(
+        name="stationarity_test",
+        **null.significance(run_arch("kpss", residuals, lags=used, trend="c").statistic),
+        null=f"stationary {around(len(positions), 'level' if trend == 'c' else 'trend')}",
+        alternative="a unit root or long memory",
+        nobs=len(sample),
+        break_positions=positions,
+        break_dates=sample.dates_at(positions),
+        settings={
+            "trend": trend,
+            "n_breaks": len(positions),
+            "lags": used,
+            **({"trim": trim, "spacing": spacing} if at is None else {"at": positions}),
+        },
+    )
