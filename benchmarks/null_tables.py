@@ -5,9 +5,16 @@ from pathlib import Path
 
 import numpy as np
 
-from fracstat.nulls import memory
+from fracstat.nulls import joint, memory, persistence
 
-FAMILIES = (memory.DIFFERENCING, memory.QU, memory.STATIONARITY)
+FAMILIES = (
+    memory.DIFFERENCING,
+    memory.QU,
+    memory.STATIONARITY,
+    persistence.UNKNOWN_DATE,
+    persistence.KNOWN_DATE,
+    joint.ONE_BREAK,
+)
 TABLES = Path(memory.__file__).with_name("tables")
 
 

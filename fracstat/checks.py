@@ -35,3 +35,9 @@ def check_trend(trend: object) -> None:
 def floor(x: float) -> int:
     """⌊x⌋, safe against products such as 0.29 × 100 that fall just short of an integer."""
     return math.floor(x + 1e-9)
+
+
+def window_of(trim: float, nobs: int) -> tuple[int, int]:
+    """The first and last position at which a break may fall."""
+    check_between("trim", trim, 0, 0.5)
+    return floor(trim * nobs), floor((1 - trim) * nobs)

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
-from .checks import InputError, check_between, floor
+from .checks import InputError, window_of
 
 MIN_NOBS = 30
 # Variation below this share of a series' size is rounding error.
@@ -41,6 +41,13 @@ class Sample:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
         return np.asarray(self.level + self.scale * self.values, dtype=dtype)
 
+    @property
+    def usual_step(self) -> float:
+        """The median number of days between observations; 0 without dates."""
+        if self.dates is None:
+            return 0.0
+        return float(np.median(np.diff(self.dates) / np.timedelta64(1, "D")))
+
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Share work, such as a break search, among the tests of one sample."""
         if key not in self._memo:
@@ -57,9 +64,7 @@ class Sample:
         return dates[0].date().isoformat() if dates else f"observation {position}"
 
     def window(self, trim: float) -> tuple[int, int]:
-        """The first and last position at which a break may fall."""
-        check_between("trim", trim, 0, 0.5)
-        first, last = floor(trim * len(self)), floor((1 - trim) * len(self))
+        first, last = window_of(trim, len(self))
         if first < 2:
             raise InputError(
                 f"trim={trim:g} leaves under 2 of {len(self)} observations at each end; raise it."

@@ -17,6 +17,7 @@ from scipy import fft, signal
 from .arrays import Floats
 from .checks import InputError, check_between, check_choice, check_count
 from .filters import difference
+from .joint.model import Model
 
 BURN_IN = 500
 
@@ -47,6 +48,51 @@ def arfima(
     whole = round(d)
     noise = _fractional_noise(rng, n + BURN_IN, check_between("d − round(d)", d - whole, -0.5, 0.5))
     return difference(signal.lfilter(numerator, denominator, noise)[BURN_IN:], -whole)
+
+
+def changing_arfi(
+    rng: Generator,
+    n: int,
+    positions: Sequence[int],
+    d: Sequence[float],
+    levels: Sequence[float] | None = None,
+    ar: Sequence[Sequence[float]] | None = None,
+    *,
+    innovations: ArrayLike | None = None,
+) -> Floats:
+    """Model (1) of Dolado, Rachinger and Velasco, with a d, a level and AR terms for each regime."""
+    count = len(positions) + 1
+    columns = (
+        d,
+        np.empty((count, 0)) if ar is None else ar,
+        [0] * count if levels is None else levels,
+    )
+    if any(len(column) != count for column in columns):
+        raise InputError(f"{len(positions)} break(s) need {count} values of d, levels and ar.")
+    return Model(tuple(positions), np.column_stack(columns)).generate(_shocks(rng, n, innovations))
+
+
+def persistence_change(
+    rng: Generator,
+    n: int,
+    position: int,
+    direction: str = "to_i1",
+    *,
+    signal_sd: float | None = None,
+    ar: float = 0.0,
+) -> Floats:
+    """Busetti and Taylor's change between I(0) and I(1); `ar` colours the noise.
+
+    By default the noise itself is summed in the I(1) regime, (2.12) and (3.4). With `signal_sd`,
+    the noise goes on throughout and a random walk with such steps is added, (2.1) and (3.1).
+    """
+    check_choice("direction", direction, ("to_i1", "to_i0"))
+    integrated = (np.arange(n) >= check_count("position", position, 0, n)) == (direction == "to_i1")
+    noise = arfima(rng, n, ar=[ar])
+    if signal_sd is not None:
+        return np.asarray(noise + np.cumsum(signal_sd * rng.standard_normal(n) * integrated))
+    start = noise[position - 1] if direction == "to_i1" and position else 0.0
+    return np.asarray(np.cumsum(noise * integrated) + np.where(integrated, start, noise))
 
 
 def level_breaks(n: int, positions: Sequence[int], sizes: Sequence[float]) -> Floats:

@@ -58,12 +58,22 @@ class BatteryTest:
     description: str = ""
     version: str = "1"
 
-    def run(self, context: Context) -> Iterator[Result | Skipped]:
+    def run(self, context: Context, contain_faults: bool = False) -> Iterator[Result | Skipped]:
+        """`contain_faults` turns any exception into a failed row; a bug of our own should show."""
+        caught = Exception if contain_faults else InputError
         try:
             for case in self.cases(context):
                 try:
-                    yield case()
-                except InputError as error:
-                    yield Skipped(self.name, str(error), case.keywords)
-        except InputError as error:
-            yield Skipped(self.name, str(error), {})
+                    if not isinstance(result := case(), Result):
+                        raise TypeError(f"it returned {type(result).__name__}, not a Result")
+                    yield result
+                except caught as error:
+                    yield self._without_result(error, getattr(case, "keywords", {}))
+        except caught as error:
+            yield self._without_result(error, {})
+
+    def _without_result(self, error: Exception, settings: Mapping[str, Any]) -> Skipped:
+        if isinstance(error, InputError):
+            return Skipped(self.name, str(error), settings)
+        reason = f"The test {self.name!r} failed ({type(error).__name__}: {error})."
+        return Skipped(self.name, reason, settings, "failed")

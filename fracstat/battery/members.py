@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from . import memory, spurious, stationarity, trend
+from . import change, memory, spurious, stationarity, trend
 from .interface import BatteryTest
 
 # Part of every analysis id. Raise it whenever a built-in result can change, and only then.
@@ -43,5 +43,20 @@ BATTERY = (
         "stationarity_test",
         stationarity.broken_cases,
         "Rejection: not stationary with short memory, even around one break.",
+    ),
+    BatteryTest(
+        "joint_break_test",
+        change.joint_cases,
+        "Rejection: the memory, the AR terms or the level changed; robust rows say which.",
+    ),
+    BatteryTest(
+        "persistence_test",
+        change.persistence_cases,
+        "Rejection: not I(0) throughout. A ratio test that rejects one way only shows a change.",
+    ),
+    BatteryTest(
+        "end_of_sample_test",
+        change.end_of_sample_cases,
+        "Rejection: the newest observations lie too far from what the past predicts.",
     ),
 )

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import product
 
 from ..memory.differencing import differencing_test
-from ..memory.qu import qu_test
+from ..memory.qu import advised_trim, qu_test
 from ..memory.sample_split import sample_split_test
 from .interface import Case, Context
 
@@ -21,4 +21,4 @@ def differencing_cases(context: Context) -> Iterator[Case]:
 
 
 def qu_cases(context: Context) -> Iterator[Case]:
-    yield partial(qu_test, context.y, trim=0.05 if len(context.y) < 500 else 0.02)
+    yield partial(qu_test, context.y, trim=advised_trim(len(context.y)))

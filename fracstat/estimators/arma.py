@@ -40,7 +40,7 @@ def fit_arma(x: Floats, p: int, q: int) -> ArmaFit:
             return ArmaFit(ar, np.empty(0), whiten(x, ar, np.empty(0)))
 
     def fit_at(partials: Floats) -> ArmaFit:
-        ar, ma = _from_partials(partials[:p]), _from_partials(partials[p:])
+        ar, ma = from_partials(partials[:p]), from_partials(partials[p:])
         return ArmaFit(ar, ma, whiten(x, ar, ma))
 
     # Near-cancelling roots give several minima, so start on both sides.
@@ -63,7 +63,7 @@ def largest_root(coefficients: Floats) -> float:
     return float(np.abs(np.roots(np.append(1, -coefficients))).max(initial=0.0))
 
 
-def _from_partials(partials: Floats) -> Floats:
+def from_partials(partials: Floats) -> Floats:
     """Durbin-Levinson: partial autocorrelations in [−1, 1] give every admissible polynomial."""
     coefficients = np.empty(0)
     for partial in partials:

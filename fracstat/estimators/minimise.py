@@ -10,11 +10,13 @@ Objective = Callable[[float], float]
 STEP = 0.03
 
 
-def grid_minimum(objective: Objective, low: float, high: float, points: int) -> float:
+def grid_minimum(
+    objective: Objective, low: float, high: float, points: int, tolerance: float = 1e-6
+) -> float:
     """The global minimum: the best point of a grid, refined between its neighbours."""
     objective = cache(objective)
     best = min(np.linspace(low, high, points).tolist(), key=objective)
-    return _refine(objective, best, (high - low) / (points - 1), (low, high))
+    return _refine(objective, best, (high - low) / (points - 1), (low, high), tolerance)
 
 
 def nearest_minimum(objective: Objective, start: float, bounds: tuple[float, float]) -> float:
@@ -28,7 +30,13 @@ def nearest_minimum(objective: Objective, start: float, bounds: tuple[float, flo
     return _refine(objective, best, STEP, bounds)
 
 
-def _refine(objective: Objective, best: float, step: float, bounds: tuple[float, float]) -> float:
+def _refine(
+    objective: Objective,
+    best: float,
+    step: float,
+    bounds: tuple[float, float],
+    tolerance: float = 1e-6,
+) -> float:
     bracket = max(best - step, bounds[0]), min(best + step, bounds[1])
-    found = optimize.minimize_scalar(objective, bounds=bracket, options={"xatol": 1e-6})
+    found = optimize.minimize_scalar(objective, bounds=bracket, options={"xatol": tolerance})
     return float(found.x if found.fun < objective(best) else best)

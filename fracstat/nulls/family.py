@@ -32,6 +32,7 @@ class Family:
     points: tuple[float, ...] = (0.0,)
     defaults: Mapping[str, Hashable] = field(default_factory=dict)
     replications: int = 50_000
+    batch_values: int = 200_000
 
     def null(
         self, statistic: str, point: float = 0.0, nobs: int | None = None, **options: Hashable
@@ -39,26 +40,26 @@ class Family:
         nobs = nobs or self.sizes[0]
         options = {**self.defaults, **options}
         covered = (
-            self.sizes[0] <= nobs <= self.sizes[-1] and self.points[0] <= point <= self.points[-1]
+            bool(self.sizes)
+            and self.sizes[0] <= nobs <= self.sizes[-1]
+            and self.points[0] <= point <= self.points[-1]
         )
-        if covered and options == self.defaults and statistic in _shipped(self.name):
-            by_point = _interpolate(
-                _shipped(self.name)[statistic], np.log(self.sizes), np.log(nobs)
-            )
+        if covered and options == self.defaults and statistic in shipped(self.name):
+            by_point = _interpolate(shipped(self.name)[statistic], np.log(self.sizes), np.log(nobs))
             return NullDistribution(_interpolate(by_point, self.points, point), self.draws_at(nobs))
-        draws = int(np.clip(2e7 / nobs, 2000, 10_000))
+        draws = min(int(np.clip(2e7 / nobs, 2000, 10_000)), self.replications)
         quantiles = _on_demand(self, draws, nobs, point, tuple(sorted(options.items())))
         return NullDistribution(quantiles[statistic][0], draws)
 
     def draws_at(self, nobs: int) -> int:
         """Long samples get fewer replications, which keeps the tables quick to rebuild."""
-        return int(np.clip(4e8 / nobs, 4000, self.replications))
+        return int(np.clip(2.5e8 / nobs, 4000, self.replications))
 
     def simulate(
         self, draws: int, nobs: int, points: Sequence[float], **options: Hashable
     ) -> dict[str, Floats]:
         """Quantiles of each statistic, one row for each point."""
-        rng, batch = np.random.default_rng(SEED), max(200_000 // nobs, 1)
+        rng, batch = np.random.default_rng(SEED), max(self.batch_values // nobs, 1)
         collected = defaultdict(list)
         for done in range(0, draws, batch):
             count = min(batch, draws - done)
@@ -81,7 +82,7 @@ def _on_demand(
 
 
 @cache
-def _shipped(name: str) -> dict[str, Floats]:
+def shipped(name: str) -> dict[str, Floats]:
     content = (files(__package__) / "tables" / f"{name}.npz").read_bytes()
     return {key: table.astype(float) for key, table in np.load(io.BytesIO(content)).items()}
 

@@ -3,17 +3,20 @@ import pytest
 
 from benchmarks.null_tables import FAMILIES
 from fracstat.nulls.distribution import PROBABILITIES, NullDistribution, resampled
+from fracstat.nulls.joint import ONE_BREAK
 from fracstat.nulls.memory import DIFFERENCING, QU, STATIONARITY
+from fracstat.nulls.persistence import KNOWN_DATE, UNKNOWN_DATE
 
 
 def assert_critical_values(
-    null, published, replications, lower_tail=False, levels=(0.1, 0.05, 0.01)
+    null, published, replications, lower_tail=False, levels=(0.1, 0.05, 0.01), rounding=5e-4
 ):
     """Each published critical value has its nominal p-value, within simulation error."""
     for level, value in zip(levels, published, strict=True):
         error = np.sqrt(level * (1 - level) * (1 / replications + 1 / null.draws))
-        # The papers print three decimals.
-        ends = sorted(null.significance(value + h, lower_tail)["pvalue"] for h in (-5e-4, 5e-4))
+        ends = sorted(
+            null.significance(value + h, lower_tail)["pvalue"] for h in (-rounding, rounding)
+        )
         assert ends[0] - 3.5 * error < level < ends[1] + 3.5 * error, (value, ends)
 
 
@@ -73,3 +76,62 @@ def test_a_resampled_pvalue_is_a_rank():
     assert resampled(190.5, draws)["pvalue"] == 0.05
     assert resampled(190.5, draws)["critical_values"][0.05] == 190
     assert resampled(500, draws)["pvalue_bound"] == "<"
+
+
+@pytest.mark.parametrize(
+    ("name", "level", "trend"),
+    [
+        ("ratio to_i1 max", (13.630, 18.183, 29.890), (6.924, 8.704, 12.858)),
+        ("ratio to_i1 mean", (3.486, 4.611, 7.507), (2.324, 2.858, 4.231)),
+        ("ratio to_i1 exp", (8.446, 12.583, 23.758), (2.998, 4.325, 8.091)),
+        ("kpss to_i1 max", (0.783, 0.933, 1.265), (0.233, 0.271, 0.349)),
+        ("kpss to_i1 mean", (0.301, 0.375, 0.541), (0.105, 0.123, 0.164)),
+        ("kpss to_i1 exp", (-0.379, -0.302, -0.118), (-0.587, -0.569, -0.527)),
+        ("lbi to_i1 max", (1.224, 1.586, 2.529), (0.690, 0.897, 1.443)),
+        ("lbi to_i1 mean", (0.729, 0.987, 1.590), (0.297, 0.373, 0.563)),
+        ("lbi to_i1 exp", (0.073, 0.346, 1.025), (-0.384, -0.296, -0.076)),
+        ("lbi either max", (1.561, 1.974, 2.939), (0.866, 1.120, 1.650)),
+        ("lbi either mean", (0.913, 1.214, 1.787), (0.354, 0.439, 0.638)),
+        ("lbi either exp", (0.282, 0.613, 1.290), (-0.319, -0.221, 0.022)),
+        ("ratio either max", (18.066, 22.720, 35.252), (8.598, 10.250, 14.916)),
+        ("ratio either mean", (4.629, 5.883, 9.121), (2.877, 3.406, 4.852)),
+        ("ratio either exp", (12.445, 17.016, 29.346), (4.346, 5.695, 9.860)),
+    ],
+)
+def test_busetti_and_taylors_table_2_1(name, level, trend):
+    assert_critical_values(UNKNOWN_DATE.null(f"{name} c"), level, 10_000)
+    assert_critical_values(UNKNOWN_DATE.null(f"{name} ct"), trend, 10_000)
+
+
+@pytest.mark.parametrize(
+    ("statistic", "fraction", "level", "trend"),
+    [
+        ("ratio", 0.5, (4.107, 6.057, 12.095), (2.734, 3.675, 6.202)),
+        ("lbi", 0.2, (0.502, 0.670, 1.056), (0.159, 0.199, 0.289)),
+        ("lbi", 0.5, (0.757, 1.030, 1.687), (0.250, 0.312, 0.460)),
+        ("lbi", 0.8, (1.026, 1.410, 2.347), (0.637, 0.872, 1.477)),
+    ],
+)
+def test_table_2_1_at_known_dates(statistic, fraction, level, trend):
+    assert_critical_values(KNOWN_DATE.null(f"{statistic} to_i1 c", fraction), level, 10_000)
+    assert_critical_values(KNOWN_DATE.null(f"{statistic} to_i1 ct", fraction), trend, 10_000)
+
+
+@pytest.mark.parametrize(
+    ("terms", "published"),
+    [(1, (10.9, 11.8, 13.5, 18.0)), (2, (13.6, 14.2, 15.6, 19.7)), (6, (21.9, 22.1, 23.0, 26.4))],
+)
+def test_dolado_rachinger_and_velascos_table_1(terms, published):
+    for d, value in zip((-0.4, 0, 0.2, 0.4), published, strict=True):
+        null = ONE_BREAK.null(f"{terms} terms and level", d, 10_000)
+        assert_critical_values(null, [value], 100_000, levels=[0.05], rounding=0.05)
+
+
+@pytest.mark.parametrize(
+    ("nobs", "expected"), [(200, (10.5, 11.4, 12.0, 13.4)), (1000, (10.7, 11.8, 12.9, 15.4))]
+)
+def test_the_joint_null_depends_on_the_sample_size(nobs, expected):
+    """Against a separate simulation whose values are good to about 0.3."""
+    for d, value in zip((-0.4, 0, 0.2, 0.4), expected, strict=True):
+        null = ONE_BREAK.null("1 terms and level", d, nobs)
+        assert_critical_values(null, [value], 1e9, levels=[0.05], rounding=0.3)

@@ -1,0 +1,148 @@
+"""LM and LMW tests for joint breaks in memory, short-run dynamics and level.
+
+H0: one ARFI(p, d) model with a constant level holds over the whole sample.
+
+Dolado, J. J., Rachinger, H. and Velasco, C. (2020). LM tests for joint breaks in the dynamics
+and level of a long-memory time series.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..breaks.search import break_grid
+from ..checks import InputError, check_choice, check_count
+from ..nulls.distribution import resampled
+from ..result import Result
+from ..sample import KnownBreaks, SeriesLike, as_sample
+from .design import Design
+from .model import PARAMETERS, columns_of
+from .specification import (
+    choose_order,
+    null_fit,
+    stationary_version,
+    variance_is_unstable,
+)
+
+
+def joint_break_test(
+    y: SeriesLike,
+    *,
+    statistic: str = "lmw",
+    ar: int | str = "bg",
+    parameters: str | Sequence[str] | Sequence[Sequence[str]] = PARAMETERS,
+    breaks: int = 1,
+    at: KnownBreaks = None,
+    robust: bool = False,
+    trim: float = 0.15,
+    bootstrap: int = 0,
+    seed: int = 0,
+    spacing: float = 0.15,
+    difference: bool | str = "auto",
+) -> Result:
+    """Test for no break against one or two. With one, ``details["sequence"]`` covers every date.
+
+    Parameters
+    ----------
+    statistic
+        "lmw", which fits both regimes at each date, or "lm".
+    ar
+        The AR order, or "bg" for the Breusch-Godfrey procedure.
+    parameters
+        Any of "memory", "ar" and "level". With two breaks, it may be one tuple for each.
+    breaks
+        1 or 2. The search for two is quadratic in T, and keeps them `spacing` apart.
+    robust
+        Let the parameters that are not tested break too. This says which parameter broke, once
+        the joint test has rejected; the date is that of the joint test.
+    bootstrap
+        The number of wild-bootstrap draws, for p-values that allow for heteroskedasticity.
+    difference
+        Whether to test the first difference; "auto" does when d > 0.5.
+    """
+    original = as_sample(y)
+    check_choice("statistic", statistic, ("lmw", "lm"))
+    bootstrap, seed = check_count("bootstrap", bootstrap), check_count("seed", seed)
+    sample = stationary_version(original, difference)
+    lost = len(original) - len(sample)
+    known = () if at is None else tuple(k - lost for k in original.positions_of(at))
+    count = check_count("breaks", len(known) or breaks, 1, 2)
+    first, last, gap = break_grid(sample, trim, spacing, count)
+    window = (known[0], known[0]) if len(known) == 1 else (first, last)
+    lengths = np.diff([0, *known, len(sample)]) if known else [first, *[gap] * (count - 1)]
+    shortest = int(min(lengths))
+    order, order_notes = choose_order(sample, ar, window, shortest)
+    design = Design(
+        statistic, _changes(parameters, count, order), robust, known, window, gap, shortest
+    )
+
+    fit = null_fit(sample, order)
+    value, null, sequence = design.measure(sample.values, fit, sample)
+    residuals = null.residuals(sample.values)
+    if bootstrap:
+        significance = resampled(value, design.bootstrap(null, residuals, bootstrap, seed))
+    else:
+        significance = design.significance(value, fit, len(sample), trim)
+    positions = tuple(position + lost for position in null.positions)
+    tested = [tuple(p for p in ps if p != "ar" or order) for ps in design.changes]
+    details: dict[str, Any] = {"d": fit.d + lost, "ar": fit.ar, "df": design.df(order)}
+    if sequence is not None and not known:
+        details |= {"sequence": sequence, "positions": np.arange(first, last + 1) + lost}
+    caveats = {
+        "The first difference was tested, so a break in its level is one in the trend.": lost,
+        "The variance is unstable, which makes this test reject too often; use bootstrap.": not bootstrap
+        and variance_is_unstable(residuals),
+        "The p-value takes the date as known: it holds once the joint test has rejected.": robust
+        and not known
+        and not bootstrap,
+        "The two dates are those that maximise LM.": count == 2
+        and statistic == "lmw"
+        and not known,
+    }
+    return Result(
+        name="joint_break_test",
+        **significance,
+        null="no break in " + " or ".join(p for p in PARAMETERS if any(p in ps for ps in tested)),
+        alternative="a break in " + ", then in ".join("/".join(ps) for ps in tested),
+        nobs=len(sample),
+        break_positions=positions,
+        break_dates=original.dates_at(positions),
+        settings={
+            "statistic": statistic,
+            "ar": order,
+            "ar_rule": "bg" if ar == "bg" else "fixed",
+            "parameters": tested[0] if count == 1 else tuple(tested),
+            "n_breaks": count,
+            "robust": robust,
+            "differenced": bool(lost),
+            **({"at": positions} if known else {"trim": trim}),
+            **({"spacing": spacing} if count == 2 and not known else {}),
+            **({"bootstrap": bootstrap, "seed": seed} if bootstrap else {}),
+        },
+        details=details,
+        notes=(*(text for text, applies in caveats.items() if applies), *fit.notes, *order_notes),
+    )
+
+
+def _changes(
+    parameters: str | Sequence[str] | Sequence[Sequence[str]], count: int, order: int
+) -> tuple[tuple[str, ...], ...]:
+    items = [parameters] if isinstance(parameters, str) else list(parameters)
+    shared = all(isinstance(item, str) for item in items)
+    groups = (
+        [items] * count if shared else [[item] if isinstance(item, str) else item for item in items]
+    )
+    if len(groups) != count:
+        raise InputError(
+            f"parameters has {len(groups)} tuples for {count} break(s); give one each."
+        )
+    for group in groups:
+        for name in group:
+            check_choice("each of parameters", name, PARAMETERS)
+    changes = tuple(tuple(name for name in PARAMETERS if name in group) for group in groups)
+    if not all(columns_of(group, order) for group in changes):
+        raise InputError(
+            f"With AR order {order} there is nothing to test; add parameters or raise ar."
+        )
+    return changes

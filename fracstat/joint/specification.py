@@ -1,0 +1,78 @@
+"""Before a joint test: whether to difference, and how many AR terms to fit."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from ..arrays import Floats
+from ..checks import InputError, check_choice, check_count
+from ..estimators.arfi import ArfiFit, least_squares_arfi
+from ..estimators.exact_whittle import exact_local_whittle
+from ..sample import Sample
+from .model import PARAMETERS, Model
+from .regression import serial_correlation_pvalue
+from .scan import Scan, scan
+
+# The paper's own choice in its simulations.
+MOST_BG_ORDER = 3
+
+
+def stationary_version(sample: Sample, difference: bool | str) -> Sample:
+    """The sample, or its difference if d > 0.5 (Remark 4).
+
+    Both a semiparametric and a parametric estimate must say so: the first is noisy, and the
+    second mistakes AR terms for memory.
+    """
+    check_choice("difference", difference, ("auto", True, False))
+    if difference == "auto":
+        difference = (
+            exact_local_whittle(sample).d > 0.5
+            and least_squares_arfi(sample.values, 0, (0.4, 0.6)).d > 0.5
+        )
+    if not difference:
+        return sample
+    return sample.once(
+        "difference", lambda: sample.derived(np.diff(sample.values), "in its differences")
+    )
+
+
+def null_fit(sample: Sample, order: int) -> ArfiFit:
+    return sample.once(("arfi", order), lambda: least_squares_arfi(sample.values, order))
+
+
+def scan_once(
+    sample: Sample, order: int, statistic: str, parameters: Collection[str], window: tuple[int, int]
+) -> Scan:
+    return sample.once(
+        ("joint scan", order, statistic, frozenset(parameters), window),
+        lambda: scan(sample.values, null_fit(sample, order), statistic, parameters, window),
+    )
+
+
+def choose_order(
+    sample: Sample, ar: int | str, window: tuple[int, int], shortest: int
+) -> tuple[int, tuple[str, ...]]:
+    """The AR order and its notes. "bg" adds terms until the LMW residuals pass at 5%."""
+    # A regime needs two observations for each of its parameters.
+    most = shortest // 2 - 2
+    order = 0 if ar == "bg" else check_count('ar (when not "bg")', ar)
+    if order > most:
+        raise InputError(
+            f"A regime of {shortest} observations is too short for an ARFI({order}, d) model; "
+            "raise trim, lower ar or use a longer sample."
+        )
+    if ar != "bg":
+        return order, ()
+    for order in range(min(most, MOST_BG_ORDER) + 1):
+        best = scan_once(sample, order, "lmw", PARAMETERS, window).best
+        null = Model.constant(null_fit(sample, order), best.positions)
+        if serial_correlation_pvalue(sample.values, null, best) > 0.05:
+            return order, ()
+    return order, (f"The residuals are still serially correlated with {order} AR terms.",)
+
+
+def variance_is_unstable(residuals: Floats) -> bool:
+    """Whether it at least doubles between quarters of the sample, by more than chance allows."""
+    variances = [float(part.var()) for part in np.array_split(residuals, 4)]
+    return max(variances) > min(variances) * max(2, math.exp(14 / math.sqrt(len(residuals))))

@@ -1,0 +1,123 @@
+"""The ratio, LBI and sub-sample NM statistics at every date, from running sums.
+
+All functions take one series in each row, so that simulations and resamples run in batches.
+"""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..arrays import Floats, kernel
+from ..breaks.trend import detrend, detrend_regimes
+from ..long_run import long_run_variance
+
+STATISTICS = ("lbi", "ratio", "kpss")
+DIRECTIONS = ("either", "to_i1", "to_i0")
+FUNCTIONALS = ("mean", "max", "exp")
+
+
+def sequences(
+    x: Floats,
+    statistics: Collection[str],
+    window: tuple[int, int],
+    trend: str,
+    lags: int,
+    broken: bool = False,
+) -> dict[str, tuple[Floats, Floats]]:
+    """For each statistic, its sequences against a change to I(1) and to I(0).
+
+    `broken` needs a window of one date, at which the level or trend breaks too.
+    """
+    nobs, (first, last) = x.shape[1], window
+    found = {}
+    if "lbi" in statistics:
+        e = detrend_regimes(x, [first], trend) if broken else detrend(x, trend)
+        # The residuals sum to zero, so sums to the end are minus the sums before them.
+        squares = np.cumsum(np.cumsum(e, axis=1) ** 2, axis=1) / long_run_variance(e, lags)[:, None]
+        k, before = np.arange(first, last + 1.0), squares[:, first - 2 : last - 1]
+        found["lbi"] = (squares[:, -1:] - before) / (nobs - k) ** 2, before / k**2  # (2.15), (3.7)
+    if {"ratio", "kpss"} & set(statistics):
+        options = trend == "ct", lags if "kpss" in statistics else 0
+        early = _growing_sample(np.ascontiguousarray(x), first, last, *options)
+        late = _growing_sample(
+            np.ascontiguousarray(x[:, ::-1]), nobs - last, nobs - first, *options
+        )
+        late = late[..., ::-1]
+        found["ratio"] = late[0] / early[0], early[0] / late[0]  # (2.6)
+        found["kpss"] = late[0] / late[1], early[0] / early[1]  # (2.19), (3.10)
+    return {statistic: found[statistic] for statistic in statistics}
+
+
+def summarise(pair: tuple[Floats, Floats], functional: str) -> dict[str, Floats]:
+    """H of each direction's sequence, and their maximum, (4.13) and (4.14)."""
+    to_i1, to_i0 = (_functional(sequence, functional) for sequence in pair)
+    return {"to_i1": to_i1, "to_i0": to_i0, "either": np.maximum(to_i1, to_i0)}
+
+
+def _functional(sequence: Floats, functional: str) -> Floats:
+    """As in the paper's tables, which differ from its (2.8) and (2.9)."""
+    if functional == "mean":
+        return np.asarray(sequence.mean(axis=1))
+    top = sequence.max(axis=1)
+    if functional == "max":
+        return np.asarray(top)
+    return np.asarray(top + np.log(np.exp(sequence - top[:, None]).mean(axis=1) / 2))
+
+
+@kernel
+def _growing_sample(x: Floats, first: int, last: int, slope: bool, lags: int) -> Floats:
+    """For the residuals of the first k values: Σ(partial sums)²/k², and their Bartlett variance.
+
+    Both are quadratic in the fitted a + b·t, with coefficients that are running sums. They are
+    NaN where the first k values have no variation.
+    """
+    out = np.empty((2, len(x), last - first + 1))
+    z = np.empty(last)
+    for row in range(len(x)):
+        # Removing the fit of the shortest sample first keeps the sums from cancelling.
+        s = st = 0.0
+        for i in range(first):
+            s, st = s + x[row, i], st + (i + 1) * x[row, i]
+        a, b = _line(s, st, first, slope)
+        for i in range(last):
+            z[i] = x[row, i] - a - b * (i + 1)
+
+        s = st = ss = s_t = s_h = tt = th = hh = 0.0
+        zz = z1 = zt = w11 = w1t = wtt = past_1 = past_lag = 0.0
+        for i in range(last):
+            t, value = i + 1.0, z[i]
+            h = t * (t + 1) / 2
+            s, st = s + value, st + t * value
+            ss, s_t, s_h = ss + s * s, s_t + s * t, s_h + s * h
+            tt, th, hh = tt + t * t, th + t * h, hh + h * h
+            past_z = 0.0
+            for j in range(1, min(lags, i) + 1):
+                past_z += (1 - j / (lags + 1)) * z[i - j]
+            if 0 < i <= lags:
+                past_1, past_lag = past_1 + 1 - i / (lags + 1), past_lag + i * (1 - i / (lags + 1))
+            past_t = t * past_1 - past_lag
+            zz += value * (value + 2 * past_z)
+            z1 += value * (1 + past_1) + past_z
+            zt += value * (t + past_t) + t * past_z
+            w11, w1t, wtt = (
+                w11 + 1 + 2 * past_1,
+                w1t + t + past_t + t * past_1,
+                wtt + t * (t + 2 * past_t),
+            )
+            if t >= first:
+                a, b = _line(s, st, t, slope)
+                bridge = (
+                    ss - 2 * (a * s_t + b * s_h) + a * a * tt + 2 * a * b * th + b * b * hh
+                ) / (t * t)
+                variance = (
+                    zz - 2 * (a * z1 + b * zt) + a * a * w11 + 2 * a * b * w1t + b * b * wtt
+                ) / t
+                out[0, row, i + 1 - first] = bridge if variance > 1e-20 else np.nan
+                out[1, row, i + 1 - first] = variance
+    return out
+
+
+@kernel
+def _line(s: float, st: float, k: float, slope: bool) -> tuple[float, float]:
+    b = 12 * (st - (k + 1) / 2 * s) / (float(k) ** 3 - k) if slope else 0.0
+    return s / k - b * (k + 1) / 2, b
