@@ -1,6 +1,7 @@
 """The whole battery on one series."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,21 +10,31 @@ import pandas as pd
 from .battery.estimates import estimate_memory
 from .battery.interface import BatteryTest, Context, Skipped
 from .battery.members import BATTERY
+from .breaks.intervals import break_intervals
 from .breaks.search import BreakSearch, find_breaks, search_key
 from .checks import InputError
 from .estimators.estimate import MemoryEstimate
+from .joint.sequential import JointBreaks, find_joint_breaks
 from .result import Result
 from .sample import SeriesLike, as_sample
 from .settings import Settings
+from .verdict.cautions import cautions
+from .verdict.rule import Verdict, decide
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis:
-    """Everything that `analyse` found. Tests that did not apply are in `skipped`."""
+    """Everything that `analyse` found. Tests that did not apply are in `skipped`.
 
+    ``intervals[k]`` holds the lowest and highest position for each break of ``breaks.fits[k]``.
+    """
+
+    verdict: Verdict
     results: tuple[Result, ...]
     skipped: tuple[Skipped, ...]
     breaks: BreakSearch
+    intervals: tuple[tuple[tuple[int, int], ...], ...]
+    joint_breaks: JointBreaks | None
     estimates: tuple[MemoryEstimate, ...]
     settings: Settings
     nobs: int
@@ -38,7 +49,13 @@ class Analysis:
 
     def summary(self) -> str:
         counts = (f"{c.upper()} {self.breaks.select(c).n_breaks}" for c in ("bic", "hqic"))
-        lines = [f"{self.nobs} observations; level breaks: {', '.join(counts)}"]
+        verdict = self.verdict
+        lines = [f"Verdict: {verdict.label}", *(f"  {reason}" for reason in verdict.reasons)]
+        if verdict.interval:
+            lines.append("d = {:.2f} ({:.2f} to {:.2f})".format(verdict.d, *verdict.interval))
+        if dates := [date.date() for date in verdict.break_dates] or verdict.break_positions:
+            lines.append(f"Breaks: {', '.join(map(str, dates))}")
+        lines.append(f"{self.nobs} observations; number of level breaks by {', '.join(counts)}")
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
     def __repr__(self) -> str:
@@ -53,7 +70,7 @@ def analyse(
     breaks: BreakSearch | None = None,
     extra_tests: Iterable[BatteryTest] = (),
 ) -> Analysis:
-    """Search for breaks, estimate d and run every test.
+    """Search for breaks, estimate d, run every test and reach a verdict.
 
     Parameters
     ----------
@@ -75,18 +92,34 @@ def analyse(
     levels = None if undifferenced is None else as_sample(undifferenced)
     context = Context(sample, settings, search, levels)
 
-    outcomes = [outcome for test in (*BATTERY, *extra_tests) for outcome in test.run(context)]
+    outcomes = [outcome for test in BATTERY for outcome in test.run(context)]
+    outcomes += [
+        outcome for test in extra_tests for outcome in test.run(context, contain_faults=True)
+    ]
     estimated = list(estimate_memory(context))
     results = tuple(item for item in outcomes if isinstance(item, Result))
     estimates = tuple(item for item in estimated if isinstance(item, MemoryEstimate))
+    joint_breaks = None
+    # Where it does not apply, the joint test's skipped row has the reason.
+    with suppress(InputError):
+        joint_breaks = find_joint_breaks(
+            sample, level=settings.level, trim=settings.trim, max_breaks=settings.max_breaks
+        )
+    verdict = decide(sample, search, settings)
     return Analysis(
+        verdict=verdict,
         results=results,
         skipped=tuple(item for item in (*outcomes, *estimated) if isinstance(item, Skipped)),
         breaks=search,
+        intervals=tuple(
+            break_intervals(sample, fit.positions, coverage=1 - settings.level)
+            for fit in search.fits
+        ),
+        joint_breaks=joint_breaks,
         estimates=estimates,
         settings=settings,
         nobs=len(sample),
-        notes=search.notes,
+        notes=tuple(cautions(sample, search, verdict, settings)),
     )
 
 

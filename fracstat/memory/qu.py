@@ -68,6 +68,10 @@ def qu_test(
     )
 
 
+def advised_trim(nobs: int) -> float:
+    return 0.05 if nobs < 500 else 0.02
+
+
 def _arfima(x: Floats, p: int, q: int) -> ArmaFit:
     d = grid_minimum(lambda d: fit_arma(difference(x, d), p, q).criterion(0), -0.49, 0.49, 8)
     return fit_arma(difference(x, d), p, q)

@@ -94,21 +94,49 @@ def _day(values: Series, position: int | None) -> date | None:
 
 
 def _breaks(analysis: fs.Analysis, values: Series) -> Iterator[Row]:
-    for fit in analysis.breaks.fits:
-        for i, position in enumerate(fit.positions):
-            yield {
-                "method": "level",
-                "n_breaks": fit.n_breaks,
-                "position": position,
-                "date": _day(values, position),
-                "before": fit.means[i],
-                "after": fit.means[i + 1],
-            }
+    def row(method: str, count: int, position: int, **columns: object) -> Row:
+        located = {"position": position, "date": _day(values, position)}
+        return {"method": method, "n_breaks": count, **located, **columns}
+
+    verdict = analysis.verdict
+    for fit, intervals in zip(analysis.breaks.fits, analysis.intervals, strict=True):
+        chosen = verdict.label == "level_breaks" and fit.positions == verdict.break_positions
+        for i, (lower, upper) in enumerate(intervals):
+            for method in ("level", "verdict") if chosen else ("level",):
+                yield row(
+                    method,
+                    fit.n_breaks,
+                    fit.positions[i],
+                    lower=_day(values, lower),
+                    upper=_day(values, upper),
+                    lower_position=lower,
+                    upper_position=upper,
+                    before=fit.means[i],
+                    after=fit.means[i + 1],
+                )
+    if verdict.label == "persistence_change":
+        details = to_json({"direction": verdict.rivals[0].direction})
+        yield row("verdict", 1, verdict.break_positions[0], details=details)
+    if joint := analysis.joint_breaks:
+        for found, before, after in zip(
+            joint.breaks, joint.regimes, joint.regimes[1:], strict=False
+        ):
+            about = {**vars(found), "differenced": joint.differenced}
+            details = to_json(about | {"regimes": [vars(before), vars(after)]})
+            yield row(
+                "joint",
+                len(joint.breaks),
+                found.position,
+                before=before.level,
+                after=after.level,
+                details=details,
+            )
 
 
 def _headline(
     spec: SeriesSpec, values: Series, analysis: fs.Analysis, snapshots: Sequence[str]
 ) -> Row:
+    rivals = analysis.verdict.rivals
     return {
         "source": spec.source,
         "transform": ",".join(spec.transform),
@@ -116,6 +144,11 @@ def _headline(
         "sample_start": _day(values, 1),
         "nobs": analysis.nobs,
         "last_value": float(values.iloc[-1]),
+        "verdict": analysis.verdict.label,
+        "reasons": list(analysis.verdict.reasons),
+        "scores": to_json({r.label: r.score - rivals[0].score for r in rivals}),
+        "d": analysis.verdict.d,
+        **dict(zip(("d_lower", "d_upper"), analysis.verdict.interval or (), strict=False)),
         "n_breaks_bic": analysis.breaks.select("bic").n_breaks,
         "n_breaks_hqic": analysis.breaks.select("hqic").n_breaks,
         "window_start": _day(values, analysis.breaks.window[0]),

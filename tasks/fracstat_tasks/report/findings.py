@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from fracstat.result import format_pvalue
+from fracstat.result import format_pvalue, format_settings
 
 from ..store.disk import slug_of
 from ..store.folder import Record, headline
@@ -14,6 +14,29 @@ from ..store.schema import Row
 
 # A header and rows of text.
 Grid = tuple[list[str], list[list[str]]]
+
+LABELS = {
+    "short_memory": "Short memory",
+    "level_breaks": "Short memory with level breaks",
+    "long_memory": "Long memory",
+    "antipersistent": "Antipersistent",
+    "unit_root": "Unit root",
+    "persistence_change": "Change in persistence",
+    "inconclusive": "Inconclusive",
+}
+# Settings that the null's wording, the breaks or the provenance already give.
+_UNSHOWN = {
+    "d0",
+    "n_breaks",
+    "trim",
+    "spacing",
+    "alternative",
+    "max_order",
+    "seed",
+    "at",
+    "ar_rule",
+    "series",
+}
 
 
 def when(row: Row, day: str = "date", position: str = "position") -> str:
@@ -54,12 +77,38 @@ class Findings:
         return slug_of(self.name)
 
     @property
-    def selected_count(self) -> int:
-        return int(self.head[f"n_breaks_{self.settings['criterion']}"])
+    def label(self) -> str:
+        return LABELS[self.head["verdict"]]
 
     @property
-    def selected_breaks(self) -> list[Row]:
-        return [row for row in self.breaks("level") if row["n_breaks"] == self.selected_count]
+    def coverage(self) -> str:
+        return f"{100 * (1 - self.settings['level']):g}%"
+
+    @property
+    def d(self) -> str:
+        return (
+            "–"
+            if self.head["d"] is None
+            else "{d:z.2f} ({d_lower:z.2f} to {d_upper:z.2f})".format(**self.head)
+        )
+
+    @property
+    def last_break(self) -> str:
+        """Only a break that the verdict rests on: the criteria find breaks in true long memory."""
+        breaks = self.breaks("verdict")
+        return when(breaks[-1]) if breaks else "–"
+
+    @property
+    def last_observation(self) -> str:
+        return f"{when(self.head, 'sample_end', 'nobs')}: {self.head['last_value']:.4g}"
+
+    @property
+    def shown_breaks(self) -> list[Row]:
+        """The level breaks of the verdict, or else those that the criterion selects."""
+        if self.head["verdict"] == "level_breaks":
+            return self.breaks("verdict")
+        count = self.head[f"n_breaks_{self.settings['criterion']}"]
+        return [row for row in self.breaks("level") if row["n_breaks"] == count]
 
     @property
     def sample(self) -> str:
@@ -77,9 +126,14 @@ class Findings:
         head, trim = self.head, self.settings["trim"]
         window = f"{head['window_start']} to {head['window_end']}"
         searched = window if head["sample_end"] else f"{trim:.0%} to {1 - trim:.0%} of the sample"
+        whose = (
+            " The verdict rests on these:"
+            if head["verdict"] == "level_breaks"
+            else f" The verdict does not rest on those of {self.settings['criterion'].upper()}:"
+        )
         return (
             f"BIC picks {head['n_breaks_bic']} level break(s) and HQIC {head['n_breaks_hqic']}, "
-            f"searching from {searched}."
+            f"searching from {searched}.{whose * bool(self.shown_breaks)}"
         )
 
     @property
@@ -90,8 +144,60 @@ class Findings:
         )
 
     def break_table(self) -> Grid:
-        rows = [[when(r), f"{r['before']:.4g}", f"{r['after']:.4g}"] for r in self.selected_breaks]
-        return ["Last date of old regime", "Mean before", "Mean after"], rows
+        header = [
+            "Last date of old regime",
+            f"{self.coverage} interval",
+            "Mean before",
+            "Mean after",
+        ]
+        return header, [
+            [
+                when(row),
+                f"{when(row, 'lower', 'lower_position')} to {when(row, 'upper', 'upper_position')}",
+                f"{row['before']:.4g}",
+                f"{row['after']:.4g}",
+            ]
+            for row in self.shown_breaks
+        ]
+
+    def joint_table(self) -> Grid:
+        rows = []
+        for row in self.breaks("joint"):
+            details = json.loads(row["details"])
+            d = " to ".join(f"{regime['d']:.2f}" for regime in details["regimes"])
+            level = (
+                f"{row['before']:.4g} to {row['after']:.4g}" + " (slope)" * details["differenced"]
+            )
+            rows.append(
+                [
+                    when(row),
+                    ", ".join(details["sources"]) or "unclear",
+                    d,
+                    level,
+                    pvalue_text(details),
+                ]
+            )
+        return ["Date", "What broke", "d", "Level", "p-value"], rows
+
+    def test_table(self, name: str) -> Grid:
+        rows = []
+        for row in self.tests:
+            if row["test"] == name:
+                shown = {
+                    k: v for k, v in row["settings"].items() if k not in _UNSHOWN and v is not False
+                }
+                dates = row["details"].get("break_dates") or row["details"].get("break_positions")
+                setting = format_settings(
+                    shown | {"break": (dates and ", ".join(map(str, dates))) or None}
+                )
+                ok = row["status"] == "ok"
+                outcome = (
+                    [f"{row['statistic']:.3f}", pvalue_text(row)] if ok else ["–", row["status"]]
+                )
+                rows.append(
+                    [row["null"] or "–", *outcome, setting.replace("'", ""), row["note"] or ""]
+                )
+        return ["Null", "Statistic", "p-value", "Settings", "Note"], rows
 
     def memory_table(self) -> Grid:
         """t_m by bandwidth and number of breaks, starred by its two-sided p-value."""
@@ -118,12 +224,5 @@ def pvalue_text(row: Row) -> str:
 
 
 def overview_table(found: Sequence[Findings]) -> Grid:
-    header = ["Series", "T", "BIC", "HQIC", "Breaks"]
-    return header, [
-        [
-            findings.name,
-            *(str(findings.head[key]) for key in ("nobs", "n_breaks_bic", "n_breaks_hqic")),
-            ", ".join(map(when, findings.selected_breaks)) or "none",
-        ]
-        for findings in found
-    ]
+    header = ["Series", "Verdict", "d (interval)", "Last break", "Last observation"]
+    return header, [[f.name, f.label, f.d, f.last_break, f.last_observation] for f in found]

@@ -19,17 +19,22 @@ def bullets(title: str, items: Sequence[str]) -> str:
     return f"## {title}\n\n" + "\n".join(f"- {markdown(item)}" for item in items) if items else ""
 
 
-def summary(found: Sequence[Findings], problems: Sequence[str]) -> str:
+def summary(found: Sequence[Findings], alerts: Sequence[str], problems: Sequence[str]) -> str:
     links = [f"series/{findings.slug}.md" for findings in found]
     return _document(
-        "# Findings", table(overview_table(found), links), bullets("Problems", problems)
+        "# Findings",
+        table(overview_table(found), links),
+        bullets("Alerts", alerts),
+        bullets("Problems", problems),
     )
 
 
-def series_summary(findings: Findings) -> str:
+def series_summary(findings: Findings, alerts: Sequence[str]) -> str:
     return _document(
         f"# {markdown(findings.name)}",
         f"{findings.sample}.",
+        bullets(f"Verdict: {findings.label}", [f"d = {findings.d}", *findings.head["reasons"]]),
+        bullets("Alerts", alerts),
         "## Level breaks",
         markdown(findings.selection),
         table(findings.break_table()),

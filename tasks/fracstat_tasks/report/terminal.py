@@ -30,17 +30,24 @@ def overview(found: Sequence[Findings]) -> Table:
 def analysis(findings: Findings) -> Iterator[RenderableType]:
     yield f"{findings.name}: {findings.sample}"
     yield ""
+    yield Text(f"Verdict: {findings.label}", style="bold")
+    yield f"d = {findings.d}"
+    yield from (Text(f"- {reason}") for reason in findings.head["reasons"])
+    yield ""
     yield Text(findings.selection)
-    if findings.selected_breaks:
+    if findings.shown_breaks:
         yield table(findings.break_table())
     yield Text(findings.memory_caption)
     yield table(findings.memory_table())
+    yield f"--json prints all {len(findings.tests)} tests; `fracstat run` draws a full report."
 
 
 def as_json(findings: Findings) -> str:
     """The row of `analyses`, with the rows of the other tables under their names."""
     head = findings.head
-    document = head | {key: json.loads(head[key]) for key in ("spec", "settings", "versions")}
+    document = head | {
+        key: json.loads(head[key]) for key in ("scores", "spec", "settings", "versions")
+    }
     for name in ("selection", "breaks", "estimates", "tests"):
         rows = findings.tests if name == "tests" else findings.rows(name)
         keys = ("analysis_id", "series", "sample_end", "vintage")

@@ -45,6 +45,19 @@ class Store:
         parts = (read_parquet(path, SCHEMAS[table], columns) for path in self.files(table, series))
         return [row for part in parts for row in part.to_pylist()]
 
+    def slugs(self) -> list[str]:
+        return sorted(
+            {p.name.partition(".")[0] for t in ("analyses", "runs") for p in self.files(t)}
+        )
+
+    def name_of(self, slug: str) -> str:
+        table, path = next(
+            (table, path)
+            for table in ("analyses", "runs")
+            for path in (self.root / "results" / table).glob(f"{slug}.*.parquet")
+        )
+        return str(read_parquet(path, SCHEMAS[table], ["series"])["series"][0])
+
     def analysis_ids(self, series: str) -> frozenset[str]:
         return frozenset(
             row["analysis_id"] for row in self.rows("analyses", series, ["analysis_id"])

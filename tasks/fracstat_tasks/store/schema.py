@@ -25,7 +25,7 @@ RESULTS = {
     "selection": _table(n_breaks=COUNT, rss=NUMBER, bic=NUMBER, hqic=NUMBER),
     "breaks": _table(
         method=TEXT, n_breaks=COUNT, position=COUNT, date=DAY, lower=DAY, upper=DAY,
-        lower_position=COUNT, upper_position=COUNT, before=NUMBER, after=NUMBER,
+        lower_position=COUNT, upper_position=COUNT, before=NUMBER, after=NUMBER, details=TEXT,
     ),
     "estimates": _table(
         estimator=TEXT, bandwidth=COUNT, n_breaks=COUNT, d=NUMBER, se=NUMBER, note=TEXT
@@ -37,7 +37,8 @@ RESULTS = {
     ),
     "analyses": _table(
         source=TEXT, transform=TEXT, frequency=TEXT, sample_start=DAY, nobs=COUNT,
-        last_value=NUMBER, verdict=TEXT, reasons=TEXTS, d=NUMBER, d_lower=NUMBER, d_upper=NUMBER,
+        last_value=NUMBER, verdict=TEXT, reasons=TEXTS, scores=TEXT,
+        d=NUMBER, d_lower=NUMBER, d_upper=NUMBER,
         n_breaks_bic=COUNT, n_breaks_hqic=COUNT, window_start=DAY, window_end=DAY, snapshot=TEXT,
         minus_snapshot=TEXT, spec=TEXT, settings=TEXT, versions=TEXT, notes=TEXTS,
         created_at=MOMENT,

@@ -1,0 +1,1 @@
+"""From the battery to one label, with reasons and warnings."""

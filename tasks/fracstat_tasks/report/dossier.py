@@ -1,0 +1,69 @@
+"""Everything in the store that a series' page shows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from importlib.metadata import version
+
+from ..errors import EXPECTED
+from ..interfaces import Series
+from ..prepare import prepare, stored_spec
+from ..store.folder import Store, in_time_order
+from ..store.schema import Row
+from .findings import Findings
+
+
+@dataclass(frozen=True, eq=False)
+class Dossier:
+    """`findings` is None for a series that has only ever failed."""
+
+    store: Store
+    name: str
+    findings: Findings | None
+    alerts: list[Row]
+    problems: list[str]
+
+    @classmethod
+    def read(cls, store: Store, name: str) -> "Dossier":
+        current = store.current(name)
+        last = max(store.rows("runs", name), key=lambda run: run["run_at"], default=None)
+        failed = (
+            last
+            and last["error"]
+            and f"The run of {last['run_at']:%Y-%m-%d} failed: {last['error']}"
+        )
+        alerts = sorted(store.rows("alerts", name), key=lambda row: row["created_at"], reverse=True)
+        findings = Findings(store.record(current)) if current else None
+        return cls(store, name, findings, alerts, [failed] if failed else [])
+
+    @cached_property
+    def values(self) -> "Series | None":
+        """The analysed series, rebuilt from its snapshot; None, with a problem, if that fails."""
+        assert self.findings
+        try:
+            return prepare(
+                stored_spec(self.findings.head), self.store.raw(self.findings.head)
+            ).values
+        except EXPECTED as error:
+            self.problems.append(f"The series cannot be drawn: {error}")
+            return None
+
+    @cached_property
+    def history(self) -> list[Row]:
+        """The newest analysis for each end of the sample, of those that view the series alike."""
+        assert self.findings
+        rows = sorted(self.store.rows("analyses", self.name), key=in_time_order)
+        alike = ("transform", "settings")
+        head = self.findings.head
+        kept = (row for row in rows if row["sample_end"] and all(row[k] == head[k] for k in alike))
+        return list({row["sample_end"]: row for row in kept}.values())
+
+    def alert_lines(self) -> list[str]:
+        return [f"{alert['created_at']:%Y-%m-%d}: {alert['message']}" for alert in self.alerts]
+
+    def stamp(self) -> str:
+        """Changes whenever the page would."""
+        assert self.findings
+        shown = [row["analysis_id"] for row in (self.findings.head, *self.history)]
+        state = shown, self.alert_lines(), self.values is None, self.problems, version("fracstat")
+        return sha256(repr(state).encode()).hexdigest()[:16]

@@ -1,0 +1,83 @@
+"""The HTML pages: static files that load nothing, with all text escaped."""
+
+import json
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+import jinja2
+import numpy as np
+
+from fracstat.result import format_settings
+
+from .. import plugins
+from ..interfaces import Series
+from .dossier import Dossier
+from .findings import Findings
+from .thinning import extremes
+
+MOST_ALERTS = 100
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def index(
+    found: Sequence[Findings], sparklines: Mapping[str, str], alerts: list[str], problems: list[str]
+) -> str:
+    template = _templates().get_template("index.html")
+    return template.render(found=found, sparklines=sparklines, alerts=alerts, problems=problems)
+
+
+def sparkline(values: "Series | None") -> str:
+    """The points of an SVG polyline in a box of 120 by 28."""
+    if values is None:
+        return ""
+    y = values.to_numpy()
+    kept = extremes(y, 50)
+    heights = 27 - 26 * (y[kept] - y.min()) / np.ptp(y)
+    return " ".join(
+        f"{120 * i / (len(y) - 1):.0f},{h:.0f}" for i, h in zip(kept, heights, strict=True)
+    )
+
+
+def series_page(dossier: Dossier, stamp: str) -> str:
+    # matplotlib is slow to import, and a run with nothing new draws nothing.
+    from .figures import draw_all
+
+    findings = dossier.findings
+    assert findings
+    head, known = findings.head, plugins.tests().items
+    names = dict.fromkeys(row["test"] for row in findings.tests if row["test"] != "memory_test")
+    tests = [(n, known[n].description if n in known else "", findings.test_table(n)) for n in names]
+    provenance = {
+        "Source": head["source"],
+        "Transforms": head["transform"] or "none",
+        "Vintage": head["vintage"] or "the data as fetched",
+        "Settings": format_settings(findings.settings),
+        "Analysed": f"{head['created_at']:%Y-%m-%d %H:%M} UTC",
+        "Snapshot": ", ".join(filter(None, (head["snapshot"], head["minus_snapshot"]))),
+        "Versions": format_settings(json.loads(head["versions"])),
+        "To reproduce": f"fracstat reproduce {head['analysis_id']}",
+    }
+    return (
+        _templates()
+        .get_template("series.html")
+        .render(
+            f=findings,
+            stamp=stamp,
+            figures=draw_all(dossier),
+            tests=tests,
+            alerts=dossier.alert_lines()[:MOST_ALERTS],
+            problems=dossier.problems,
+            history=dossier.history,
+            provenance=provenance,
+        )
+    )

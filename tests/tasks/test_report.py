@@ -1,0 +1,125 @@
+import os
+import shutil
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from playwright.sync_api import sync_playwright
+from rich.console import Console
+
+from fracstat_tasks.report import terminal
+from fracstat_tasks.report.build import build_reports
+from fracstat_tasks.report.findings import Findings
+from fracstat_tasks.store.disk import slug_of
+from fracstat_tasks.store.folder import Store
+from fracstat_tasks.watchlist import DEMO, load_specs
+from tests.support.steps import dated, run, save
+
+ODD_NAME = "../<script>alert(1)</script> [red]a|b[/red] *$x$* \x1b[2J " + "w" * 80
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    store = Store(tmp_path_factory.mktemp("demo"))
+    for spec in load_specs([str(DEMO)]):
+        run(store, **spec.model_dump())
+    run(store, "sample:nile", name=ODD_NAME, end="1950")
+    run(store, "sample:nile", name=ODD_NAME)
+    build_reports(store)
+    return store
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = os.environ.get("FRACSTAT_BROWSER", ""), "chromium", "chromium-browser", "google-chrome"
+    path = next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        pytest.skip("no Chromium on PATH or in FRACSTAT_BROWSER")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--host-resolver-rules=MAP * ~NOTFOUND"]
+        )
+
+
+@pytest.mark.parametrize(("width", "media"), [(1200, "screen"), (360, "screen"), (700, "print")])
+def test_the_demos_report_in_a_browser(demo, browser, width, media):
+    page, trouble = browser.new_page(viewport={"width": width, "height": 800}), []
+    page.emulate_media(media=media)
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or trouble.append(r.url))
+
+    def assert_fits():
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.locator("script").count() == 0
+        assert os.path.getsize(unquote(urlsplit(page.url).path)) < 1_000_000
+
+    index = (demo.root / "reports" / "index.html").as_uri()
+    page.goto(index)
+    assert_fits()
+    nile = page.locator("tr", has_text="Nile flow").inner_text()
+    assert all(text in nile for text in ("level breaks", "1898-01-01", "1970-01-01: 740"))
+    links = page.eval_on_selector_all("tbody a", "links => links.map(a => [a.href, a.textContent])")
+    assert len(links) == page.locator("polyline[points*=',']").count() == 7
+    for url, name in links:
+        page.goto(url)
+        assert_fits()
+        assert page.locator("h1").text_content() == name
+        assert (
+            page.locator("h2").first.text_content()
+            == Findings(demo.record(demo.current(name))).label
+        )
+        drawn = page.eval_on_selector_all(
+            "figure", "all => all.filter(f => f.querySelector('img').naturalWidth).map(f => f.id)"
+        )
+        assert drawn[:6] == ["series", "periodogram", "bandwidths", "criteria", "ratio", "lbi"]
+        assert all(
+            text in page.inner_text("body")
+            for text in ("k = 5", "Rejection: no unit root", "fracstat reproduce")
+        )
+        assert page.eval_on_selector("nav a", "a => a.href") == index
+    assert trouble == []
+
+
+def test_a_name_stays_text_and_chooses_no_path(demo):
+    assert {path.name for path in demo.root.iterdir()} == {
+        "locks",
+        "reports",
+        "results",
+        "snapshots",
+    }
+    summary = (demo.root / "reports" / "summary.md").read_text()
+    assert r"&lt;script&gt;alert(1)&lt;/script&gt; \[red\]a\|b\[/red\] \*\$x\$\*" in summary
+    console, findings = Console(width=400), Findings(demo.record(demo.current(ODD_NAME)))
+    with console.capture() as shown:
+        console.print(terminal.overview([findings]))
+    assert "[red]a|b[/red]" in shown.get()
+    assert "\x1b[2J" not in shown.get() + summary
+
+
+def test_only_what_changed_is_redrawn(tmp_path, rng, fracstat):
+    store, series = Store(tmp_path / "data"), dated(rng.standard_normal(121))
+    for name in "ab":
+        run(store, save(tmp_path / "x.csv", series[:120]), name=name)
+    build_reports(store)
+    pages = {name: store.root / "reports" / "series" / f"{slug_of(name)}.html" for name in "ab"}
+    before = {name: page.stat().st_ino for name, page in pages.items()}
+    run(store, save(tmp_path / "x.csv", series), name="b")
+    build_reports(store)
+    assert [page.stat().st_ino == before[name] for name, page in pages.items()] == [True, False]
+
+    drawn = pages["b"].read_text()
+    shutil.rmtree(store.root / "reports")
+    (tmp_path / "x.csv").unlink()
+    fracstat("report")
+    assert pages["b"].read_text() == drawn
+    assert "used revised data" in drawn
+
+
+def test_a_long_series_has_a_small_page(tmp_path, rng):
+    store = Store(tmp_path)
+    (tmp_path / "long.csv").write_text("\n".join(map(str, rng.standard_normal(30_000))))
+    run(store, tmp_path / "long.csv")
+    build_reports(store)
+    (page,) = (tmp_path / "reports" / "series").glob("*.html")
+    assert 'id="series"' in page.read_text()
+    assert page.stat().st_size < 1_000_000
