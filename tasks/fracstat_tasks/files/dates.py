@@ -1,5 +1,6 @@
 """From a column of date shapes to dates: day and month order, and the century."""
 
+import re
 from datetime import date
 
 import numpy as np
@@ -17,6 +18,11 @@ def resolve_dates(
     shapes: list[Shape], texts: list[str], lines: list[int], order: str | None, notes: list[str]
 ) -> pd.DatetimeIndex:
     fields = np.array([shape.fields for shape in shapes])
+    # 1990:4 is a quarter if the count then starts again, as in EViews and gretl.
+    if len(set(fields[:, 0])) > 1 and all(
+        re.fullmatch(r"\d{4}[:/ -][1-4]", text) for text in texts
+    ):
+        fields[:, 1] = 3 * fields[:, 1] - 2
     unordered = np.array([shape.unordered for shape in shapes])
     short = np.array([shape.short_year for shape in shapes])
     names = [order] if order else list(_ORDERS)[: 3 if (short & unordered).any() else 2]
