@@ -37,7 +37,12 @@ def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
         def advance(count: int) -> None:
             bar.advance(job, count)
             done, elapsed = int(bar.tasks[0].completed), bar.tasks[0].elapsed or 0
-            if bar.disable and total >= 20 and 10 * done // total > 10 * (done - count) // total:
+            if (
+                count
+                and bar.disable
+                and total >= 20
+                and 10 * done // total > 10 * (done - count) // total
+            ):
                 left = elapsed * (total / done - 1)
                 note(f"{description}: {done}/{total}, about {left:.0f} s left")
 

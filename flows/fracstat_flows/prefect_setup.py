@@ -33,7 +33,7 @@ def apply_defaults() -> None:
     os.environ.update({key: value for key, value in defaults.items() if key not in own})
 
 
-def connect(schedule: bool = False) -> None:
+def connect(needs_server: bool = False) -> None:
     """Reach the configured server, or else start the temporary one."""
     apply_defaults()
     from prefect import get_client
@@ -43,7 +43,7 @@ def connect(schedule: bool = False) -> None:
 
     settings = get_current_settings()
     url = settings.api.url
-    if not url and (schedule or not settings.server.ephemeral.enabled):
+    if not url and (needs_server or not settings.server.ephemeral.enabled):
         raise InputError(
             "This needs a Prefect server. Start one with `prefect server start`, then set "
             "PREFECT_API_URL=http://127.0.0.1:4200/api and run this again."

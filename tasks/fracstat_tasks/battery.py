@@ -47,5 +47,6 @@ def run_battery(
         breaks=breaks,
         extra_tests=plugins.extra_tests(),
     )
-    broken = plugins.tests().broken.values()
+    failures = (row.reason for row in analysis.skipped if row.status == "failed")
+    broken = dict.fromkeys([*plugins.tests().broken.values(), *failures])
     return replace(analysis, notes=(*prepared.notes, *analysis.notes, *broken))

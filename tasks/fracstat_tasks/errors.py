@@ -6,6 +6,10 @@ from difflib import get_close_matches
 from fracstat import InputError
 
 
+class NoObservationsError(InputError):
+    """The cut or a transform left nothing. A backfill skips such dates."""
+
+
 class ServiceError(Exception):
     """A data service or a server failed. `transient` says whether trying again can help."""
 

@@ -22,6 +22,8 @@ class Outcome:
     analysis_id: str | None = None
     error: str | None = None
     bad_input: bool = False
+    notes: tuple[str, ...] = ()
+    alerts: tuple[str, ...] = ()
 
     @classmethod
     def failed(cls, series: str, error: BaseException) -> "Outcome":

@@ -1,16 +1,19 @@
 """The steps as Prefect tasks. They return results; only flows write to the store."""
 
+from pathlib import Path
 from typing import Any
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import State
 
-from . import battery, fetch, prepare
+from . import backfill, battery, fetch, prepare
 from .errors import ServiceError
 from .interfaces import Fetched
 from .outcomes import Look, Outcome
 from .records import make_record
+from .replication.cells import Cell
+from .replication.studies import STUDIES
 from .spec import SeriesSpec
 from .store.snapshots import Snapshot, take_snapshot
 
@@ -34,6 +37,9 @@ select_breaks = task(name="select breaks", **PLAIN)(battery.select_breaks)
 run_battery = task(name="battery", **PLAIN)(battery.run_battery)
 
 
+analyse_dates = task(name="analyse dates", **PLAIN)(backfill.analyse_chunk)
+
+
 @task(name="snapshot", **PLAIN)
 def snapshot_series(raw: tuple[Fetched, ...]) -> tuple[Snapshot, ...]:
     return tuple(take_snapshot(part) for part in raw)
@@ -54,3 +60,10 @@ def analyse_series(spec: SeriesSpec, stored_ids: frozenset[str] = frozenset()) -
     except Exception as error:
         return Look(spec, Outcome.failed(spec.series, error))
     return Look(spec, Outcome(spec.series, "analysed", analysis_id), raw, snapshots, record)
+
+
+@task(name="replicate study", task_run_name="{name}", **PLAIN)
+def replicate_study(name: str, folder: Path | None) -> list[Cell]:
+    study = STUDIES[name]
+    spec = study.spec(folder)
+    return study.cells(spec, transform_series(spec, fetch_series(spec)).values)

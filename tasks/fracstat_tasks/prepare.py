@@ -1,8 +1,10 @@
 """The transform step: cut the raw series, close its gaps and transform it."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from fracstat import InputError
 
 from . import plugins
 from .calendars import frequency_of, is_dated, label_of
+from .errors import NoObservationsError
 from .gaps import close_gaps
 from .interfaces import Fetched, Series, Step
 from .spec import SeriesSpec, SourceSpec
@@ -35,6 +38,10 @@ def prepare(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
     return _subtract(series, others[0], spec.gaps) if others else series
 
 
+def stored_spec(analysis: Mapping[str, Any]) -> SeriesSpec:
+    return SeriesSpec.model_validate_json(analysis["spec"])
+
+
 def cut(series: Series, spec: SeriesSpec) -> Series:
     """The values from the spec's start to its end."""
     series = series.dropna()
@@ -48,7 +55,7 @@ def cut(series: Series, spec: SeriesSpec) -> Series:
         (days >= np.datetime64(first or date.min)) & (days <= np.datetime64(last or date.max))
     ]
     if kept.empty:
-        raise InputError(
+        raise NoObservationsError(
             f"No observations lie from {spec.start or 'the start'} to {spec.end or 'the end'}; "
             f"the data run from {label_of(series.index[0])} to {label_of(series.index[-1])}."
         )
@@ -67,7 +74,9 @@ def _prepare_part(spec: SeriesSpec, part: SourceSpec, raw: Fetched) -> Prepared:
         )
         before, series = series, transform.apply(series, step)
         if series.empty:
-            raise InputError(f"No observations are left after {name}; use a longer sample.")
+            raise NoObservationsError(
+                f"No observations are left after {name}; use a longer sample."
+            )
         if not np.isfinite(series).all():
             where = label_of(series.index[~np.isfinite(series)][0])
             raise InputError(f"{name} gives a value that is not finite at {where}.")

@@ -5,7 +5,14 @@ import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PositiveInt,
+    ValidationError,
+    model_validator,
+)
 
 from fracstat import InputError, Settings
 
@@ -52,11 +59,14 @@ class SourceSpec(BaseModel):
         match = _SCHEME.fullmatch(self.source)
         return (match[1].lower(), match[2]) if match else ("file", self.source)
 
-    def label(self) -> str:
+    def origin(self) -> str:
+        """The raw series in a few words, which stay the same when a file moves."""
         scheme, identifier = self.location
-        label = Path(identifier).name if scheme == "file" else f"{scheme}:{identifier}"
-        label += "".join(f"[{part}]" for part in (self.sheet, self.column) if part)
-        return f"{label} {','.join(self.transform)}".strip()
+        origin = Path(identifier).name if scheme == "file" else f"{scheme}:{identifier}"
+        return origin + "".join(f"[{part}]" for part in (self.sheet, self.column) if part)
+
+    def label(self) -> str:
+        return f"{self.origin()} {','.join(self.transform)}".strip()
 
     def anchored(self, folder: Path) -> Self:
         """With a file's path made absolute, taking it as relative to `folder`."""
@@ -76,6 +86,7 @@ class SeriesSpec(SourceSpec):
     vintage: Text = None
     gaps: Literal["auto", "interpolate", "drop", "error"] = "auto"
     minus: SourceSpec | None = None
+    stale_after: PositiveInt | None = None
 
     max_breaks: int = Settings.max_breaks
     trim: float = Settings.trim

@@ -3,17 +3,14 @@ import subprocess
 import sys
 
 from fracstat_tasks.watchlist import DEMO, load_specs
-from tests.support.commands import ROOT
+from tests.support.commands import ROOT, install
 from tests.support.steps import table
 
 
 def test_the_wheel_runs_the_demo_on_a_first_temporary_server(tmp_path):
     site, work = tmp_path / "site", tmp_path / "work"
     work.mkdir()
-    offline = "--no-index", "--no-deps", "--no-build-isolation"
-    subprocess.run(
-        [sys.executable, "-m", "pip", "install", "-q", *offline, "--target", site, ROOT], check=True
-    )
+    install(ROOT, site)
     assert {path.name for path in site.glob("*/") if "-info" not in path.name} == {
         "bin",
         "fracstat",

@@ -51,6 +51,16 @@ def kill(process):
     process.wait()
 
 
+def install(project, site):
+    """Build a project's wheel and install it alone into a folder, with no network."""
+    offline = "--no-index", "--no-deps", "--no-build-isolation"
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", "-q", *offline, "--target", site, project],
+        check=True,
+    )
+    return site
+
+
 def answers(url):
     try:
         return httpx.get(url).is_success

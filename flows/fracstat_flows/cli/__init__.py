@@ -14,7 +14,18 @@ app = typer.Typer(
     # Its tracebacks can show local variables, and so the FRED key.
     pretty_exceptions_enable=False,
 )
-for command in (flows.demo, direct.test, direct.fetch, flows.run, direct.report, direct.plugins):
+for command in (
+    flows.demo,
+    direct.test,
+    direct.fetch,
+    flows.run,
+    flows.monitor,
+    flows.backfill,
+    direct.reproduce,
+    direct.report,
+    flows.replicate,
+    direct.plugins,
+):
     app.command()(command)
 
 

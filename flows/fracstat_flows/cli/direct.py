@@ -54,6 +54,24 @@ def test(
         note(f"Note: {text}")
 
 
+def reproduce(
+    analysis_id: Annotated[str, typer.Argument(help="An analysis id, or its first characters.")],
+    data_dir: DataDir = None,
+) -> None:
+    """Recompute a stored analysis from its snapshot, offline, and compare."""
+    from fracstat_tasks.reproduce import reproduce as recompute
+    from fracstat_tasks.store.folder import Store
+
+    from ..console import show
+
+    found = recompute(Store(data_dir), analysis_id)
+    count, about = len(found.differences), "{series} ({analysis_id})".format(**found.analysis)
+    show(f"{count} value(s) differ for {about}:" if count else f"The results match for {about}.")
+    show(*(f"  {difference}" for difference in found.differences[:40]))
+    show(f"Versions changed: {', '.join(found.version_changes) or 'none'}.")
+    raise typer.Exit(1 if count else 0)
+
+
 def report(data_dir: DataDir = None) -> None:
     """Rebuild the reports from the store."""
     from fracstat import InputError

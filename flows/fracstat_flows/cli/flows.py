@@ -1,72 +1,151 @@
 """Commands that run Prefect flows."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Annotated
 
 import typer
 
 from .options import ANALYSIS, FILE, SERIES, DataDir, Options, Targets, with_options
-
-if TYPE_CHECKING:
-    from fracstat_tasks.outcomes import Outcome
+from .session import finish, start, summarise
 
 
 def demo(data_dir: DataDir = None) -> None:
     """Analyse six real series, offline and with no key."""
     from fracstat_tasks.watchlist import DEMO
 
-    run_targets([str(DEMO)], data_dir, {})
+    _run([str(DEMO)], data_dir, {})
 
 
 @with_options(SERIES, FILE, ANALYSIS)
 def run(targets: Targets, data_dir: DataDir = None, *, options: Options) -> None:
     """Fetch, analyse, store and report on sources or a watchlist."""
-    run_targets(targets, data_dir, options)
+    _run(targets, data_dir, options)
 
 
-def run_targets(targets: list[str], data_dir: Path | None, options: Options) -> None:
-    start(targets, options)
-    from fracstat_tasks.outcomes import only_mistakes
-    from fracstat_tasks.store.folder import Store
-
+def _run(targets: list[str], data_dir: Path | None, options: Options) -> None:
+    store = start(targets, options, data_dir)
     from ..analyse import analyse_flow
 
-    outcomes = analyse_flow(targets, options, str(Store(data_dir).root))
-    summarise(outcomes, data_dir)
-    if any(outcome.error for outcome in outcomes):
-        raise typer.Exit(2 if only_mistakes(outcomes) else 1)
+    outcomes = analyse_flow(targets, options, str(store.root))
+    summarise(outcomes, store)
+    finish(outcomes)
 
 
-def start(targets: list[str], options: Options, schedule: bool = False) -> None:
-    """Refuse what is plainly wrong before the user waits for Prefect."""
-    from fracstat_tasks.fetch import fetch
+@with_options(ANALYSIS)
+def monitor(
+    watchlist: Annotated[Path, typer.Argument(help="A TOML file of series.")],
+    cron: Annotated[
+        str | None, typer.Option(help="Serve on this schedule. Needs a Prefect server.")
+    ] = None,
+    timezone: Annotated[str, typer.Option(help="The schedule's time zone.")] = "UTC",
+    notify: Annotated[
+        list[str] | None, typer.Option(metavar="BLOCK", help="A notification block, as type/name.")
+    ] = None,
+    fail_on_alert: Annotated[
+        bool, typer.Option("--fail-on-alert", help="Exit with 3 if an alert is raised.")
+    ] = False,
+    data_dir: DataDir = None,
+    *,
+    options: Options,
+) -> None:
+    """Analyse what is new in a watchlist and raise alerts, once or on a schedule."""
+    from fracstat import InputError
+
+    if watchlist.suffix.lower() != ".toml":
+        raise InputError(f"monitor takes a watchlist, a .toml file, not {str(watchlist)!r}.")
+    targets = [str(watchlist.resolve())]
+    store = start(targets, options, data_dir, needs_server=cron is not None)
+    from fracstat_tasks.alerts.delivery import load_block
+    from fracstat_tasks.store.disk import slug_of
+
+    from ..monitor import monitor_flow
+    from ..schedule import serve_monitor
+
+    for name in notify or []:
+        load_block(name)
+    if cron is not None:
+        parameters = {
+            "targets": targets,
+            "options": options,
+            "data_dir": str(store.root),
+            "notify": notify,
+        }
+        serve_monitor(
+            slug_of(f"{watchlist.stem} {store.root} {targets[0]}"), cron, timezone, parameters
+        )
+        return
+    outcomes = monitor_flow(targets, options, str(store.root), notify)
+    summarise(outcomes, store)
+    if fail_on_alert and any(outcome.alerts for outcome in outcomes):
+        raise typer.Exit(3)
+    raise typer.Exit(1 if any(outcome.error for outcome in outcomes) else 0)
+
+
+@with_options(SERIES, FILE, ANALYSIS, without=("end",))
+def backfill(
+    targets: Targets,
+    first: Annotated[str, typer.Option("--from", help="The first period, such as 2000.")],
+    last: Annotated[str, typer.Option("--to", help="The last period, inclusive.")],
+    every: Annotated[str, typer.Option(help="day, week, month, quarter or year.")] = "month",
+    vintages: Annotated[
+        bool, typer.Option("--vintages", help="Take FRED series as known on each date.")
+    ] = False,
+    workers: Annotated[int, typer.Option(min=1, help="Local processes.")] = 1,
+    dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
+    data_dir: DataDir = None,
+    *,
+    options: Options,
+) -> None:
+    """Analyse as of the end of each past period. Skips what is stored, so it can resume."""
+    from fracstat import InputError
+    from fracstat_tasks.backfill import backfill_dates, check_vintages
     from fracstat_tasks.watchlist import load_specs
 
-    from ..prefect_setup import connect
+    backfill_dates(first, last, every)
+    if dask and workers > 1:
+        raise InputError("Give --workers or --dask, not both.")
+    if vintages:
+        check_vintages(load_specs(targets, options))
+    store = start(targets, options, data_dir)
+    from ..backfill import backfill_flow
+    from ..runners import task_runner
 
-    first, *others = load_specs(targets, options)
-    is_one_local_source = not others and not targets[0].lower().endswith(".toml")
-    if is_one_local_source and first.location[0] in ("file", "sample"):
-        fetch(first)
-    connect(schedule)
+    with task_runner(workers, dask) as (runner, size):
+        flow = backfill_flow.with_options(task_runner=runner)
+        outcomes = flow(targets, first, last, every, vintages, options, str(store.root), size)
+    summarise(outcomes, store)
+    finish(outcomes)
 
 
-def summarise(outcomes: Sequence["Outcome"], data_dir: Path | None) -> None:
-    from fracstat_tasks.report import terminal
-    from fracstat_tasks.report.build import locations
-    from fracstat_tasks.report.findings import Findings
+def replicate(
+    from_files: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Read the series from this folder; docs/replication.md names its files.",
+        ),
+    ] = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Redo the papers' empirical tables, and print ours beside theirs."""
+    from fracstat import InputError
+    from fracstat_tasks.replication.presentation import for_terminal, locations
     from fracstat_tasks.store.folder import Store
 
     from ..console import note, show
+    from ..prefect_setup import connect
 
-    store, found = Store(data_dir), []
-    for outcome in sorted(outcomes, key=lambda outcome: outcome.series.casefold()):
-        if outcome.error:
-            note(f"Error: {outcome.series}: {outcome.error}")
-        elif current := store.current(outcome.series):
-            found.append(Findings(store.record(current)))
-    if unchanged := sum(outcome.status == "unchanged" for outcome in outcomes):
-        note(f"{unchanged} series had nothing new to analyse.")
-    if found:
-        show(terminal.overview(found), *locations(store))
+    if from_files and not from_files.is_dir():
+        raise InputError(f"{from_files} is not a folder.")
+    connect()
+    from ..replicate import replicate_flow
+
+    store = Store(data_dir)
+    cells, problems = replicate_flow(
+        str(from_files.resolve()) if from_files else None, str(store.root)
+    )
+    if cells:
+        show(*for_terminal(cells), *(f"Stored: {path}" for path in locations(store)))
+    for problem in problems:
+        note(f"Error: {problem}")
+    raise typer.Exit(1 if problems else 0)

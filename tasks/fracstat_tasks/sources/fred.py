@@ -11,11 +11,12 @@ import pandas as pd
 
 from fracstat import InputError
 
-from ..errors import ServiceError
+from ..errors import NoObservationsError, ServiceError
 from ..interfaces import Fetched, Request, Series, Source
 from .service import Service
 
 SERVICE = Service("FRED", interval=0.5)
+NEEDS_KEY = "FRED gives past vintages only with a key; set FRED_API_KEY."
 
 
 def api_key() -> str:
@@ -29,7 +30,7 @@ def fetch(request: Request) -> Fetched:
     if request.column:
         raise InputError("A FRED series has one column; leave out the column option.")
     if request.vintage and not api_key():
-        raise InputError("FRED gives past vintages only with a key; set FRED_API_KEY.")
+        raise InputError(NEEDS_KEY)
     values = _from_api(request) if api_key() else _from_csv(request.id)
     if not values.notna().any():
         raise ServiceError(f"FRED sent no observations for {request.id}.")
@@ -79,7 +80,9 @@ def _from_api(request: Request) -> Series:
     try:
         values: Series = _Client().get_series(request.id, **as_known)
     except InputError as error:
-        raise InputError(f"fred:{request.id}: {error}") from None
+        # This is also FRED's answer for a day before a series' first vintage.
+        kind = NoObservationsError if day and "does not exist" in str(error) else InputError
+        raise kind(f"Cannot fetch {request.id}. {error}") from None
     except (TypeError, ValueError):
         raise SERVICE.failed("its reply holds a row that is no date and number") from None
     return values

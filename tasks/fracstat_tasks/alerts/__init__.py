@@ -1,0 +1,1 @@
+"""What a monitor tells people: finding changes, raising each once, and delivering it."""

@@ -1,0 +1,109 @@
+"""The monitor's step: compare a look with the last, and store each alert once."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import UTC, date, datetime
+from hashlib import sha256
+
+from ..errors import EXPECTED
+from ..outcomes import Look, Outcome, log_run, store_results
+from ..prepare import cut, stored_spec
+from ..report.findings import Findings
+from ..store.disk import slug_of
+from ..store.folder import Store
+from ..store.schema import Row
+from .changes import break_changes, revision, verdict_change
+from .conditions import Condition, recent_misfit, staleness
+
+
+def monitor_look(
+    store: Store, look: Look, blocks: list[str], today: date | None = None
+) -> tuple[Outcome, list[Row]]:
+    """Store a look and its new alerts, each marked as undelivered to `blocks`.
+
+    The run is logged last. Until then the old analysis stays the baseline, so a killed run's
+    alerts are found again, and their ids keep them from being stored twice.
+    """
+    series = look.spec.series
+    try:
+        with store.lock(f"monitor-{slug_of(series)}"):
+            outcome = store_results(store, look)
+            new = _raise_alerts(store, look, outcome, blocks, today or date.today())
+            outcome = log_run(store, outcome, "monitor")
+    except EXPECTED as error:
+        return Outcome.failed(series, error), []
+    return replace(outcome, alerts=tuple(alert["message"] for alert in new)), new
+
+
+def _raise_alerts(
+    store: Store, look: Look, outcome: Outcome, blocks: list[str], today: date
+) -> list[Row]:
+    series, now = outcome.series, datetime.now(UTC)
+    runs = sorted(store.rows("runs", series), key=lambda run: run["run_at"])
+    conditions = [Condition("failing", outcome.error and f"The series is failing: {outcome.error}")]
+    events: list[tuple[str, str]] = []
+    about: Row = {"series": series}
+    if not outcome.error:
+        analyses = {row["analysis_id"]: row for row in store.rows("analyses", series)}
+        current = Findings(store.record(analyses[str(outcome.analysis_id)]))
+        about = {
+            key: current.head[key] for key in ("analysis_id", "series", "sample_end", "vintage")
+        }
+        stale = [staleness(look.spec, raw.values, today) for raw in look.raw]
+        conditions += [recent_misfit(current), max(stale, key=lambda c: bool(c.message))]
+        events = list(_events(store, look, current, _earlier(runs, analyses)))
+
+    stored = store.rows("alerts", series)
+    episodes = {alert["kind"]: alert for alert in stored if alert["ended_at"] is None}
+    over = [c.kind for c in conditions if not c.message and not c.lingering]
+    ended = [episodes[kind] | {"ended_at": now} for kind in over if kind in episodes]
+    opened = [(c.kind, c.message) for c in conditions if c.message and c.kind not in episodes]
+    new = []
+    for kind, message in (*events, *opened):
+        alert_id = sha256(repr((series, len(runs), kind, message)).encode()).hexdigest()[:20]
+        if all(alert["alert_id"] != alert_id for alert in stored):
+            times = {"created_at": now, "ended_at": None if (kind, message) in opened else now}
+            new.append(
+                about
+                | times
+                | {"alert_id": alert_id, "kind": kind, "message": message, "undelivered": blocks}
+            )
+    store.log("alerts", series, ended + new)
+    return new
+
+
+def _earlier(runs: list[Row], analyses: dict[str, Row]) -> list[Row]:
+    """The analyses that people have been told about, oldest first.
+
+    A manual run between two of the monitor's must not swallow a change.
+    """
+    good = [run for run in runs if run["analysis_id"] in analyses]
+    first = next((i for i, run in enumerate(good) if run["command"] == "monitor"), len(good))
+    told = good[:first] + [run for run in good[first:] if run["command"] == "monitor"]
+    return [analyses[run["analysis_id"]] for run in told]
+
+
+def _events(
+    store: Store, look: Look, current: Findings, earlier: list[Row]
+) -> Iterator[tuple[str, str]]:
+    if not earlier or earlier[-1]["analysis_id"] == current.head["analysis_id"]:
+        return
+    spec, previous = look.spec, stored_spec(earlier[-1])
+    for part, old_part, old, new in zip(
+        spec.parts, previous.parts, store.raw(earlier[-1]), look.raw, strict=False
+    ):
+        # A file may have moved; another id or column is another series, not a revision.
+        if part.origin() == old_part.origin():
+            column = new.meta.get("column", "").casefold()
+            adjusted = part.location[0] == "yahoo" or column.startswith("adj")
+            if message := revision(cut(old.values, previous), cut(new.values, spec), adjusted):
+                yield "revision", message
+    # "inconclusive" is no news: a verdict is compared with the last one that said something.
+    if current.head["verdict"] != "inconclusive":
+        said = next(
+            (row for row in reversed(earlier) if row["verdict"] != "inconclusive"), earlier[-1]
+        )
+        baseline = Findings(store.record(said))
+        if message := verdict_change(baseline, current):
+            yield "verdict", message
+        yield from (("break", message) for message in break_changes(baseline, current))

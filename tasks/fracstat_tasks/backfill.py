@@ -1,0 +1,178 @@
+"""The steps of a backfill: which past dates need work, and the work on a chunk of them."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from fracstat import InputError
+from fracstat.sample import MIN_NOBS
+
+from . import plugins
+from .battery import analysis_id, run_battery
+from .calendars import is_dated
+from .errors import NoObservationsError, explain
+from .interfaces import Fetched
+from .outcomes import Outcome
+from .periods import period_ends, span
+from .prepare import Prepared, cut, prepare, stored_spec
+from .records import make_record, versions
+from .sources.fred import NEEDS_KEY, api_key
+from .spec import SeriesSpec
+from .store.folder import Record, Store
+from .store.snapshots import Snapshot, take_snapshot
+
+# A chunk is a few seconds of work: long beside a task's overhead, and short enough to lose.
+CHUNK_DATES, CHUNK_OBSERVATIONS = 25, 30_000
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One analysis, with all that a worker needs: it reads no file and no source."""
+
+    spec: SeriesSpec
+    prepared: Prepared
+    digests: tuple[str, ...]
+
+
+@dataclass
+class Chunk:
+    jobs: list[Job] = field(default_factory=list)
+    snapshots: dict[str, Snapshot] = field(default_factory=dict)
+    # The dates that it accounts for, those that needed no work too.
+    dates: int = 0
+
+    def is_full(self) -> bool:
+        size = sum(len(job.prepared.values) for job in self.jobs)
+        return len(self.jobs) >= CHUNK_DATES or size >= CHUNK_OBSERVATIONS
+
+
+@dataclass
+class Tally:
+    """How a series' backfill is going. `errors` holds the first date of each cause."""
+
+    series: str
+    analysed: int = 0
+    stored: int = 0
+    too_early: list[date] = field(default_factory=list)
+    errors: dict[str, str | None] = field(default_factory=dict)
+    fatal: BaseException | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def outcome(self) -> Outcome:
+        if self.fatal:
+            return Outcome.failed(self.series, self.fatal)
+        notes = [f"{self.analysed} analysed, {self.stored} with nothing new.", *self.notes]
+        if early := self.too_early:
+            notes.append(
+                f"Skipped {len(early)} date(s) with too little data, {early[0]} to {early[-1]}."
+            )
+        error = next((f"from {day}: {cause}" for cause, day in self.errors.items()), None)
+        status = "failed" if error else "analysed" if self.analysed else "unchanged"
+        return Outcome(self.series, status, error=error, notes=tuple(notes))
+
+
+def backfill_dates(first: str, last: str, every: str) -> list[date]:
+    """No period that is still running: its analysis would change."""
+    dates = period_ends(span(first)[0], min(span(last)[1], date.today()), every)
+    if not dates:
+        raise InputError(f"No {every} ends from {first} to {last}, up to today.")
+    return dates
+
+
+def has_vintages(spec: SeriesSpec) -> bool:
+    return any(plugins.source(part.location[0]).has_vintages for part in spec.parts)
+
+
+def check_vintages(specs: Sequence[SeriesSpec]) -> None:
+    if not any(map(has_vintages, specs)):
+        raise InputError("None of these sources has vintages; only FRED series do.")
+    if not api_key() and any(part.location[0] == "fred" for spec in specs for part in spec.parts):
+        raise InputError(NEEDS_KEY)
+
+
+def plan_chunks(
+    store: Store,
+    spec: SeriesSpec,
+    dates: Sequence[date],
+    vintages: bool,
+    fetch: Callable[[SeriesSpec], tuple[Fetched, ...]],
+    tally: Tally,
+) -> Iterator[Chunk]:
+    """Chunks of the work that is not stored, made one at a time so that memory stays flat."""
+    raw = fetch(spec)
+    if not is_dated(raw[0].values):
+        raise InputError("This series has no dates, so it has no past to backfill.")
+    snapshots = tuple(map(take_snapshot, raw))
+    vintages = vintages and has_vintages(spec)
+    if not (vintages or spec.vintage):
+        tally.notes.append("Revised data were used: today's values, cut at each date.")
+    known = set(store.analysis_ids(spec.series))
+    known_vintages = _stored_vintages(store, spec.series) if vintages else set()
+    chunk = Chunk()
+    for day in dates:
+        chunk.dates += 1
+        end = min(day, spec.cut[1] or day).isoformat()
+        as_of = spec.model_copy(
+            update={"end": end, **({"vintage": day.isoformat()} if vintages else {})}
+        )
+        if as_of in known_vintages:
+            tally.stored += 1
+            continue
+        try:
+            if vintages:
+                raw = fetch(as_of)
+                snapshots = tuple(map(take_snapshot, raw))
+            prepared = _prepare_if_enough(as_of, raw)
+        except NoObservationsError:
+            tally.too_early.append(day)
+            continue
+        except InputError as error:
+            tally.errors.setdefault(str(error), day.isoformat())
+            continue
+        if (key := analysis_id(as_of, prepared)) in known:
+            tally.stored += 1
+            continue
+        known.add(key)
+        chunk.jobs.append(Job(as_of, prepared, tuple(s.digest for s in snapshots)))
+        chunk.snapshots |= {snapshot.digest: snapshot for snapshot in snapshots}
+        if chunk.is_full():
+            yield chunk
+            chunk = Chunk()
+    yield chunk
+
+
+def analyse_chunk(jobs: list[Job]) -> list[Record | str]:
+    """Each job's rows, or why it failed."""
+    results: list[Record | str] = []
+    for job in jobs:
+        try:
+            analysis = run_battery(job.spec, job.prepared)
+            results.append(make_record(job.spec, job.prepared, analysis, job.digests))
+        except Exception as error:
+            results.append(explain(error))
+    return results
+
+
+def commit_chunk(store: Store, chunk: Chunk, results: list[Record | str], tally: Tally) -> None:
+    records = [result for result in results if not isinstance(result, str)]
+    store.commit(tally.series, records, chunk.snapshots.values())
+    tally.analysed += len(records)
+    for job, result in zip(chunk.jobs, results, strict=True):
+        if isinstance(result, str):
+            tally.errors.setdefault(result, job.spec.end)
+
+
+def _prepare_if_enough(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
+    if all(len(cut(part.values, spec)) >= MIN_NOBS for part in raw):
+        prepared = prepare(spec, raw)
+        if len(prepared.values) >= MIN_NOBS:
+            return prepared
+    raise NoObservationsError(f"There are under {MIN_NOBS} observations.")
+
+
+def _stored_vintages(store: Store, series: str) -> set[SeriesSpec]:
+    """A past vintage never changes, so what these versions stored needs no second fetch."""
+    rows = store.rows("analyses", series, ["spec", "versions", "vintage", "created_at"])
+    final = (row for row in rows if row["vintage"] and row["vintage"] < row["created_at"].date())
+    return {stored_spec(row) for row in final if json.loads(row["versions"]) == versions()}

@@ -1,0 +1,92 @@
+"""Recomputing a stored analysis from its snapshot, with no network."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fracstat import InputError
+
+from .battery import run_battery
+from .prepare import prepare, stored_spec
+from .records import make_record, versions
+from .store.folder import Store
+from .store.schema import RESULTS, Row
+
+# Another processor rounds differently, which moves an optimiser's stopping point this far.
+TOLERANCE = 1e-5
+_NOT_RESULTS = {"analysis_id", "snapshot", "minus_snapshot", "spec", "versions", "created_at"}
+_JSON = {"settings", "details", "scores"}
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    analysis: Row
+    differences: list[str]
+    version_changes: list[str]
+
+
+def reproduce(store: Store, analysis_id: str) -> Reproduction:
+    """`analysis_id` may be the first few characters of one."""
+    stored = _find(store, analysis_id)
+    spec = stored_spec(stored)
+    prepared = prepare(spec, store.raw(stored))
+    old, new = store.record(stored), make_record(spec, prepared, run_battery(spec, prepared))
+    differences = [
+        difference
+        for table in reversed(RESULTS)
+        for difference in _compare(table, _results(old[table]), _results(new[table]))
+    ]
+    then, now = json.loads(stored["versions"]), versions()
+    changes = [
+        f"{name} {then.get(name, 'absent')} → {now.get(name, 'absent')}"
+        for name in then | now
+        if then.get(name) != now.get(name)
+    ]
+    return Reproduction(stored, differences, changes)
+
+
+def _find(store: Store, prefix: str) -> Row:
+    keys = store.rows("analyses", columns=["analysis_id", "series"])
+    matches = [row for row in keys if row["analysis_id"].startswith(prefix)]
+    if len(matches) != 1:
+        raise InputError(
+            f"{len(matches)} analyses in {store.root} have an id that starts with {prefix!r}; "
+            "copy one from a report or from the analyses table."
+        )
+    rows = store.rows("analyses", matches[0]["series"])
+    return next(row for row in rows if row["analysis_id"] == matches[0]["analysis_id"])
+
+
+def _results(table: Any) -> dict[str, Row]:
+    """Rows under names that stay the same when another test is added or removed."""
+    named: dict[str, Row] = {}
+    counts: dict[str, int] = {}
+    for row in table.to_pylist():
+        kind = row.get("test") or row.get("estimator") or row.get("method") or "row"
+        counts[kind] = counts.get(kind, 0) + 1
+        named[f"{kind} {counts[kind]}"] = {
+            key: json.loads(value) if key in _JSON and value else value
+            for key, value in row.items()
+            if key not in _NOT_RESULTS
+        }
+    return named
+
+
+def _compare(where: str, old: Any, new: Any) -> Iterator[str]:
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old | new:
+            if key in old and key in new:
+                yield from _compare(f"{where}, {key}", old[key], new[key])
+            else:
+                yield f"{where}, {key}: {'no longer computed' if key in old else 'new'}"
+    elif isinstance(old, list) and isinstance(new, list):
+        yield from _compare(where, dict(enumerate(old, 1)), dict(enumerate(new, 1)))
+    elif isinstance(old, float) and isinstance(new, float):
+        # Levels and sums of squares are in the series' units, which may be tiny.
+        in_units = where.endswith(("rss", "before", "after", "level", "last_value"))
+        if not math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=0 if in_units else TOLERANCE):
+            yield f"{where}: {old:.8g} → {new:.8g}"
+    elif old != new:
+        yield f"{where}: {old} → {new}"

@@ -1,0 +1,37 @@
+import json
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from fracstat_tasks.store.folder import Store
+from tests.support.steps import dated, run, save
+
+
+def rewrite(store, table, change):
+    (path,) = store.files(table)
+    stored = pq.read_table(path)
+    rows = stored.to_pylist()
+    change(rows[0])
+    pq.write_table(pa.Table.from_pylist(rows, stored.schema), path)
+
+
+def test_reproduce_needs_only_the_store_and_says_what_differs(fracstat, tmp_path, rng):
+    store = Store(tmp_path / "data")
+    files = [save(tmp_path / f"{name}.csv", dated(50 + rng.random(150))) for name in "ab"]
+    minus = {"source": str(files[1]), "transform": "log"}
+    key = run(store, files[0], transform="log", minus=minus, seed=7, start="1991").analysis_id
+    for path in files:
+        path.unlink()
+    assert fracstat("reproduce", key[:8]).stdout.startswith("The results match")
+
+    rewrite(store, "tests", lambda row: row.update(statistic=12.5))
+    rewrite(
+        store,
+        "analyses",
+        lambda row: row.update(versions=json.dumps(json.loads(row["versions"]) | {"numpy": "1.0"})),
+    )
+    told = fracstat("reproduce", key, status=1).stdout
+    assert "1 value(s) differ" in told
+    assert "tests, memory_test 1, statistic: 12.5 →" in told
+    assert "Versions changed: numpy 1.0 →" in told
+    assert "0 analyses" in fracstat("reproduce", "zzz", status=2).stderr
