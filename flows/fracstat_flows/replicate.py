@@ -1,0 +1,36 @@
+"""The papers' empirical tables, ours beside theirs."""
+
+from pathlib import Path
+
+from prefect import flow
+from prefect.artifacts import create_markdown_artifact
+
+from fracstat_tasks.errors import explain
+from fracstat_tasks.prefect_tasks import replicate_study
+from fracstat_tasks.replication.cells import Cell
+from fracstat_tasks.replication.presentation import store_cells
+from fracstat_tasks.replication.studies import STUDIES
+from fracstat_tasks.store.folder import Store
+
+from .analyse import threads
+from .console import progress
+
+
+@flow(name="fracstat-replicate", task_runner=threads())
+def replicate_flow(
+    from_files: str | None = None, data_dir: str | None = None
+) -> tuple[list[Cell], list[str]]:
+    """The cells, and why any study could not be run."""
+    folder = Path(from_files) if from_files else None
+    futures = {name: replicate_study.submit(name, folder) for name in STUDIES}
+    cells, problems = [], []
+    with progress("Replicating", len(futures)) as advance:
+        for name, future in futures.items():
+            try:
+                cells += future.result()
+            except Exception as error:
+                problems.append(f"{name}: {explain(error)}")
+            advance(1)
+    if cells:
+        create_markdown_artifact(store_cells(Store(data_dir), cells), key="fracstat-replication")
+    return cells, problems

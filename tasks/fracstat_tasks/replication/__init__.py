@@ -1,0 +1,1 @@
+"""The papers' empirical work, redone."""
