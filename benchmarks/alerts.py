@@ -22,7 +22,7 @@ from fracstat_tasks.store.snapshots import take_snapshot
 from .harness import generator, in_parallel, publish, table
 
 STABLE = {"AR(0.5)": {"ar": [0.5]}, "I(0.3)": {"d": 0.3, "kind": "I"}}
-HISTORY, UPDATES, SERIES = 360, 120, 10
+HISTORY, UPDATES, SERIES = 360, 120, 6
 
 
 def replay(folder: Path, series: pd.Series, ends: pd.Index, **options: object) -> Iterator[dict]:

@@ -39,3 +39,9 @@ def publish(page: str, name: str, text: str) -> None:
         updated, count = re.subn(block, lambda m: f"{m[1]}{text}\n{m[2]}", path.read_text("utf-8"))
         assert count == 1, f"{page} needs one block named {name}"
         path.write_text(updated, "utf-8")
+
+
+def target(value: float, at_least: float | None = None, at_most: float = np.inf) -> list[str]:
+    """The target in words, and whether it is met."""
+    met = (at_least or -np.inf) <= value <= at_most
+    return [f"≥ {at_least:g}" if at_least else f"≤ {at_most:g}", "yes" if met else "**no**"]

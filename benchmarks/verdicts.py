@@ -22,7 +22,7 @@ LABELS = (
     "persistence_change",
     "inconclusive",
 )
-REPLICATIONS = {250: 200, 1000: 400, 5000: 100}
+REPLICATIONS = {250: 100, 1000: 300, 5000: 50}
 
 
 def label_of(y: np.ndarray) -> str:

@@ -1,20 +1,20 @@
 """The whole battery on one series."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from .battery.change import dated_joint_breaks
 from .battery.estimates import estimate_memory
 from .battery.interface import BatteryTest, Context, Skipped
 from .battery.members import BATTERY
 from .breaks.intervals import break_intervals
-from .breaks.search import BreakSearch, find_breaks, search_key
+from .breaks.search import BreakSearch, find_breaks, fit_levels, search_key
 from .checks import InputError
 from .estimators.estimate import MemoryEstimate
-from .joint.sequential import JointBreaks, find_joint_breaks
+from .joint.sequential import JointBreaks
 from .result import Result
 from .sample import SeriesLike, as_sample
 from .settings import Settings
@@ -26,6 +26,7 @@ from .verdict.rule import Verdict, decide
 class Analysis:
     """Everything that `analyse` found. Tests that did not apply are in `skipped`.
 
+    `joint_breaks` is None where the joint test does not apply or the variance is unstable.
     ``intervals[k]`` holds the lowest and highest position for each break of ``breaks.fits[k]``.
     """
 
@@ -51,7 +52,7 @@ class Analysis:
         counts = (f"{c.upper()} {self.breaks.select(c).n_breaks}" for c in ("bic", "hqic"))
         verdict = self.verdict
         lines = [f"Verdict: {verdict.label}", *(f"  {reason}" for reason in verdict.reasons)]
-        if verdict.interval:
+        if verdict.d is not None and verdict.interval:
             lines.append("d = {:.2f} ({:.2f} to {:.2f})".format(verdict.d, *verdict.interval))
         if dates := [date.date() for date in verdict.break_dates] or verdict.break_positions:
             lines.append(f"Breaks: {', '.join(map(str, dates))}")
@@ -85,8 +86,11 @@ def analyse(
     sample, settings = as_sample(y), _as_settings(settings)
     options = settings.max_breaks, settings.trim, settings.spacing
     if breaks is not None:
-        if breaks.window != sample.window(settings.trim):
-            raise InputError("breaks comes from another series or trim; leave it out.")
+        last = breaks.fits[-1]
+        same_window = breaks.window == sample.window(settings.trim)
+        same_depth = last.n_breaks == settings.max_breaks or bool(breaks.notes)
+        if not (same_window and same_depth and fit_levels(sample, last.positions) == last):
+            raise InputError("breaks comes from another series or other settings; leave it out.")
         sample.once(search_key(*options), lambda: breaks)
     search = find_breaks(sample, max_breaks=options[0], trim=options[1], spacing=options[2])
     levels = None if undifferenced is None else as_sample(undifferenced)
@@ -99,12 +103,6 @@ def analyse(
     estimated = list(estimate_memory(context))
     results = tuple(item for item in outcomes if isinstance(item, Result))
     estimates = tuple(item for item in estimated if isinstance(item, MemoryEstimate))
-    joint_breaks = None
-    # Where it does not apply, the joint test's skipped row has the reason.
-    with suppress(InputError):
-        joint_breaks = find_joint_breaks(
-            sample, level=settings.level, trim=settings.trim, max_breaks=settings.max_breaks
-        )
     verdict = decide(sample, search, settings)
     return Analysis(
         verdict=verdict,
@@ -115,7 +113,7 @@ def analyse(
             break_intervals(sample, fit.positions, coverage=1 - settings.level)
             for fit in search.fits
         ),
-        joint_breaks=joint_breaks,
+        joint_breaks=dated_joint_breaks(context),
         estimates=estimates,
         settings=settings,
         nobs=len(sample),
@@ -126,6 +124,8 @@ def analyse(
 def _as_settings(settings: Settings | Mapping[str, Any] | None) -> Settings:
     if isinstance(settings, Settings):
         return settings
+    if not isinstance(settings, Mapping | None):
+        raise InputError(f"settings must be fs.Settings or a dict, not {settings!r}.")
     unknown = set(settings or {}) - set(Settings.__dataclass_fields__)
     if unknown:
         known = ", ".join(Settings.__dataclass_fields__)

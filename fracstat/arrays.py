@@ -20,7 +20,9 @@ def kernel(function: Function) -> Function:
     """
     import numba
 
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    # Sums may be reordered, which lets them use vector instructions; NaN and inf keep their rules.
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+    return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
 
 
 def lagged(x: Floats, lags: range) -> Floats:

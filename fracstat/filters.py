@@ -30,15 +30,15 @@ def fracdiff(y: Any, d: float) -> Any:
 def weights(d: float, n: int) -> Floats:
     """The first n coefficients π_j of (1 − L)^d."""
     ratios = np.ones(n)
-    ratios[1:] -= (1 + d) / np.arange(1, n)
-    return np.cumprod(ratios)
+    ratios[1:] -= (1 + d) / np.arange(1.0, n)
+    return ratios.cumprod()
 
 
 def difference(x: Floats, d: float) -> Floats:
     """Δ^d x. Whole orders are taken exactly, so the FFT sees only weights that stay small."""
     whole = round(d)
     for _ in range(whole):
-        x = np.diff(x, prepend=0.0)
+        x = np.concatenate([x[:1], x[1:] - x[:-1]])
     if d != whole:
         x = convolve(x, weights(d - whole, len(x)))
     for _ in range(-whole):
@@ -55,8 +55,8 @@ def convolve(x: Floats, filter_weights: Floats) -> Floats:
     """Σ_j weights[j]·x[t − j] along the last axis, by FFT."""
     n = x.shape[-1]
     size = fft.next_fast_len(2 * n - 1, real=True)
-    product = fft.rfft(x, size) * fft.rfft(filter_weights, size)
-    return np.asarray(fft.irfft(product, size)[..., :n])
+    product = np.fft.rfft(x, size) * np.fft.rfft(filter_weights, size)
+    return np.fft.irfft(product, size)[..., :n]
 
 
 def correlate(x: Floats, filter_weights: Floats) -> Floats:

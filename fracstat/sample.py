@@ -73,6 +73,7 @@ class Sample:
 
     def positions_of(self, at: KnownBreaks) -> tuple[int, ...]:
         """Known breaks, given as positions or dates, as sorted positions."""
+        at = at.item() if isinstance(at, np.ndarray) and not at.ndim else at
         several = isinstance(at, Iterable) and not isinstance(at, str)
         items = list(cast(Iterable[When], at)) if several else [cast(When, at)]
         positions = sorted(self._position_of(item) for item in items)
@@ -95,7 +96,7 @@ class Sample:
                 moment = pd.Period(when).end_time
             else:
                 moment = pd.Timestamp(when).tz_localize(None)
-        except ValueError:
+        except (AttributeError, ValueError):
             raise InputError(f"at={when!r} is not a date; write it as 1982-07-31.") from None
         return int((self.dates <= moment).sum())
 

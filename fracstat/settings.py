@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .checks import check_between, check_choice, check_count
+from .checks import InputError, check_between, check_choice, check_count
 
 
 @dataclass(frozen=True)
@@ -40,3 +40,10 @@ class Settings:
         ranges = {"trim": (0, 0.5), "spacing": (0, 1), "d0": (-0.5, 0.5), "level": (0, 0.5)}
         for name, (low, high) in ranges.items():
             object.__setattr__(self, name, check_between(name, getattr(self, name), low, high) + 0)
+        # The verdict's vetoes are at level/5, and simulated p-values end at 0.001.
+        if self.level < 0.005:
+            raise InputError(f"level must be at least 0.005, not {self.level!r}.")
+        if self.bootstrap and (self.bootstrap + 1) * self.level < 1:
+            raise InputError(
+                f"{self.bootstrap} draws cannot reject at {self.level:g}; raise bootstrap."
+            )

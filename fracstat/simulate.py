@@ -60,7 +60,7 @@ def changing_arfi(
     *,
     innovations: ArrayLike | None = None,
 ) -> Floats:
-    """Model (1) of Dolado, Rachinger and Velasco, with a d, a level and AR terms for each regime."""
+    """Model (1) of Dolado, Rachinger and Velasco: a d, a level and AR terms for each regime."""
     count = len(positions) + 1
     columns = (
         d,

@@ -34,7 +34,7 @@ def periodogram(x: Floats, m: int) -> Floats:
     """I(λ_j) for j = 1 … m."""
     transform = fft.rfft(x)[1 : m + 1]
     ordinates: Floats = (transform.real**2 + transform.imag**2) / (2 * np.pi * len(x))
-    if not ordinates.sum() > 1e-22 * np.mean(x * x):
+    if not ordinates.sum() > 1e-22 * (x @ x) / len(x):
         raise InputError(
             f"The series has no variation at its lowest {m} frequencies: it is constant or "
             "exactly periodic. Check the column and the transforms."

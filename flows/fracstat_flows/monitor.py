@@ -26,6 +26,7 @@ def monitor_flow(
         outcome, alerts = monitor_look(store, look, blocks)
         for alert in alerts:
             emit(alert)
-        outcomes.append(replace(outcome, notes=tuple(deliver(store, outcome.series, blocks))))
+        problems = deliver(store, outcome.series, blocks)
+        outcomes.append(replace(outcome, notes=(*outcome.notes, *problems)))
     publish(store)
     return outcomes

@@ -28,7 +28,7 @@ def task_runner(workers: int, dask: str | None) -> Iterator[tuple[Any, int]]:
 def _dask_runner(address: str) -> tuple[Any, int]:
     try:
         from distributed import Client
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
         raise InputError(
             '--dask needs the dask extra: in the checkout, pip install ".[dask]".'

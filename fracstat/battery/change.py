@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
+from ..checks import InputError
 from ..end_of_sample import end_of_sample_test
 from ..joint.break_test import joint_break_test
+from ..joint.sequential import JointBreaks, find_joint_breaks
 from ..persistence.change_test import persistence_test
 from ..persistence.sequences import DIRECTIONS, FUNCTIONALS, STATISTICS
 from .interface import Case, Context
@@ -29,6 +31,20 @@ def joint_cases(context: Context) -> Iterator[Case]:
             )
 
 
+def dated_joint_breaks(context: Context) -> JointBreaks | None:
+    """None under an unstable variance, where the procedure finds breaks that are not there."""
+    y, settings = context.y, context.settings
+    try:
+        if joint_break_test(y, trim=settings.trim).details["unstable_variance"]:
+            return None
+        return find_joint_breaks(
+            y, level=settings.level, trim=settings.trim, max_breaks=settings.max_breaks
+        )
+    except InputError:
+        # The joint test's skipped row has the reason.
+        return None
+
+
 def persistence_cases(context: Context) -> Iterator[Case]:
     test = partial(persistence_test, context.y, seed=context.settings.seed)
     for statistic, direction in product(STATISTICS, DIRECTIONS):
@@ -48,7 +64,6 @@ def persistence_cases(context: Context) -> Iterator[Case]:
             statistic="lbi",
             direction=direction,
             broken=True,
-            bootstrap=context.settings.bootstrap,
         )
 
 

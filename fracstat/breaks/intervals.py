@@ -5,12 +5,13 @@ Bai, J. (1997). Estimation of a change point in multiple regression models, appe
 
 import math
 from collections.abc import Sequence
+from numbers import Integral
 
 import numpy as np
 from scipy import optimize, special
 
 from ..arrays import Floats
-from ..checks import check_between
+from ..checks import InputError, check_between
 from ..long_run import choose_lags, long_run_variance
 from ..sample import SeriesLike, as_sample
 from ..spectrum import first_autocorrelation
@@ -25,6 +26,11 @@ def break_intervals(
     """
     sample = as_sample(y)
     tail = (1 - check_between("coverage", coverage, 0, 1)) / 2
+    if (
+        not (np.ndim(positions) == 1 and all(isinstance(k, Integral) for k in positions))
+        or min(np.diff([0, *positions, len(sample)])) < 1
+    ):
+        raise InputError(f"positions must be rising whole numbers from 1 to {len(sample) - 1}.")
     regimes = np.split(sample.values, positions)
     variances = [_prewhitened_variance(regime - regime.mean()) for regime in regimes]
     intervals = []

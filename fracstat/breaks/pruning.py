@@ -16,7 +16,7 @@ def best_partitions(sums: Floats, first: int, last: int, gap: int, max_breaks: i
     n = len(sums) - 1
     positions = np.zeros((max_breaks, max_breaks), np.int64)
     previous = np.zeros((max_breaks, last + 1), np.int32)
-    cost = np.zeros(last + 1)
+    cost: Floats = np.zeros(last + 1)
     for t in range(first, last + 1):
         cost[t] = -(sums[t] ** 2) / t
     for k in range(max_breaks):

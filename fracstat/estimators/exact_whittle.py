@@ -42,7 +42,7 @@ def exact_minimum(x: Floats, m: int) -> float:
     mean_log = float(np.log(frequencies(len(x), m)).mean())
 
     def objective(d: float) -> float:
-        return math.log(periodogram(difference_about_level(x, d), m).mean()) - 2 * d * mean_log
+        return math.log(periodogram(difference_about_level(x, d), m).sum()) - 2 * d * mean_log
 
     return nearest_minimum(objective, _tapered_estimate(x, m), BOUNDS)
 

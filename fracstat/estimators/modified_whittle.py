@@ -1,9 +1,8 @@
 """The modified local Whittle estimator, robust to level shifts (Hou and Perron 2014)."""
 
 import numpy as np
-from scipy import optimize
 
-from ..arrays import Floats
+from ..arrays import Floats, kernel
 from ..sample import SeriesLike, as_sample
 from ..spectrum import centred_logs, choose_bandwidth, periodogram
 from .estimate import MemoryEstimate, asymptotic_se, boundary_notes
@@ -18,32 +17,59 @@ def modified_local_whittle(y: SeriesLike, *, bandwidth: int | None = None) -> Me
     sample = as_sample(y)
     m = choose_bandwidth(bandwidth, len(sample))
     ordinates, nu = periodogram(sample.values, m), centred_logs(m)
-
-    # The spectrum is written exp(−2dν) + exp(c − 2ν), which only rescales θ.
-    def objective(point: Floats) -> tuple[float, Floats]:
-        memory, shifts = np.exp(-2 * point[0] * nu), np.exp(point[1] - 2 * nu)
-        spectrum = memory + shifts
-        ratios = ordinates / spectrum
-        slopes = (1 - ratios / ratios.mean()) / (m * spectrum)
-        value = np.log(ratios.mean()) + np.log(spectrum).mean()
-        return float(value), np.array([-2 * slopes @ (nu * memory), slopes @ shifts])
-
-    # The likelihood has several local optima, one of them often at θ = 0.
+    # The likelihood has several local optima, one of them often at θ = 0. The others are sought
+    # from spectra whose two terms cross at the first frequency, in the middle, and between.
     d = whittle_minimum(ordinates, nu, BOUNDS)
-    lowest = objective(np.array([d, -np.inf]))[0]
+    lowest = float(np.log(np.mean(np.exp(2 * d * nu) * ordinates)))
+    start = max(min(d, 0.9) - 0.2, BOUNDS[0])
     for crossing in (nu[0], nu[0] / 2, 0.0):
-        start = min(d, 0.9) - 0.2
-        found = optimize.minimize(
-            objective,
-            [max(start, BOUNDS[0]), 2 * (1 - start) * crossing],
-            jac=True,
-            method="L-BFGS-B",
-            bounds=[(BOUNDS[0], 1.0), (-60, 20)],
-            options={"ftol": 1e-13, "gtol": 1e-9},
-        )
-        if found.fun < lowest - 1e-10:
-            d, lowest = float(found.x[0]), found.fun
+        value, found = _descend(ordinates, nu, start, 2 * (1 - start) * crossing, BOUNDS[0])
+        if value < lowest - 1e-10:
+            d, lowest = found, value
     notes = boundary_notes(d, BOUNDS)
     if not -0.5 < d < 0.5:
         notes += ("The standard error holds only for −0.5 < d < 0.5.",)
     return MemoryEstimate(d, asymptotic_se(m), m, "modified_local_whittle", notes=notes)
+
+
+@kernel
+def _descend(
+    ordinates: Floats, nu: Floats, d: float, c: float, least_d: float
+) -> tuple[float, float]:
+    """Fisher scoring with step halving, for the spectrum exp(−2dν) + exp(c − 2ν)."""
+    m, lowest = len(nu), np.inf
+    step_d = step_c = 0.0
+    for _ in range(500):
+        trial_d, trial_c = min(max(d + step_d, least_d), 1.0), c + step_c
+        # a and b are the slopes of the log spectrum in d and c; r is the ordinate over it.
+        logs = r = a = b = aa = ab = bb = ra = rb = 0.0
+        for j in range(m):
+            memory, shifts = np.exp(-2 * trial_d * nu[j]), np.exp(trial_c - 2 * nu[j])
+            total = memory + shifts
+            rj, aj, bj = ordinates[j] / total, -2 * nu[j] * memory / total, shifts / total
+            logs, r, a, b = logs + np.log(total), r + rj, a + aj, b + bj
+            aa, ab, bb, ra, rb = (
+                aa + aj * aj,
+                ab + aj * bj,
+                bb + bj * bj,
+                ra + rj * aj,
+                rb + rj * bj,
+            )
+        value = np.log(r / m) + logs / m
+        if value < lowest:
+            d, c, lowest = trial_d, trial_c, value
+            aa, ab, bb = aa - a * a / m, ab - a * b / m, bb - b * b / m
+            ra, rb, determinant = m * ra / r - a, m * rb / r - b, aa * bb - ab * ab
+            if not determinant > 1e-14:
+                break
+            step_d, step_c = (bb * ra - ab * rb) / determinant, (aa * rb - ab * ra) / determinant
+            if d == least_d and step_d < 0:
+                step_d, step_c = 0.0, rb / bb
+            if abs(step_c) > 2:
+                step_c = 2.0 if step_c > 0 else -2.0
+                step_d = (ra - ab * step_c) / aa
+        else:
+            step_d, step_c = step_d / 2, step_c / 2
+        if abs(step_d) + abs(step_c) < 1e-7:
+            break
+    return lowest, d

@@ -7,6 +7,7 @@ and level of a long-memory time series.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -67,15 +68,17 @@ def joint_break_test(
     sample = stationary_version(original, difference)
     lost = len(original) - len(sample)
     known = () if at is None else tuple(k - lost for k in original.positions_of(at))
-    count = check_count("breaks", len(known) or breaks, 1, 2)
-    first, last, gap = break_grid(sample, trim, spacing, count)
+    if check_count("breaks", breaks, 1, 2) > len(known) > 0:
+        raise InputError("breaks=2 needs two dates in at, or none.")
+    count = check_count("the number of dates in at", len(known) or breaks, 1, 2)
+    first, last, gap = break_grid(sample, trim, spacing, 0 if known else count)
     window = (known[0], known[0]) if len(known) == 1 else (first, last)
     lengths = np.diff([0, *known, len(sample)]) if known else [first, *[gap] * (count - 1)]
     shortest = int(min(lengths))
     order, order_notes = choose_order(sample, ar, window, shortest)
-    design = Design(
-        statistic, _changes(parameters, count, order), robust, known, window, gap, shortest
-    )
+    changes = _changes(parameters, count, order)
+    robust = robust and any(len(columns_of(tested, order)) < order + 2 for tested in changes)
+    design = Design(statistic, changes, robust, known, window, gap, shortest)
 
     fit = null_fit(sample, order)
     value, null, sequence = design.measure(sample.values, fit, sample)
@@ -84,16 +87,28 @@ def joint_break_test(
         significance = resampled(value, design.bootstrap(null, residuals, bootstrap, seed))
     else:
         significance = design.significance(value, fit, len(sample), trim)
+    if robust and not known and not bootstrap:
+        # Remark 12: χ² at a searched date holds only where the joint test rejects.
+        joint = replace(design, changes=(PARAMETERS,) * count, robust=False)
+        gate = joint.significance(
+            joint.measure(sample.values, fit, sample)[0], fit, len(sample), trim
+        )
+        if gate["pvalue"] > significance["pvalue"]:
+            significance["pvalue"], significance["pvalue_bound"] = (
+                gate["pvalue"],
+                gate["pvalue_bound"],
+            )
     positions = tuple(position + lost for position in null.positions)
     tested = [tuple(p for p in ps if p != "ar" or order) for ps in design.changes]
     details: dict[str, Any] = {"d": fit.d + lost, "ar": fit.ar, "df": design.df(order)}
+    details["unstable_variance"] = unstable = variance_is_unstable(residuals)
     if sequence is not None and not known:
         details |= {"sequence": sequence, "positions": np.arange(first, last + 1) + lost}
     caveats = {
         "The first difference was tested, so a break in its level is one in the trend.": lost,
-        "The variance is unstable, which makes this test reject too often; use bootstrap.": not bootstrap
-        and variance_is_unstable(residuals),
-        "The p-value takes the date as known: it holds once the joint test has rejected.": robust
+        "The variance is unstable, so the test rejects too often; use bootstrap.": unstable
+        and not bootstrap,
+        "The p-value is at least the joint test's, which must reject first.": robust
         and not known
         and not bootstrap,
         "The two dates are those that maximise LM.": count == 2
@@ -128,8 +143,8 @@ def joint_break_test(
 def _changes(
     parameters: str | Sequence[str] | Sequence[Sequence[str]], count: int, order: int
 ) -> tuple[tuple[str, ...], ...]:
-    items = [parameters] if isinstance(parameters, str) else list(parameters)
-    shared = all(isinstance(item, str) for item in items)
+    items = list(parameters) if isinstance(parameters, list | tuple | set) else [parameters]
+    shared = not any(isinstance(item, list | tuple | set) for item in items)
     groups = (
         [items] * count if shared else [[item] if isinstance(item, str) else item for item in items]
     )

@@ -154,9 +154,9 @@ def _add_row(gram: Floats, series: Floats, source: Ints, lag: Ints, t: int, size
     for a in range(size):
         for b in range(a + 1):
             if t >= lag[a] and t >= lag[b]:
-                left, right = series[source[a], t - lag[a]], series[source[b], t - lag[b]]
+                i, s, j, r = source[a], t - lag[a], source[b], t - lag[b]
                 for n in range(gram.shape[2]):
-                    gram[a, b, n] += left[n] * right[n]
+                    gram[a, b, n] += series[i, s, n] * series[j, r, n]
 
 
 @kernel

@@ -8,6 +8,8 @@ from itertools import pairwise
 import pandas as pd
 
 from ..checks import InputError, check_between, check_count
+from ..estimators.arfi import STATIONARY
+from ..estimators.estimate import boundary_notes
 from ..result import Result
 from ..sample import MIN_NOBS, Sample, SeriesLike, as_sample
 from .break_test import joint_break_test
@@ -61,6 +63,7 @@ def find_joint_breaks(
     level: float = 0.05,
     trim: float = 0.15,
     max_breaks: int = 5,
+    difference: bool | str = "auto",
 ) -> JointBreaks:
     """Add breaks while sup-LMW rejects in one of the k + 1 regimes at level/(k + 1).
 
@@ -68,17 +71,20 @@ def find_joint_breaks(
     """
     original = as_sample(y)
     level, max_breaks = check_between("level", level, 0, 1), check_count("max_breaks", max_breaks)
-    whole = joint_break_test(original, ar=ar, trim=trim)
+    whole = joint_break_test(original, ar=ar, trim=trim, difference=difference)
     order, lost = whole.settings["ar"], int(whole.settings["differenced"])
     sample = stationary_version(original, bool(lost))
 
     accepted: dict[int, Result] = {}
+    notes = list(whole.notes)
     tests = {(0, len(sample)): whole}
     while tests and len(accepted) < max_breaks:
         # Bounded p-values tie, and then the statistics decide.
         start, stop = min(tests, key=lambda span: (tests[span].pvalue, -tests[span].statistic))
         best = tests.pop((start, stop))
         if not best.rejects(level / (len(accepted) + 1)):
+            if best.pvalue_bound == "<":
+                notes.append("There may be more breaks: the level is below the smallest p-value.")
             break
         position = start + best.break_positions[0] - lost * (best is whole)
         accepted[position] = best
@@ -93,6 +99,11 @@ def find_joint_breaks(
     edges = [0, *sorted(accepted), len(sample)]
     start_model = Model.constant(null_fit(sample, order), edges[1:-1])
     table = fit_regimes(sample.values, start_model, [PARAMETERS] * len(accepted)).table.tolist()
+    notes += [
+        f"Regime {i}'s d is at the boundary of the range searched, and may lie beyond it."
+        for i, row in enumerate(table, 1)
+        if accepted and boundary_notes(row[0], STATIONARY)
+    ]
     return JointBreaks(
         breaks=tuple(
             JointBreak(
@@ -116,7 +127,7 @@ def find_joint_breaks(
             for (a, b), row in zip(pairwise(edges), table, strict=True)
         ),
         differenced=bool(lost),
-        notes=whole.notes,
+        notes=tuple(notes),
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ..arrays import Floats
+from ..breaks.search import find_breaks, without_levels
 from ..checks import InputError, check_choice, check_count
 from ..estimators.arfi import ArfiFit, least_squares_arfi
 from ..estimators.exact_whittle import exact_local_whittle
@@ -19,22 +20,27 @@ MOST_BG_ORDER = 3
 
 
 def stationary_version(sample: Sample, difference: bool | str) -> Sample:
-    """The sample, or its difference if d > 0.5 (Remark 4).
-
-    Both a semiparametric and a parametric estimate must say so: the first is noisy, and the
-    second mistakes AR terms for memory.
-    """
+    """The sample, or its difference if d > 0.5 (Remark 4)."""
     check_choice("difference", difference, ("auto", True, False))
     if difference == "auto":
-        difference = (
-            exact_local_whittle(sample).d > 0.5
-            and least_squares_arfi(sample.values, 0, (0.4, 0.6)).d > 0.5
-        )
+        difference = sample.once("nonstationary", lambda: _looks_nonstationary(sample))
     if not difference:
         return sample
     return sample.once(
         "difference", lambda: sample.derived(np.diff(sample.values), "in its differences")
     )
+
+
+def _looks_nonstationary(sample: Sample) -> bool:
+    """Two estimates must agree: the first is noisy, and the second takes AR terms for memory.
+
+    Both take a large level shift for a unit root, and differencing would erase that shift. So
+    the second is made after removing two breaks, which leaves a unit root standing.
+    """
+    if exact_local_whittle(sample).d <= 0.5:
+        return False
+    residuals = without_levels(sample.values, find_breaks(sample, max_breaks=2).fits[2].positions)
+    return least_squares_arfi(residuals, 0, (0.4, 0.6)).d > 0.5
 
 
 def null_fit(sample: Sample, order: int) -> ArfiFit:

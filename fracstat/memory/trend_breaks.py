@@ -47,7 +47,7 @@ def trend_memory_test(
     ----------
     d0
         Up to 0.5 the trend is fitted to the levels (Model A), up to 1.5 to the differences
-        (Model B). Above 1.5 differencing removes it, and no break is fitted (Remark 5).
+        (Model B). Above 1.5 differencing removes it, and no break is estimated (Remark 5).
     breaks, at
         The number of breaks to estimate, or known breaks as positions or dates.
     trend
@@ -116,7 +116,7 @@ def score_statistic(fit: ArmaFit) -> tuple[float, float]:
 def _positions(
     sample: Sample, model: str, count: int, at: KnownBreaks, trim: float, spacing: float
 ) -> tuple[int, ...]:
-    if model == "differenced":
+    if model == "differenced" and at is None:
         return ()
     if at is not None or model == "level":
         return choose_level_breaks(sample, count, at, count, trim, spacing)
@@ -137,7 +137,10 @@ def _residuals(x: Floats, model: str, positions: tuple[int, ...]) -> tuple[Float
     if model == "B":
         return np.append(0.0, without_levels(np.diff(x), [k - 1 for k in positions])), 1
     # A truncated filter would turn the level and slope into two outliers, so remove them first.
-    return np.append([0.0, 0.0], np.diff(x, 2)), 2
+    u = np.append([0.0, 0.0], np.diff(x, 2))
+    # A known change of slope is a third outlier.
+    u[list(positions)] = 0
+    return u, 2
 
 
 def _orders(name: str, order: int | str, max_order: int, nobs: int) -> range:
@@ -152,7 +155,7 @@ def _notes(d0: float, model: str, fit: ArmaFit, searched: int) -> tuple[str, ...
     notes = {
         "The theory does not cover d0 = 0.5, and the size is less sure near it.": abs(d0 - 0.5)
         < 0.051,
-        "For d0 > 1.5 a trend break has no effect, so none was fitted.": model == "differenced",
+        "For d0 > 1.5 no break is estimated; give a large one in at.": model == "differenced",
         "The dates of several breaks under Model A are a local optimum.": model == "A"
         and searched > 1,
         "An ARMA root near 1 may stand in for d, so not rejecting means little.": root > 0.97,

@@ -73,9 +73,13 @@ def persistence_test(
         result = stationarity_test(
             sample, breaks=0, at=known if broken else None, trend=trend, lags=lags
         )
-        return replace(
-            result, name="persistence_test", settings={"statistic": "nm", **result.settings}
-        )
+        settings = {
+            "statistic": "nm",
+            "trend": trend,
+            "broken": broken,
+            "lags": result.settings["lags"],
+        }
+        return replace(result, name="persistence_test", settings=settings)
 
     residuals = detrend_regimes(sample.values, known if broken else (), trend)
     require_variation(residuals, "around its fitted level or trend")

@@ -7,6 +7,7 @@ the same weighted errors are compared. Lower scores are better.
 """
 
 import math
+from bisect import bisect
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..arrays import Floats, lagged, residuals_of
-from ..breaks.search import BreakSearch, without_levels
+from ..breaks.search import BreakSearch, around, find_breaks, without_levels
 from ..breaks.trend import detrend
 from ..checks import InputError
 from ..estimators.minimise import grid_minimum
@@ -28,11 +29,15 @@ LAGS = 4
 MEMORY_COST, BREAK_COST, CHANGE_COST = 1.35, 1.95, 3.0
 # A stationary explanation needs T(1 − ρ) above this: a fit to a random walk seldom gets there.
 MEAN_REVERSION = 30
+# A break in a trimmed end would otherwise pass for long memory or a change in persistence.
+OUTER_TRIM = 0.02
+# A d within 0.1 of 0 or 1 counts as that: small moving-average terms shift it as far.
+D_LIMITS = (-0.1, 0.1, 0.9)
 
 
 @dataclass(frozen=True)
 class Rival:
-    """`label` is a verdict's, or "trend" for short memory around a straight line."""
+    """`label` is a verdict's, or "trend" or "outer_breaks", which can only prevent one."""
 
     label: str
     score: float
@@ -58,17 +63,24 @@ def _rivals(sample: Sample, search: BreakSearch) -> Iterator[Rival]:
     yield Rival("unit_root", scorer.score(steps), "a unit root")
     for fit in search.fits[1:]:
         score = scorer.score(without_levels(x, fit.positions)) + BREAK_COST * cost * fit.n_breaks
-        description = f"short memory around {fit.n_breaks} level break(s)"
+        description = f"short memory {around(fit.n_breaks)}"
         yield Rival("level_breaks", score, description, fit.positions)
+
+    for fit in find_breaks(sample, max_breaks=len(search.fits) - 1, trim=OUTER_TRIM).fits[1:]:
+        if not search.window[0] <= fit.positions[0] <= fit.positions[-1] <= search.window[1]:
+            score = (
+                scorer.score(without_levels(x, fit.positions)) + BREAK_COST * cost * fit.n_breaks
+            )
+            yield Rival(
+                "outer_breaks", score, "a level break outside the window searched", fit.positions
+            )
 
     def fractional(d: float) -> float:
         return min(scorer.score(difference_about_level(x, d)), 1e300)
 
     d = grid_minimum(fractional, -1.0, 2.0, 21, tolerance=2e-3)
-    label = "antipersistent" if d < 0 else "long_memory" if d < 1 else "unit_root"
-    yield Rival(
-        label, fractional(d) + MEMORY_COST * cost, f"fractional integration with d = {d:.2f}"
-    )
+    label = ("antipersistent", "short_memory", "long_memory", "unit_root")[bisect(D_LIMITS, d)]
+    yield Rival(label, fractional(d) + MEMORY_COST * cost, f"an ARFI model with d = {d:z.2f}")
 
     for direction, words in (("to_i1", "I(0) to I(1)"), ("to_i0", "I(1) to I(0)")):
         with suppress(InputError):

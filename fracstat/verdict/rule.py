@@ -21,6 +21,10 @@ from .rivals import Rival, compare_rivals
 MIN_NOBS = 100
 # BIC points by which the best explanation must lead; 2 is odds of e to 1.
 CLEAR_LEAD = 2.0
+NO_LABEL = {
+    "trend": "No label covers a trend: remove it from the series and analyse again.",
+    "outer_breaks": "Lower trim, so that the break search can reach it.",
+}
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ def decide(sample: Sample, search: BreakSearch, settings: Settings) -> Verdict:
     if len(sample) < MIN_NOBS:
         reason = f"The sample has {len(sample)} observations; a verdict needs {MIN_NOBS}."
         return _verdict(sample, settings, None, [reason])
-    rivals = compare_rivals(sample, search)
+    rivals = _in_contention(compare_rivals(sample, search))
     if len(rivals) < 2:
         return _verdict(sample, settings, None, ["The model comparison found nothing that fits."])
     best, second = rivals[:2]
@@ -60,18 +64,27 @@ def decide(sample: Sample, search: BreakSearch, settings: Settings) -> Verdict:
     reasons = [f"The model comparison favours {best.description}, {margin}."]
     if lead < CLEAR_LEAD:
         reasons.append(f"The model comparison needs a lead of {CLEAR_LEAD:g} to tell them apart.")
-    if best.label == "trend":
-        reasons.append("No label covers a trend: remove it from the series and analyse again.")
+    if best.label in NO_LABEL:
+        reasons.append(NO_LABEL[best.label])
     try:
         checks = list(_checks(sample, best, settings))
     except InputError as error:
         return _verdict(
             sample, settings, None, [*reasons, f"No test can confirm it. {error}"], rivals
         )
-    stands = lead >= CLEAR_LEAD and best.label != "trend" and all(check.agrees for check in checks)
+    stands = (
+        lead >= CLEAR_LEAD and best.label not in NO_LABEL and all(check.agrees for check in checks)
+    )
     reasons += [check.sentence for check in checks]
     evidence = tuple(check.result for check in checks)
     return _verdict(sample, settings, best if stands else None, reasons, rivals, evidence)
+
+
+def _in_contention(rivals: tuple[Rival, ...]) -> tuple[Rival, ...]:
+    """Breaks outside the window count only if they win, and against another kind of explanation."""
+    inside = tuple(rival for rival in rivals if rival.label != "outer_breaks")
+    overruled = inside and inside[0] is not rivals[0] and inside[0].label != "level_breaks"
+    return rivals if overruled else inside
 
 
 def _checks(sample: Sample, best: Rival, settings: Settings) -> Iterator[_Check]:

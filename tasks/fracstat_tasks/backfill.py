@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
 from fracstat import InputError
 from fracstat.sample import MIN_NOBS
@@ -74,9 +74,9 @@ class Tally:
 
 def backfill_dates(first: str, last: str, every: str) -> list[date]:
     """No period that is still running: its analysis would change."""
-    dates = period_ends(span(first)[0], min(span(last)[1], date.today()), every)
+    dates = period_ends(span(first)[0], min(span(last)[1], date.today() - timedelta(days=1)), every)
     if not dates:
-        raise InputError(f"No {every} ends from {first} to {last}, up to today.")
+        raise InputError(f"No {every} ends from {first} to {last}, before today.")
     return dates
 
 

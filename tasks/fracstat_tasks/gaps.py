@@ -5,7 +5,7 @@ import pandas as pd
 
 from fracstat import InputError
 
-from .calendars import IRREGULAR, UNDATED, WEEKLY, Frequency, frequency_of, label_of
+from .calendars import EVERY_DAY, IRREGULAR, UNDATED, WEEKLY, Frequency, frequency_of, label_of
 from .interfaces import Series
 
 LONGEST_FILLED = 2
@@ -18,7 +18,17 @@ def close_gaps(series: Series, policy: str, notes: list[str]) -> Series:
     """Fill before any transform: differencing across a hole passes two periods off as one."""
     present = series.dropna()
     frequency = frequency_of(present)
+    if (
+        frequency == IRREGULAR
+        and len(present) > 10
+        and frequency_of(present.iloc[:-1]) != IRREGULAR
+    ):
+        # Price downloads end with today's quote, inside the last period.
+        notes.append(f"Dropped {label_of(present.index[-1])}, a second value in its period.")
+        return close_gaps(present.iloc[:-1], policy, notes)
     if frequency == IRREGULAR:
+        if policy == "error":
+            raise InputError("The dates follow no calendar, so gaps cannot be ruled out.")
         notes.append("The dates follow no calendar; observations are taken as evenly spaced.")
         return present
     if frequency.name == "daily":
@@ -47,7 +57,7 @@ def _full_index(
 ) -> pd.Index:
     first = present.index[0]
     if frequency == UNDATED:
-        return pd.Index((first + every).tolist(), dtype="int64")
+        return pd.RangeIndex(first, first + len(every))
     if frequency == WEEKLY:
         dates = np.datetime64(first, "D") + 7 * every
     else:
@@ -63,7 +73,12 @@ def _close_daily(present: Series, frequency: Frequency, policy: str, notes: list
     days = frequency.ordinals(present.index)
     steps = np.diff(days)
     longest = int(steps.argmax())
-    if steps[longest] <= LONGEST_HOLIDAY:
+    sparse = np.convolve(steps >= 6, np.ones(5), "valid") == 5
+    if sparse.any() and policy in ("auto", "error"):
+        first, last = (label_of(present.index[i]) for i in np.flatnonzero(sparse)[[0, -1]] + (0, 5))
+        raise InputError(f"The data are not daily from {first} to {last}; {REMEDY}.")
+    holiday = 1 if frequency == EVERY_DAY else LONGEST_HOLIDAY
+    if steps[longest] <= holiday:
         return present
     before, after = (label_of(moment) for moment in present.index[longest : longest + 2])
     hole = f"There are no data between {before} and {after}"
@@ -73,9 +88,9 @@ def _close_daily(present: Series, frequency: Frequency, policy: str, notes: list
         notes.append(f"{hole}; the days on either side are taken as consecutive.")
         return present
     absent = np.concatenate(
-        [np.arange(days[i] + 1, days[i + 1]) for i in np.flatnonzero(steps > LONGEST_HOLIDAY)]
+        [np.arange(days[i] + 1, days[i + 1]) for i in np.flatnonzero(steps > holiday)]
     )
-    if frequency.per_year != 365:
+    if frequency != EVERY_DAY:
         absent = absent[np.is_busday(absent.astype("datetime64[D]"))]
     dates = pd.DatetimeIndex(absent.astype("datetime64[D]").astype("datetime64[s]"))
     notes.append(_describe(policy, [label_of(moment) for moment in dates]))

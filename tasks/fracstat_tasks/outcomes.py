@@ -1,7 +1,8 @@
 """What became of a series in a run, and how that is stored."""
 
+import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from fracstat import InputError
@@ -47,11 +48,23 @@ def only_mistakes(outcomes: Sequence[Outcome]) -> bool:
 
 def store_results(store: Store, look: Look) -> Outcome:
     try:
-        if look.record:
-            store.commit(look.spec.series, [look.record], look.snapshots)
+        if not look.record:
+            return look.outcome
+        notes = _shared_name(store, look.spec)
+        store.commit(look.spec.series, [look.record], look.snapshots)
     except StoreError as error:
         return Outcome.failed(look.spec.series, error)
-    return look.outcome
+    return replace(look.outcome, notes=notes)
+
+
+def _shared_name(store: Store, spec: SeriesSpec) -> tuple[str, ...]:
+    """Default names leave out the folder, so that a file can move; two files may then share one."""
+    sources = {row["source"] for row in store.rows("analyses", spec.series, ["source"])}
+    others = sorted(source for source in sources - {spec.source} if os.path.isfile(source))
+    return tuple(
+        f"Results from {other} have this name too; use --name to keep them apart."
+        for other in others
+    )
 
 
 def log_run(store: Store, outcome: Outcome, command: str) -> Outcome:

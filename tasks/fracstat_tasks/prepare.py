@@ -101,7 +101,12 @@ def _subtract(series: Prepared, other: Prepared, gaps: str) -> Prepared:
     own, theirs = frequency_of(series.values).name, frequency_of(other.values).name
     if own != theirs:
         raise InputError(f"Cannot subtract a {theirs} series from a {own} one; resample first.")
-    difference = (series.values - other.values).dropna()
+    # By period, since one source dates a month by its last day and another by its first.
+    frequency = frequency_of(series.values)
+    aligned = other.values.set_axis(frequency.ordinals(other.values.index))
+    difference = (
+        series.values - aligned.reindex(frequency.ordinals(series.values.index)).to_numpy()
+    ).dropna()
     if difference.empty:
         raise InputError("The series and its minus share no dates; resample both to align them.")
     notes = [*series.notes, *other.notes]

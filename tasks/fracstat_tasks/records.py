@@ -121,7 +121,7 @@ def _breaks(analysis: fs.Analysis, values: Series) -> Iterator[Row]:
         for found, before, after in zip(
             joint.breaks, joint.regimes, joint.regimes[1:], strict=False
         ):
-            about = {**vars(found), "differenced": joint.differenced}
+            about = {**vars(found), "differenced": joint.differenced, "notes": joint.notes}
             details = to_json(about | {"regimes": [vars(before), vars(after)]})
             yield row(
                 "joint",

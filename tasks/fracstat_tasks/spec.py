@@ -1,6 +1,7 @@
 """What to analyse. Small and free of data and keys, since Prefect stores flow parameters."""
 
 import datetime
+import os
 import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -73,7 +74,7 @@ class SourceSpec(BaseModel):
         scheme, identifier = self.location
         if scheme != "file":
             return self
-        path = (folder / Path(identifier).expanduser()).resolve()
+        path = (folder / os.path.expanduser(identifier)).resolve()
         return self.model_copy(update={"source": str(path)})
 
 

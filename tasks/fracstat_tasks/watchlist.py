@@ -53,7 +53,10 @@ def read_watchlist(path: Path, options: dict[str, Any]) -> list[SeriesSpec]:
                 raise unknown("key", key, SeriesSpec.model_fields)
         for number, entry in enumerate(entries, 1):
             where = f"series {number} ({entry.get('name') or entry.get('source', 'no name')})"
-            specs += _expand(make_spec(defaults | entry | options, path.parent))
+            spec = make_spec(defaults | entry | options, path.parent)
+            # A panel whose file is gone fails when it is fetched, and so stops no other series.
+            gone = spec.location[0] == "file" and not Path(spec.location[1]).exists()
+            specs += [spec] if gone else _expand(spec)
     except InputError as error:
         raise InputError(f"{path}, {where}: {error}") from None
     return specs

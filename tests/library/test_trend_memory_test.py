@@ -103,3 +103,9 @@ def test_notes_and_refusals(rng):
         fs.trend_memory_test(x, 1, trend="c")
     with pytest.raises(fs.InputError, match="constant around its trend"):
         fs.trend_memory_test(np.arange(100.0))
+
+
+def test_above_one_and_a_half_a_known_break_is_removed(rng):
+    x = fs.simulate.arfima(rng, 300, 1.6)
+    kinked = fs.trend_memory_test(x + fs.simulate.trend_breaks(300, [150], [6]), 1.6, at=150)
+    assert kinked.statistic == pytest.approx(fs.trend_memory_test(x, 1.6, at=150).statistic)

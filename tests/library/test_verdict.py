@@ -100,3 +100,19 @@ def test_intervals_cover_the_true_date(rng, ar, spread):
         ((lower, upper),) = fs.break_intervals(y, fs.find_breaks(y, max_breaks=1).fits[1].positions)
         covered.append(lower <= 500 <= upper)
     assert 0.92 < np.mean(covered) < 0.99
+
+
+def test_a_break_in_the_trimmed_end_gets_no_wrong_label(rng):
+    labels = {label_of(rng.standard_normal(500) + np.repeat([0, 2], [460, 40])) for _ in range(20)}
+    assert labels <= {"inconclusive", "level_breaks"}
+
+
+def test_settings_and_positions_that_cannot_work_are_refused(nile):
+    for call, cause in (
+        (lambda: fs.Settings(bootstrap=9), "raise bootstrap"),
+        (lambda: fs.Settings(level=0.001), "at least 0.005"),
+        (lambda: fs.break_intervals(nile, [60, 40]), "rising"),
+        (lambda: fs.analyse(nile, breaks=fs.find_breaks(np.cumsum(nile))), "another series"),
+    ):
+        with pytest.raises(fs.InputError, match=cause):
+            call()

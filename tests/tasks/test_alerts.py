@@ -102,6 +102,7 @@ def test_a_dividend_is_no_revision_but_a_corrected_price_is(rng):
     assert revision(old[:-1], rescaled, adjusted=True) is None
     assert revision(old, rescaled.where(old.index < old.index[-3], old), adjusted=True) is None
     assert "300 past" in revision(old, rescaled, adjusted=False)
+    assert revision(old.round(2), rescaled.round(2), adjusted=True) is None
     for row in (0, 150, 299):
         corrected = old.copy()
         corrected.iloc[row] += 1

@@ -56,3 +56,12 @@ def test_october_2025_does_not_pass_two_months_off_as_one(reference, real):
     half = (cpi["2025-11-01"] - cpi["2025-09-01"]) / 2
     assert prepared.values["2025-10":"2025-11"].tolist() == pytest.approx([half, half])
     assert "2025-10-01" in prepared.notes[0]
+
+
+def test_weekly_data_that_turn_daily_and_absent_days_in_seven_day_data():
+    mixed = pd.concat([dated(np.arange(20), "2020", "W"), dated(np.arange(200), "2020-05-18", "B")])
+    with pytest.raises(InputError, match="not daily from 2020-01-05 to 2020-05-17"):
+        close_gaps(mixed, "auto", [])
+    days, notes = dated(np.arange(100), "2020", "D"), []
+    close_gaps(days.drop(days.index[10:13]), "auto", notes)
+    assert "between 2020-01-10 and 2020-01-14" in notes[0]

@@ -300,3 +300,47 @@ def test_limits(load, tmp_path):
         file.truncate(grid.MAX_BYTES + 1)
     with pytest.raises(InputError, match="500 MB"):
         read(tmp_path / "huge.csv")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"Low" "Close"\n' + lines(MONTHLY, '"{:%Y-%m-%d}" 1.5'.format, separator=" "),
+        "Zeitraum;Value\n" + lines(MONTHLY[::-1], "{:%m.%Y}".format, separator=";"),
+        "Date,Year,Quarter,V\n" + lines(MONTHLY, "{0:%Y-%m-%d},{0.year},{0.quarter}".format),
+        "series_id,year,period,value\n" + lines(MONTHLY, "CUUR,{0.year},M{0:%m}".format),
+        "# Source: ECB, 2024\n# date,gdp,close\n" + lines(MONTHLY, "{:%Y-%m-%d},1".format),
+        "Date,Value,Note\n" + lines(MONTHLY, value="{},a; b".format),
+        "date,value\n" + lines(MONTHLY[::-1], "{:%b %Y}".format).replace("2001,", "2001 (p),"),
+        CLEAN + "2001-04-19,1100\n",
+    ],
+    ids=lambda content: "",
+)
+def test_exports_of_r_and_of_statistical_offices(load, content):
+    assert as_dict(load(content).values) == as_dict(MONTHLY)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"M2"\n3,5\nNA\n4,5\n',
+        "0\n3.5\n4.0\n4.5\n",
+        "name,value\na,3.5\nb,4\nc,4.5\nTotal,12\n",
+        "time,x\n7,3.5\n8,4\n9,4.5\n",
+    ],
+)
+def test_headers_and_totals_are_no_observations(load, content):
+    assert load(content).values.to_dict() == {1: 3.5, 2: 4, 3: 4.5}
+
+
+def test_series_side_by_side_do_not_share_the_first_ones_dates(load):
+    rows = "".join(f"2000-{m:02}-01,{m},200{m}-01-01,{m}\n" for m in range(1, 9))
+    with pytest.raises(InputError, match="different dates"):
+        load("Date,A,Date,B\n" + rows, column="B")
+
+
+def test_a_release_date_does_not_pass_for_the_dates(load):
+    content = "updated,year,value\n" + "".join(
+        f"2024-01-31,{year},1.5\n" for year in range(1990, 1995)
+    )
+    assert load(content).values.index.year.tolist() == list(range(1990, 1995))

@@ -76,9 +76,9 @@ def test_after_a_kill_or_a_full_disk_the_next_run_completes(tmp_path, looks, fau
     assert process.exitcode == (3 if fault == "full" else -signal.SIGKILL)
     for name in RESULTS:
         assert looks[0].outcome.analysis_id in set(table(tmp_path, name)["analysis_id"])
-        assert duckdb.sql(f"select count(*) from '{tmp_path}/results/{name}/*.parquet'").fetchone()[
+        assert duckdb.sql(f"select count(*) from '{tmp_path}/results/{name}/*.parquet'").fetchall()[
             0
-        ]
+        ][0]
     assert len(table(tmp_path, "analyses")) == (2 if fault == 5 else 1)
     assert commit(tmp_path, looks[1]).error is None
     assert_holds_exactly(tmp_path, looks[:2])

@@ -9,7 +9,7 @@ from fracstat_tasks.interfaces import Fetched
 from fracstat_tasks.prepare import prepare
 from fracstat_tasks.spec import make_spec
 from tests.support.statistics import literal_fracdiff
-from tests.support.steps import as_dict, dated, read
+from tests.support.steps import as_dict, dated, read, save
 
 prices = st.lists(st.floats(0.01, 1e6), min_size=14, max_size=60)
 
@@ -120,6 +120,14 @@ def test_minus_subtracts_another_transformed_column(tmp_path):
     minus = {"source": str(path), "column": "spot", "transform": ["log"]}
     values = read(path, column="forward", transform="log", minus=minus).values
     assert as_dict(values) == pytest.approx({"2000-02-01": np.log(2), "2000-03-01": -np.log(2)})
+
+
+def test_minus_aligns_months_however_they_are_dated(tmp_path):
+    other = save(tmp_path / "b.csv", dated(np.arange(12) ** 2, freq="BME"))
+    prepared = read(
+        save(tmp_path / "a.csv", dated(np.zeros(12), freq="ME")), minus={"source": str(other)}
+    )
+    assert (prepared.values.tolist(), prepared.notes) == ([-(i**2) for i in range(12)], ())
 
 
 @pytest.mark.parametrize(

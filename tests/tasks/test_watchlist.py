@@ -16,7 +16,8 @@ def load(tmp_path):
 
 
 def test_defaults_entries_and_options_in_that_order(load, tmp_path):
-    text = '[defaults]\nmax_breaks = 2\ntrim = 0.1\n[[series]]\nsource = "a.csv"\nmax-breaks = 3\nstart = 1970\nend = 2019-12-31\n'
+    text = "[defaults]\nmax_breaks = 2\ntrim = 0.1\n"
+    text += '[[series]]\nsource = "a.csv"\nmax-breaks = 3\nstart = 1970\nend = 2019-12-31\n'
     (spec,) = load(text + 'minus = { source = "b.csv" }', d0=0.2)
     assert (spec.max_breaks, spec.trim, spec.d0) == (3, 0.1, 0.2)
     assert (spec.source, spec.minus.source) == (str(tmp_path / "a.csv"), str(tmp_path / "b.csv"))

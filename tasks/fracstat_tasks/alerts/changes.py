@@ -69,18 +69,23 @@ def revision(old: Series, new: Series, adjusted: bool) -> str | None:
     first, last = max(old.index[0], new.index[0]), min(old.index[-1], new.index[-1])
     old, new = old.loc[first:last].align(new.loc[first:last])
     changed = ~np.isclose(old, new, rtol=PRICE_ROUNDING if adjusted else 1e-12, atol=0)
-    if not changed.any() or (adjusted and _is_rescaled((new / old).to_numpy())):
+    if not changed.any() or (adjusted and _is_rescaled(old.to_numpy(), new.to_numpy())):
         return None
     moments = dict.fromkeys(label_of(moment) for moment in old.index[changed][[0, -1]])
     sizes = (new - old).abs().fillna(0).to_numpy()
     i = int(sizes.argmax())
-    largest = f"; the largest change, at {label_of(old.index[i])}, is from {old.iloc[i]:.8g} to {new.iloc[i]:.8g}"
-    return f"{changed.sum()} past value(s) were revised ({' to '.join(moments)}){largest if sizes[i] else ''}."
+    message = f"{changed.sum()} past value(s) were revised ({' to '.join(moments)})"
+    if sizes[i]:
+        message += f"; most at {label_of(old.index[i])}, {old.iloc[i]:.8g} to {new.iloc[i]:.8g}"
+    return f"{message}."
 
 
-def _is_rescaled(ratios: np.ndarray) -> bool:
+def _is_rescaled(old: np.ndarray, new: np.ndarray) -> bool:
     """A dividend or split scales all earlier prices alike; one posted late spares the last few."""
-    steps = np.abs(np.diff(ratios)) > 2 * PRICE_ROUNDING * np.abs(ratios[1:])
+    ratios = new / np.where(old == 0, np.nan, old)
+    unit = next((10.0**-k for k in (2, 3, 4) if np.allclose(new, new.round(k), 0, 1e-9)), 0)
+    noise = 2 * PRICE_ROUNDING * np.abs(ratios) + 2 * unit / np.abs(old + 1e-300)
+    steps = np.abs(np.diff(ratios)) > noise[1:]
     if not np.isfinite(ratios).all() or steps.sum() > 1:
         return False
     return not steps.any() or (

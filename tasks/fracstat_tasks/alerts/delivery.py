@@ -52,7 +52,7 @@ def deliver(store: Store, series: str, blocks: list[str]) -> Iterator[str]:
                 if not pending:
                     continue
                 if failure := _send(name, series, pending):
-                    yield f"Could not notify {name} about {series} ({failure}); the next run tries again."
+                    yield f"Could not notify {name} ({failure}); the next run tries again."
                     continue
                 for alert in pending:
                     alert["undelivered"].remove(name)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from hashlib import sha256
 
-from ..errors import EXPECTED
+from ..errors import EXPECTED, StoreError
 from ..outcomes import Look, Outcome, log_run, store_results
 from ..prepare import cut, stored_spec
 from ..report.findings import Findings
@@ -88,16 +88,10 @@ def _events(
 ) -> Iterator[tuple[str, str]]:
     if not earlier or earlier[-1]["analysis_id"] == current.head["analysis_id"]:
         return
-    spec, previous = look.spec, stored_spec(earlier[-1])
-    for part, old_part, old, new in zip(
-        spec.parts, previous.parts, store.raw(earlier[-1]), look.raw, strict=False
-    ):
-        # A file may have moved; another id or column is another series, not a revision.
-        if part.origin() == old_part.origin():
-            column = new.meta.get("column", "").casefold()
-            adjusted = part.location[0] == "yahoo" or column.startswith("adj")
-            if message := revision(cut(old.values, previous), cut(new.values, spec), adjusted):
-                yield "revision", message
+    try:
+        yield from (("revision", message) for message in _revisions(store, look, earlier[-1]))
+    except StoreError as error:
+        yield "failing", f"Revisions could not be checked: {error}"
     # "inconclusive" is no news: a verdict is compared with the last one that said something.
     if current.head["verdict"] != "inconclusive":
         said = next(
@@ -107,3 +101,16 @@ def _events(
         if message := verdict_change(baseline, current):
             yield "verdict", message
         yield from (("break", message) for message in break_changes(baseline, current))
+
+
+def _revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
+    spec, previous = look.spec, stored_spec(baseline)
+    for part, old_part, old, new in zip(
+        spec.parts, previous.parts, store.raw(baseline), look.raw, strict=False
+    ):
+        # Another id or column is another series, not a revision.
+        if part.origin() == old_part.origin():
+            column = new.meta.get("column", "").casefold()
+            prices = part.location[0] == "yahoo" or any(word in column for word in ("adj", "close"))
+            if message := revision(cut(old.values, previous), cut(new.values, spec), prices):
+                yield message

@@ -57,7 +57,7 @@ def name_columns(above: list[list[Cell]], cells: dict[int, Sequence[Cell]]) -> l
             name=names[i] if repeated[names[i]] == 1 else f"{names[i]} (column {i + 1})",
             aliases=frozenset(_fold(text_of(row[i])) for row in above),
             cells=cells[i],
-            code=text_of(codes[i]) if codes else None,
+            code=text_of(codes[i]).removesuffix(".0") if codes else None,
         )
         for i in cells
     ]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,7 +19,14 @@ DATE_NAME = re.compile(
     r"|day|period|time([ _]period)?|yyyy(mm(dd)?|q)?|datum|jahr|monat|zeit|fecha|année|año",
     re.IGNORECASE,
 )
-_PART_NAMES = (r"year|yr|yyyy|jahr", r"month|mon|mo|mm|monat", r"quarter|qtr|q", r"day|dd|tag")
+_YEAR_NAME = r"year|yr|yyyy|jahr|ano|año|année"
+_MONTH_DOT_YEAR = re.compile(r"(0?[1-9]|1[0-2])\.(19|20)\d\d")
+_PART_NAMES = (
+    _YEAR_NAME,
+    r"month|mon|mo|mm|monat|mes|mois|period",
+    r"quarter|qtr|q",
+    r"day|dd|tag",
+)
 _BARE_NUMBER = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 
 Shapes = list[Shape | None]
@@ -33,20 +41,34 @@ def find_dates(columns: Sequence[Sequence[Cell]], wanted: str | None) -> tuple[l
             raise unknown("date column", wanted, filter(None, titles))
         candidates = named[:1]
     else:
-        if parts := _from_parts(columns):
-            return parts
         candidates = sorted(range(len(columns)), key=lambda i: not _is_named(columns[i]))
     written = {i: _distinct_dates(columns[i]) for i in candidates}
-    for i in candidates:
-        # A column of release dates repeats itself; the observations' dates do not.
-        if written[i] and 2 * written[i] >= max(written.values()):
-            return [i], [_written_or_year(cell) for cell in columns[i]]
+    # A column of release dates repeats itself; the observations' dates do not.
+    most = max(written.values())
+    varied = [
+        i for i in candidates if 2 * written[i] >= most > (len(columns[i]) > 3 and not wanted)
+    ]
+    if varied:
+        _refuse_side_by_side(columns, sorted(varied))
+        return varied[:1], [_written_or_year(cell) for cell in columns[varied[0]]]
+    if not wanted and (parts := _from_parts(columns)):
+        return parts
+    candidates.sort(key=lambda i: written[i] > 0)
     filled = [i for i, cells in enumerate(columns) if _numbers_in(cells[:300])]
     for i in candidates:
         promised = bool(wanted) or _is_named(columns[i])
         rows = _numbers_in(columns[i], bare=True)
+        if (
+            len(filled) > 1
+            and rows
+            and all(_MONTH_DOT_YEAR.fullmatch(text_of(columns[i][row])) for row in rows)
+        ):
+            return [i], [shape_of(text_of(cell).replace(".", "/")) for cell in columns[i]]
+        if written[i]:
+            return [i], [_written_or_year(cell) for cell in columns[i]]
         numbers = np.array([float(columns[i][row]) for row in rows])
-        if is_counter(numbers) and not re.fullmatch(_PART_NAMES[0], titles[i], re.IGNORECASE):
+        counts = is_counter(numbers - numbers[0]) and numbers[0] < 1000 if rows else False
+        if counts and not any(re.fullmatch(_YEAR_NAME, head) for head in _heads(columns[i])):
             continue
         leads = len(filled) > 1 and all(j >= i or _is_row_number(columns[j]) for j in filled)
         if rows and (promised or leads) and (shapes := numeric_shapes(numbers, promised)):
@@ -54,6 +76,19 @@ def find_dates(columns: Sequence[Sequence[Cell]], wanted: str | None) -> tuple[l
             return [i], [by_row.get(row) for row in range(len(columns[i]))]
         _refuse_unread_dates(columns[i], promised)
     return [], []
+
+
+def _refuse_side_by_side(columns: Sequence[Sequence[Cell]], dated: list[int]) -> None:
+    """Series that each bring their own dates must not all take the first one's."""
+    for left, right in pairwise(dated):
+        between = any(_numbers_in(cells[:300]) for cells in columns[left + 1 : right])
+        after = any(_numbers_in(cells[:300]) for cells in columns[right + 1 :])
+        shapes = ([_written_or_year(cell) for cell in columns[i]] for i in (left, right))
+        if between and after and next(shapes) != next(shapes):
+            raise InputError(
+                f"Columns {left + 1} and {right + 1} hold different dates; name the right one with "
+                "--date-column, or save each series in a file of its own."
+            )
 
 
 def _is_row_number(cells: Sequence[Cell]) -> bool:
@@ -134,6 +169,7 @@ def _from_parts(columns: Sequence[Sequence[Cell]]) -> tuple[list[int], Shapes] |
         texts = [text_of(cell) for cell in cells]
         if month is None:
             texts[1] = "Q" + texts[1].lstrip("Qq")
+        texts[1] = re.sub(r"^M(?=\d)", "", texts[1])
         shape = shape_of("-".join(texts))
         shapes.append(shape if shape and shape.grain in (DAY, MONTH, QUARTER) else None)
     spare = [i for i in (quarter, day) if i is not None and i not in used]

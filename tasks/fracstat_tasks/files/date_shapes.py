@@ -35,6 +35,7 @@ _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _TIME = re.compile(
     r"(?:T|,? +)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[A-Za-z]{1,5})? ?(?:[-+]\d\d(?::?\d\d)?)?$"
 )
+_PROVISIONAL = re.compile(r" ?(\([pre]\)|\[[pre]\]|\*)$", re.IGNORECASE)
 _WRITING = re.compile(r"[\w\s,./:'’–-]+")
 
 
@@ -51,7 +52,7 @@ def shape_of(text: str) -> Shape | None:
     """None unless the text is unmistakably a date: bare numbers are judged by their column."""
     if iso := _ISO.fullmatch(text):
         return Shape((int(iso[1]), int(iso[2]), int(iso[3])))
-    text = _TIME.sub("", text.strip("'=\"")).casefold()
+    text = _TIME.sub("", _PROVISIONAL.sub("", text.strip("'=\""))).casefold()
     if len(text) > 40 or not _WRITING.fullmatch(text) or re.fullmatch(r"-?[\d ]*([.,]\d*)?", text):
         return None
     if re.fullmatch(r"-?\d{1,3}([.,' ]\d{3})+([.,]\d+)?", text):

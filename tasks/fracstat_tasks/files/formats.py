@@ -57,7 +57,7 @@ def _read_parquet(content: bytes) -> Grid:
         frame = file.read().to_pandas()
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"It is a damaged parquet file ({error}).") from None
-    if frame.index.dtype.kind not in "iu" or frame.index.name or frame.index[:1].max() > 1000:
+    if frame.index.dtype.kind not in "iu" or frame.index.name:
         frame = frame.reset_index(allow_duplicates=True)
     header = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else str(n) for n in frame]
     cells = frame.astype(object).where(frame.notna(), None)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,14 @@ from fracstat import InputError
 from ..interfaces import Request
 from .columns import Column, header_of, holds_values, name_columns
 from .date_column import DATE_NAME, Shapes, find_dates
+from .date_shapes import DAY, MONTH, shape_of
 from .dates import resolve_dates
 from .grid import Cell, Grid, text_of
 from .numbers import is_missing, is_number
 from .numeric_dates import is_counter
 
 _GRAINS = ("days", "months", "quarters", "years")
+_SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median|min|max|count):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Table:
 
 
 def find_table(grid: Grid, request: Request) -> Table:
+    grid = _with_row_names_headed(grid)
     width = max(map(len, grid.rows), default=0)
     rows = [row + [""] * (width - len(row)) if len(row) < width else row for row in grid.rows]
     if not any(is_number(cell) for row in rows for cell in row):
@@ -51,6 +54,8 @@ def find_table(grid: Grid, request: Request) -> Table:
         found = [shape for row in data if (shape := shapes[row])]
         lines = [grid.lines[row] for row in data]
         dates = resolve_dates(found, texts, lines, request.date_order, notes)
+        if len(date_columns) == 1 and is_number(texts[0]) and str(dates[0].year) not in texts[0]:
+            notes.append(f"Read the number {texts[0]} as the date {dates[0].date()}, and so on.")
     cells = {i: [columns[i][row] for row in data] for i in range(width) if i not in date_columns}
     titles = [text_of(cell) for cell in above[-1]] if above else [""] * width
     values = {i: column for i, column in cells.items() if holds_values(column, titles[i])}
@@ -62,6 +67,24 @@ def find_table(grid: Grid, request: Request) -> Table:
         _check_width(grid, above, data, list(values))
     lines = [grid.lines[row] for row in data]
     return Table(dates, name_columns(above, dict(values)), lines, grid.separator, notes)
+
+
+def _with_row_names_headed(grid: Grid) -> Grid:
+    """R's write.table gives its column of row names no header, which shifts all the others."""
+    header, *rows = grid.rows[:50] or [[]]
+    if len(rows) < 2 or any(len(row) != len(header) + 1 or row[-1] == "" for row in rows):
+        return grid
+    labels = [text_of(row[0]) for row in rows]
+    numbered = labels == [str(number) for number in range(1, len(rows) + 1)]
+    # With commas, the extra cell may as well be the second half of a number.
+    dated = (
+        all(map(shape_of, labels))
+        and grid.separator != ","
+        and not DATE_NAME.fullmatch(text_of(header[0]))
+    )
+    if any(map(is_number, header)) or not (numbered or dated):
+        return grid
+    return replace(grid, rows=[["", *header], *grid.rows[1:]])
 
 
 def _dated_rows(
@@ -82,13 +105,14 @@ def _dated_rows(
         raise InputError("It has no column of numbers beside its dates.")
     # A date above the header is the day of the export.
     header = max((row for row in range(first) if not shapes[row] and any(rows[row])), default=-1)
-    for row in range(max(header, 0), len(rows)):
+    titles = [row for row in range(first) if any(rows[row]) and not has_number(row)]
+    for row in range(max(titles, default=0), len(rows)):
         if shapes[row] or not has_number(row) or (rows[row] in rows[:first][-3:] and row > first):
             continue
         text = text_of(rows[row][date_columns[0]])
         if first < row < dated[-1] or re.match(r"\d", text):
             raise InputError(f"Line {lines[row]} has a value, but {text!r} is no date; correct it.")
-        if row > first:
+        if row > first or re.search(r"\d{4}", text):
             notes.append(f"Left out line {lines[row]} ({text!r}), which has no date.")
     return [row for row in dated if row > header]
 
@@ -105,8 +129,11 @@ def _undated_rows(
     ]
     if not full:
         raise InputError("It has no column of numbers.")
-    # pandas heads an unnamed series with an empty cell and a 0.
-    first = full[1] if len(full) > 1 and rows[full[0]][:2] == ["", "0"] else full[0]
+    if len(full) > 1 and _is_pandas_header(rows[full[0]], [rows[row] for row in full[1:20]]):
+        notes.append(f"Took line {lines[full.pop(0)]} for a header.")
+    while len(full) > 1 and any(_SUMMARY.fullmatch(text_of(cell)) for cell in rows[full[-1]]):
+        notes.append(f"Left out line {lines[full.pop()]}, which sums up the others.")
+    first = full[0]
     for row in (first - 1, full[-1] + 1):
         if 0 <= row < len(rows) and any(
             re.match(r"-?\d", text_of(rows[row][i])) and not is_number(rows[row][i])
@@ -121,12 +148,19 @@ def _undated_rows(
     ]
 
 
+def _is_pandas_header(row: list[Cell], below: list[list[Cell]]) -> bool:
+    """pandas heads unnamed columns 0, 1, …, after an empty cell for the index."""
+    names = [text_of(cell) for cell in row[row[0] == "" :]]
+    decimals = all(not text_of(other[-1]).lstrip("-").isdigit() for other in below)
+    return names == [str(i) for i in range(len(names))] and (row[0] == "" or decimals)
+
+
 def _finest(data: list[int], shapes: Shapes, notes: list[str]) -> list[int]:
     """Statistical offices stack years, quarters and months in one column."""
     # A lone month among days is a slip of the pen, which the calendar's checks will judge.
     grains = {row: shape.grain for row in data if (shape := shapes[row])}
     kinds, counts = np.unique(list(grains.values()), return_counts=True)
-    if len(kinds) == 1 or (kinds[0] == 0 and len(kinds) == 2):
+    if len(kinds) == 1 or kinds.tolist() == [DAY, MONTH]:
         return data
     if counts[0] < counts[1:].max():
         raise InputError(f"Its dates mix {' and '.join(_GRAINS[k] for k in kinds)}; keep one kind.")
@@ -155,7 +189,7 @@ def _check_width(grid: Grid, above: list[list[Cell]], data: list[int], values: l
     wider = [row for row in data if any(is_number(cell) for cell in grid.rows[row][named:])]
     if (
         not wider
-        or (named == 1 and not DATE_NAME.fullmatch(text_of(header[0])))
+        or (named == 1 and len(wider) == len(data) and not DATE_NAME.fullmatch(text_of(header[0])))
         or header is not above[-1]
     ):
         return

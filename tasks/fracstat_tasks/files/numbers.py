@@ -21,7 +21,7 @@ MISSING = frozenset(
     | {"n.a", "nan", "null", "none", "nil", "nd", "n.d.", "missing", "<na>", "(na)", "\\n"}
     | {"#n/a", "#na", "#n/a n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#null!"}
 )
-SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
+SENTINELS = (-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _UNITS = re.compile(r"(US|[ACR]|HK|NZ)?\$|[€£¥₹₩₽%]|\b(USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|kr)\b")
@@ -119,7 +119,9 @@ def _without_sentinels(numbers: Floats, notes: list[str]) -> Floats:
     """Codes such as −999 stand for missing values, where they lie far below all the others."""
     coded = np.isin(numbers, SENTINELS)
     others = numbers[~coded & ~np.isnan(numbers)]
-    if coded.any() and len(others) and others.min() > numbers[coded].max() / 2:
+    if coded.any() and len(others) and others.min() > 0.8 * numbers[coded].max():
         notes.append(f"Read {coded.sum()} value(s) of {numbers[coded][0]:g} as missing.")
         return np.where(coded, np.nan, numbers)
+    if coded.sum() > 1:
+        notes.append(f"Kept {coded.sum()} values of {numbers[coded][0]:g}, which may mean missing.")
     return numbers

@@ -4,10 +4,12 @@ import codecs
 import csv
 import io
 import re
+from itertools import pairwise
 
 from fracstat import InputError
 
 from .grid import Cell, Grid, check_rows
+from .numbers import is_missing, is_number
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,17 +48,16 @@ def read_text(content: bytes) -> Grid:
         io.StringIO(text), delimiter="\t" if separator == " " else separator, skipinitialspace=True
     )
     rows: list[list[Cell]] = []
-    lines = []
+    lines, at_top = [], True
     try:
         for row in reader:
             if any(cell.count("\n") > 10 for cell in row):
                 raise csv.Error("a quotation mark is never closed")
-            if row and not (row[0].startswith("#") and not row[0].upper().startswith("#N")):
-                rows.append([cell.strip() for cell in row])
-                lines.append(reader.line_num)
-            elif row and not rows[-1:] and len(row) > 1:
-                # numpy writes its header as a comment.
-                rows.append([cell.strip("# ") for cell in row])
+            is_comment = bool(row) and row[0].startswith("#") and not is_missing(row[0])
+            # numpy writes its header as a comment, so those at the top stay as title rows.
+            at_top = at_top and (is_comment or not row)
+            if row and (at_top or not is_comment):
+                rows.append([cell.strip().lstrip("# " * at_top) for cell in row])
                 lines.append(reader.line_num)
     except csv.Error as error:
         raise InputError(
@@ -71,11 +72,15 @@ def _separator(text: str) -> str:
     head = [line.strip(" ") for line in text[:200_000].split("\n") if line.strip()][:300]
     data = [_QUOTED.sub("x", line) for line in head if re.search(r"\d", line)]
     # The comma comes last because it also appears inside numbers and dates.
-    for separator in "\t;|,":
-        if 2 * sum(separator in line for line in data) > len(data):
-            if separator == "," and _is_one_column_with_commas(head):
-                return "\t"
+    for separator in "\t;|":
+        if 2 * sum(separator in line for line in data) > len(data) and not _is_in_a_note(
+            separator, head
+        ):
             return separator
+    if head and _is_one_column_with_commas(head):
+        return "\t"
+    if 2 * sum("," in line for line in data) > len(data):
+        return ","
     if 2 * sum(bool(re.search(r"\w +[-+.\d]", line)) for line in data) > len(data):
         grouped = all(re.fullmatch(r"-?\d{1,3}( \d{3})*([.,]\d+)?", line) for line in data)
         return "\t" if grouped else " "
@@ -83,7 +88,20 @@ def _separator(text: str) -> str:
 
 
 def _is_one_column_with_commas(lines: list[str]) -> bool:
-    """A header of one word above rows such as 1,25."""
+    """A header without a comma above rows such as 1,25. Rows such as 1990,5 count up instead."""
     header, *rows = lines
-    numbers = all(re.fullmatch(r"-?[\d.]+(,\d+)?", row) for row in rows)
-    return numbers and bool(re.fullmatch(r"[^,\d]+", header))
+    numbers = sum(is_number(row) or is_missing(row) for row in rows)
+    leading = [int(match[1]) for row in rows if (match := re.match(r"(\d+),", row))]
+    counts_up = len(leading) == len(rows) > 3 and all(b - a == 1 for a, b in pairwise(leading))
+    return (
+        "," not in header and not is_number(header) and numbers > 0.9 * len(rows) and not counts_up
+    )
+
+
+def _is_in_a_note(separator: str, lines: list[str]) -> bool:
+    """Whether the header is split by commas alone, so that this mark belongs to some text."""
+    return (
+        separator not in lines[0]
+        and "," in lines[0]
+        and len({line.count(",") for line in lines}) == 1
+    )

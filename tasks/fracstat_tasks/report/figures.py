@@ -1,6 +1,7 @@
 """The figures of a series' page. No user's text goes into them."""
 
 from contextlib import suppress
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -69,7 +70,9 @@ def _series(axes: Axes, values: Series, findings: Findings) -> None:
         )
     edges = [0, *(row["position"] - 1 for row in breaks), len(x) - 1]
     means = [breaks[0]["before"], *(row["after"] for row in breaks)] if breaks else [values.mean()]
-    style = "solid" if findings.head["verdict"] in ("level_breaks", "short_memory") else "dashed"
+    style: Literal["solid", "dashed"] = (
+        "solid" if findings.head["verdict"] in ("level_breaks", "short_memory") else "dashed"
+    )
     axes.hlines(
         means, x[edges[:-1]], x[edges[1:]], ACCENT, style, linewidth=2, label="mean", zorder=3
     )
@@ -109,7 +112,7 @@ def _bandwidths(axes: Axes, findings: Findings) -> None:
         m, d, se = np.array(
             [(r["bandwidth"], r["d"], r["se"]) for r in rows if r["n_breaks"] == count]
         ).T
-        label = f"{count} break(s) removed" if count else "no breaks removed"
+        label = f"breaks removed: {count}" if count else "as it is"
         axes.plot(m, d, "s--" if count else "o-", color=colour, markersize=4, label=label)
         axes.fill_between(m, d - 1.96 * se, d + 1.96 * se, color=colour, alpha=0.12, linewidth=0)
     axes.axhline(0, color=FAINT, linewidth=0.8)

@@ -132,7 +132,7 @@ class Findings:
             else f" The verdict does not rest on those of {self.settings['criterion'].upper()}:"
         )
         return (
-            f"BIC picks {head['n_breaks_bic']} level break(s) and HQIC {head['n_breaks_hqic']}, "
+            f"Level breaks: {head['n_breaks_bic']} by BIC and {head['n_breaks_hqic']} by HQIC, "
             f"searching from {searched}.{whose * bool(self.shown_breaks)}"
         )
 
@@ -164,7 +164,9 @@ class Findings:
         rows = []
         for row in self.breaks("joint"):
             details = json.loads(row["details"])
-            d = " to ".join(f"{regime['d']:.2f}" for regime in details["regimes"])
+            d = " to ".join(
+                _regime_d(regime["d"], details["differenced"]) for regime in details["regimes"]
+            )
             level = (
                 f"{row['before']:.4g} to {row['after']:.4g}" + " (slope)" * details["differenced"]
             )
@@ -217,6 +219,12 @@ class Findings:
                 ] = text
         rows = [[m, *(row.get(k, "–") for k in counts)] for m, row in cells.items()]
         return ["m", *(f"k = {k}" for k in counts)], rows
+
+
+def _regime_d(d: float, differenced: bool) -> str:
+    """A d at the edge of the range searched is only a bound."""
+    inner = d - differenced
+    return ("≤ " if inner < -0.4899 else "≥ " if inner > 0.4899 else "") + f"{d:z.2f}"
 
 
 def pvalue_text(row: Row) -> str:

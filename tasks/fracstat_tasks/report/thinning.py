@@ -1,5 +1,7 @@
 """Drawing a long series with few points."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from fracstat.arrays import Floats, Ints
@@ -10,9 +12,5 @@ def extremes(y: Floats, columns: int) -> Ints:
     if len(y) <= 2 * columns:
         return np.arange(len(y))
     edges = np.linspace(0, len(y), columns + 1).astype(int)
-    kept = [
-        a + pick(y[a:b])
-        for a, b in zip(edges, edges[1:], strict=False)
-        for pick in (np.argmin, np.argmax)
-    ]
+    kept = [a + pick(y[a:b]) for a, b in pairwise(edges) for pick in (np.argmin, np.argmax)]
     return np.unique([0, *kept, len(y) - 1])
