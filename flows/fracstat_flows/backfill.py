@@ -8,7 +8,6 @@ from typing import Any
 from prefect import flow
 from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 
 from fracstat_tasks.backfill import Chunk, Tally, backfill_dates, commit_chunk, plan_chunks
 from fracstat_tasks.errors import StoreError, explain
@@ -46,7 +45,7 @@ def backfill_flow(
     with progress("Backfilling", len(dates) * len(tallies)) as advance:
         for spec, tally in tallies.items():
             for chunk in _chunks(store, spec, dates, vintages, tally, advance):
-                running.append((analyse_dates.submit(quote(chunk.jobs)), chunk, tally))  # type: ignore[call-overload]
+                running.append((analyse_dates.submit(chunk.jobs), chunk, tally))
                 if len(running) > 2 * workers:
                     advance(_commit(store, *running.popleft()))
         while running:

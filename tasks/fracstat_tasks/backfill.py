@@ -26,13 +26,14 @@ from .store.snapshots import Snapshot, take_snapshot
 CHUNK_DATES, CHUNK_OBSERVATIONS = 25, 30_000
 
 
-@dataclass(frozen=True, eq=False)
 class Job:
-    """One analysis, with all that a worker needs: it reads no file and no source."""
+    """One analysis, with all that a worker needs: it reads no file and no source.
 
-    spec: SeriesSpec
-    prepared: Prepared
-    digests: tuple[str, ...]
+    Not a dataclass, which Prefect would search for futures; and its `quote` does not survive Dask.
+    """
+
+    def __init__(self, spec: SeriesSpec, prepared: Prepared, digests: tuple[str, ...]) -> None:
+        self.spec, self.prepared, self.digests = spec, prepared, digests
 
 
 @dataclass

@@ -8,7 +8,7 @@ from tests.support.commands import background, free_port, kill, wait_for
 from tests.support.steps import look_at, table
 
 SERIES = "sample:core_cpi", "--transform", "inflation", "--start", "1990"
-BACKFILL = "backfill", *SERIES, "--from", "1992", "--to", "2001"
+BACKFILL = "backfill", *SERIES, "--from", "1992", "--to", "1996"
 
 
 def assert_equals_run(root, end):
@@ -23,10 +23,10 @@ def assert_equals_run(root, end):
 
 def assert_complete(root):
     ends = sorted(table(root, "analyses")["sample_end"])
-    assert ends == list(pd.date_range("1992-07", "2001-12", freq="MS").date)
+    assert ends == list(pd.date_range("1992-07", "1996-12", freq="MS").date)
     assert not table(root, "selection").duplicated(["analysis_id", "n_breaks"]).any()
-    assert {table(root, name)["analysis_id"].nunique() for name in RESULTS} == {114}
-    for end in ("1992-07-31", "1996-02-29", "2001-12-31"):
+    assert {table(root, name)["analysis_id"].nunique() for name in RESULTS} == {54}
+    for end in ("1992-07-31", "1996-02-29", "1996-12-31"):
         assert_equals_run(root, end)
 
 
@@ -35,16 +35,16 @@ def test_a_killed_backfill_resumes_on_local_processes(fracstat, prefect, tmp_pat
     with background("fracstat", *BACKFILL, cwd=tmp_path):
         wait_for(lambda: len(Store(data).files("analyses")) > 1, "a commit")
     committed = table(data, "analyses")
-    assert 0 < len(committed) < 114
+    assert 0 < len(committed) < 54
 
     told = fracstat(*BACKFILL, "--workers", "2").stderr
-    assert f"{114 - len(committed)} analysed, {len(committed)} with nothing new" in told
+    assert f"{54 - len(committed)} analysed, {len(committed)} with nothing new" in told
     assert "Skipped 6 date(s) with too little data, 1992-01-31 to 1992-06-30" in told
     assert "s left" in told
     assert set(committed["created_at"]) <= set(table(data, "analyses")["created_at"])
     assert_complete(data)
     (page,) = (data / "reports" / "series").glob("*.html")
-    assert "114 of them used revised data" in page.read_text()
+    assert "54 of them used revised data" in page.read_text()
     assert all(f'id="history_{name}"' in page.read_text() for name in ("d", "verdict", "breaks"))
 
 

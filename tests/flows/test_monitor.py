@@ -2,6 +2,7 @@ import shutil
 import subprocess
 
 import httpx
+import numpy as np
 import pytest
 
 import fracstat as fs
@@ -14,7 +15,8 @@ def noise(tmp_path, rng):
     (tmp_path / "list.toml").write_text(
         '[[series]]\nname = "watched"\nsource = "x.csv"\nstale_after = 99999'
     )
-    series = dated(rng.standard_normal(240))
+    # A calm last year, so that chance raises no alert.
+    series = dated(np.append(rng.standard_normal(228), np.tile([0.5, -0.5], 6)))
     save(tmp_path / "x.csv", series)
     return series
 

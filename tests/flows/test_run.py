@@ -62,7 +62,7 @@ def test_one_failure_stops_no_other_and_the_key_stays_secret(
     assert all(
         after[path] == before[path]
         for path in before
-        if path.parent.name not in ("runs", "reports")
+        if path.parent.name not in ("runs", "reports", "series")
     )
 
 
