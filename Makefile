@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint benchmarks lock
+.PHONY: demo test lint benchmarks simulations accuracy live-check lock
 
 demo: $(READY)
 	$(BIN)/fracstat demo
@@ -17,7 +17,20 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 benchmarks: $(READY)
-	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.speed $(FLAGS)
+	$(BIN)/python -m benchmarks.backfill $(FLAGS)
+
+simulations: $(READY)
+	$(BIN)/python -m benchmarks.simulations $(FLAGS)
+
+accuracy: $(READY)
+	$(BIN)/python -m benchmarks.verdicts $(FLAGS)
+	$(BIN)/python -m benchmarks.dates $(FLAGS)
+	$(BIN)/python -m benchmarks.alerts $(FLAGS)
+
+# Asks the real FRED and Yahoo, which no test does.
+live-check: $(READY)
+	$(BIN)/python -m benchmarks.live_check
 
 # Rewrite the pins from what is installed.
 lock: $(READY)

@@ -71,7 +71,8 @@ def test_a_project_with_its_own_flows_and_tasks_can_use_ours(prefect, tmp_path):
         "@flow\ndef mine():\n"
         "    spec = make_spec({'source': 'sample:nile'})\n"
         "    analysis = run_battery(spec, transform_series(spec, fetch_series(spec)))\n"
-        "    print(flows.OWNER, tasks.OWNER, analysis.verdict.label, analyse_flow(['sample:nile'])[0].status)\n"
+        "    (outcome,) = analyse_flow(['sample:nile'])\n"
+        "    print(flows.OWNER, tasks.OWNER, analysis.verdict.label, outcome.status)\n"
         "mine()\n"
     )
     done = subprocess.run([sys.executable, "main.py"], cwd=tmp_path, capture_output=True, text=True)

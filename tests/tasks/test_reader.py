@@ -344,3 +344,9 @@ def test_a_release_date_does_not_pass_for_the_dates(load):
         f"2024-01-31,{year},1.5\n" for year in range(1990, 1995)
     )
     assert load(content).values.index.year.tolist() == list(range(1990, 1995))
+
+
+def test_an_empty_close_is_not_replaced_in_silence(load):
+    assert load("date,Open,Close\n2000-01-03,1,\n2000-01-04,2,\n").notes == (
+        "The column 'Close' is empty.",
+    )

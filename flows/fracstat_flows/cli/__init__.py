@@ -1,5 +1,6 @@
 """The command line. Commands import what they need when called, so that --help is instant."""
 
+import gc
 import os
 import sys
 
@@ -33,6 +34,8 @@ def main() -> None:
     # Series run in parallel. Threaded BLAS would slow them and change their last digits.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # At the default threshold, collections slow the large imports markedly.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:

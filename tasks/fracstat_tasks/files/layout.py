@@ -59,6 +59,14 @@ def find_table(grid: Grid, request: Request) -> Table:
     cells = {i: [columns[i][row] for row in data] for i in range(width) if i not in date_columns}
     titles = [text_of(cell) for cell in above[-1]] if above else [""] * width
     values = {i: column for i, column in cells.items() if holds_values(column, titles[i])}
+    if len(values) == 1:
+        # The one that is left may not be the one that was meant.
+        unread = [
+            titles[i]
+            for i in cells
+            if i not in values and titles[i] and all(map(is_missing, cells[i]))
+        ]
+        notes += [f"The column {title!r} is empty." for title in unread]
     if len(values) > 1:
         values = {i: column for i, column in values.items() if not _is_index(column, titles[i])}
     if not values:

@@ -10,7 +10,7 @@ from ..interfaces import Series
 from .cells import Cell, compare, illustrate, published
 
 INT = "Iacone, Nielsen and Taylor"
-INEXACT = "The paper's VIX dates for 3 and for 6 or more breaks are not the exact optimum."
+INEXACT = "The exact search differs at 3 and from 6 breaks; the paper's is numerical from 4."
 Reason = Callable[[str, int], str | None]
 
 

@@ -1,0 +1,82 @@
+"""What Prefect and the store add to 1,000 analyses: python -m benchmarks.backfill [--write]
+
+A backfill of 50 dates is subtracted from one of 1,050, which takes out the start-up.
+"""
+
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import tempfile
+import time
+
+from fracstat_flows.prefect_setup import connect
+from fracstat_tasks.backfill import backfill_dates
+from fracstat_tasks.battery import run_battery
+from fracstat_tasks.fetch import fetch
+from fracstat_tasks.prepare import prepare
+from fracstat_tasks.spec import make_spec
+
+from .commands import FRACSTAT, Cost, cost_of
+from .harness import publish, table, target
+
+SOURCE, FIRST, SHORT, LONG = "sample:default", "1931-07", "1935-08", "2018-12"
+
+
+def bare_seconds() -> float:
+    """From every fifth date."""
+    spec = make_spec({"source": SOURCE, "transform": "diff"})
+    raw, dates = fetch(spec), backfill_dates(FIRST, LONG, "month")[-1000:][2::5]
+    specs = [spec.model_copy(update={"end": day.isoformat()}) for day in dates]
+    samples = [prepare(one, raw) for one in specs]
+    run_battery(spec, samples[0])
+    started = time.perf_counter()
+    for prepared in samples:
+        run_battery(spec, prepared)
+    return 5 * (time.perf_counter() - started)
+
+
+def backfill(last: str, workers: int, url: str) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        options = "--transform", "diff", "--from", FIRST, "--to", last, "--workers", workers
+        return cost_of(
+            FRACSTAT, "backfill", SOURCE, *options, "--data-dir", folder, PREFECT_API_URL=url
+        )
+
+
+def main() -> None:
+    connect()
+    from prefect import get_client
+
+    url = str(get_client(sync_client=True).api_url)
+    (short, long), (short2, long2) = (
+        [backfill(last, n, url) for last in (SHORT, LONG)] for n in (1, 2)
+    )
+    one, two, bare = long.seconds - short.seconds, long2.seconds - short2.seconds, bare_seconds()
+    growth = long.megabytes / short.megabytes
+    rows = [
+        [
+            "one worker / bare computation",
+            f"{one:.0f} / {bare:.0f} s",
+            f"{one / bare:.2f}",
+            *target(one / bare, at_most=1.2),
+        ],
+        [
+            "one worker / two workers",
+            f"{one:.0f} / {two:.0f} s",
+            f"{one / two:.2f}",
+            *target(one / two, at_least=1.6),
+        ],
+        [
+            "peak memory, 1,050 / 50 dates",
+            f"{long.megabytes:.0f} / {short.megabytes:.0f} MB",
+            f"{growth:.2f}",
+            "flat",
+            "",
+        ],
+    ]
+    publish("speed.md", "backfill", table(["What", "Measured", "Ratio", "Target", "Met"], rows))
+
+
+if __name__ == "__main__":
+    main()
