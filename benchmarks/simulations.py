@@ -105,7 +105,12 @@ def joint_sizes() -> Iterator[Experiment]:
             label = f"{statistic.upper()}, T = {nobs}, d = {d}{', AR(0.5)' * len(ar)}"
             test = partial(fs.joint_break_test, statistic=statistic, ar=len(ar))
             yield Experiment(
-                "", label, None, 600, partial(simulate.arfima, n=nobs, d=d, ar=ar), test
+                "",
+                label,
+                None,
+                2000 if (statistic, nobs, ar) == ("lmw", 200, ()) else 600,
+                partial(simulate.arfima, n=nobs, d=d, ar=ar),
+                test,
             )
         test = partial(fs.joint_break_test, statistic=statistic, ar=0, breaks=2)
         yield Experiment(

@@ -111,7 +111,7 @@ def joint_break_test(
         "The p-value is at least the joint test's, which must reject first.": robust
         and not known
         and not bootstrap,
-        "The two dates are those that maximise LM.": count == 2
+        "The dates maximise LM. In short samples, use bootstrap for the p-value.": count == 2
         and statistic == "lmw"
         and not known,
     }

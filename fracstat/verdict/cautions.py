@@ -12,6 +12,8 @@ from ..sample import Sample
 from ..settings import Settings
 from .rule import Verdict
 
+SURE_NOBS = 500
+
 
 def cautions(
     sample: Sample, search: BreakSearch, verdict: Verdict, settings: Settings
@@ -37,6 +39,11 @@ def cautions(
         )
     if selected or level_breaks:
         yield "Intervals for break dates assume short memory; otherwise they are too narrow."
+    hints_at_memory = (
+        verdict.label == "short_memory" and verdict.interval and verdict.interval[0] > 0
+    )
+    if len(sample) < SURE_NOBS and (level_breaks or hints_at_memory):
+        yield f"With under {SURE_NOBS} observations, true long memory often gets this verdict too."
     if _is_seasonal(sample, verdict.d or 0.0):
         yield "The series is seasonal, which no test here allows for; use deseasonalize."
     explained = 1 - float(detrend(sample.values, "ct").var())

@@ -50,9 +50,10 @@ def _request(part: SourceSpec, vintage: date | None) -> Request:
 
 def _fetch_part(part: SourceSpec, vintage: date | None) -> Fetched:
     source = plugins.source(part.location[0])
-    reply = source.fetch(_request(part, vintage if source.has_vintages else None))
-    fetched = reply if isinstance(reply, Fetched) else Fetched(reply)
-    values = _in_order(fetched.values.astype(float))
+    with plugins.blaming(plugins.sources(), source.name):
+        reply = source.fetch(_request(part, vintage if source.has_vintages else None))
+        fetched = reply if isinstance(reply, Fetched) else Fetched(reply)
+        values = _in_order(fetched.values.astype(float))
     if not values.notna().any():
         raise InputError(f"{part.source} holds no values.")
     if len(infinite := values.index[np.isinf(values)]):

@@ -1,6 +1,8 @@
 """The sources, transforms and tests in use: the built-in ones and other packages' entry points."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
@@ -8,7 +10,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 import fracstat as fs
 
-from .errors import explain, listing, unknown
+from .errors import EXPECTED, ServiceError, explain, listing, unknown
 from .interfaces import Source, Transform
 from .sources import file, fred, sample, yahoo
 from .transforms import TRANSFORMS
@@ -77,6 +79,18 @@ def tests() -> "Registry[BatteryTest]":
 
 def extra_tests() -> list["BatteryTest"]:
     return [test for test in tests().items.values() if tests().origins[test.name] != BUILT_IN]
+
+
+@contextmanager
+def blaming(registry: Registry[Item], name: str) -> Iterator[None]:
+    """Name the plugin when its code crashes, in place of a traceback."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, EXPECTED) or registry.origins[name] == BUILT_IN:
+            raise
+        plugin = f"The {registry.kind} plugin {name!r} of {registry.origins[name]}"
+        raise ServiceError(f"{plugin} failed ({explain(error)}).") from error
 
 
 def source(scheme: str) -> Source:

@@ -72,7 +72,8 @@ def _prepare_part(spec: SeriesSpec, part: SourceSpec, raw: Fetched) -> Prepared:
         step = replace(
             step, argument=argument, follows_difference=step.differenced, differenced=False
         )
-        before, series = series, transform.apply(series, step)
+        with plugins.blaming(plugins.transforms(), transform.name):
+            before, series = series, transform.apply(series, step).astype(float)
         if series.empty:
             raise NoObservationsError(
                 f"No observations are left after {name}; use a longer sample."

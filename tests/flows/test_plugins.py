@@ -20,13 +20,14 @@ def broken(tmp_path_factory):
         '[build-system]\nrequires = ["hatchling"]\nbuild-backend = "hatchling.build"\n'
         '[project]\nname = "shaky"\nversion = "0.1"\n'
         '[project.entry-points."fracstat.sources"]\ngone = "no_such_module:SOURCE"\n'
-        '[project.entry-points."fracstat.transforms"]\nthief = "shaky:LOG"\n'
+        '[project.entry-points."fracstat.transforms"]\nthief = "shaky:LOG"\nbad = "shaky:BAD"\n'
         '[project.entry-points."fracstat.tests"]\ncrash = "shaky:CRASH"\nodd = "shaky:fs"\n'
         '[tool.hatch.build.targets.wheel]\ninclude = ["shaky.py"]\n'
     )
     (folder / "shaky.py").write_text(
         "import fracstat as fs\nfrom fracstat_tasks.interfaces import Transform\n"
         "LOG = Transform('log', lambda series, step: 0 * series)\n"
+        "BAD = Transform('bad', lambda series, step: {}['x'])\n"
         "CRASH = fs.BatteryTest('crash', lambda context: 1 / 0)\n"
     )
     return install(folder, folder / "site")
@@ -54,6 +55,10 @@ def test_a_broken_plugin_is_named_and_harms_nothing_else(fracstat, broken, monke
     listed = fracstat("plugins").stderr
     assert all(f"{name!r} of shaky 0.1 is broken" in listed for name in ("gone", "thief", "odd"))
     assert "no_such_module" in fracstat("fetch", "gone:1", status=2).stderr
+    assert (
+        "'bad' of shaky 0.1 failed"
+        in fracstat("fetch", "sample:nile", "--transform", "bad", status=1).stderr
+    )
     done = fracstat("test", "sample:nile", "--transform", "log")
     assert "Verdict: Short memory with level breaks" in done.stdout
     assert "'crash' failed (ZeroDivisionError" in done.stderr

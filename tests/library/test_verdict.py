@@ -73,6 +73,7 @@ def test_notes_warn_of_edges_limits_seasons_and_trends(rng):
     assert "edge of the window searched, 1992-12-01 to 2006-12-01" in late
     assert "most breaks allowed" in late
     assert "assume short memory" in late
+    assert "under 500 observations" in notes(noise + fs.simulate.level_breaks(240, [120], [2]))
     assert "seasonal" in notes(noise + np.tile(np.eye(1, 12)[0] * 2, 20))
     assert "linear trend" in notes(noise + np.arange(240) / 20)
 

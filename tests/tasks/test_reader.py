@@ -55,6 +55,7 @@ def test_a_panel_gives_a_series_for_each_column(reference):
     path = reference / "series" / "fred_md.csv"
     specs = load_specs([str(path)], {"column": "*", "transform": "fred_md", "gaps": "interpolate"})
     assert len({spec.series for spec in specs}) == 126
+    assert min(len(read(**spec.model_dump()).values) for spec in specs) > 300
     growth = np.log(pd.read_csv(path, skiprows=[1])["INDPRO"]).diff().dropna()
     assert read(**specs[5].model_dump()).values.tolist() == pytest.approx(growth.tolist())
     forward = read(reference / "series" / "forward.csv", column="usdbp").values
