@@ -1,12 +1,14 @@
-"""What Prefect and the store add to 1,000 analyses: python -m benchmarks.backfill [--write]
+"""What Prefect and the store add: python -m benchmarks.backfill [--quick] [--write]
 
-A backfill of 50 dates is subtracted from one of 1,050, which takes out the start-up.
+A backfill of 50 dates is subtracted from one of 1,050, which takes out the start-up. That needs
+about half an hour on 2 cores; --quick stops at 250 dates.
 """
 
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import sys
 import tempfile
 import time
 
@@ -20,13 +22,14 @@ from fracstat_tasks.spec import make_spec
 from .commands import FRACSTAT, Cost, cost_of
 from .harness import publish, table, target
 
-SOURCE, FIRST, SHORT, LONG = "sample:default", "1931-07", "1935-08", "2018-12"
+SOURCE, FIRST, SHORT = "sample:default", "1931-07", "1935-08"
+COUNT, LONG = (200, "1952-04") if "--quick" in sys.argv else (1000, "2018-12")
 
 
 def bare_seconds() -> float:
     """From every fifth date."""
     spec = make_spec({"source": SOURCE, "transform": "diff"})
-    raw, dates = fetch(spec), backfill_dates(FIRST, LONG, "month")[-1000:][2::5]
+    raw, dates = fetch(spec), backfill_dates(FIRST, LONG, "month")[-COUNT:][2::5]
     specs = [spec.model_copy(update={"end": day.isoformat()}) for day in dates]
     samples = [prepare(one, raw) for one in specs]
     run_battery(spec, samples[0])
@@ -56,7 +59,7 @@ def main() -> None:
     growth = long.megabytes / short.megabytes
     rows = [
         [
-            "one worker / bare computation",
+            f"{COUNT:,} analyses: one worker / bare computation",
             f"{one:.0f} / {bare:.0f} s",
             f"{one / bare:.2f}",
             *target(one / bare, at_most=1.2),
@@ -68,7 +71,7 @@ def main() -> None:
             *target(one / two, at_least=1.6),
         ],
         [
-            "peak memory, 1,050 / 50 dates",
+            f"peak memory, {COUNT + 50:,} / 50 dates",
             f"{long.megabytes:.0f} / {short.megabytes:.0f} MB",
             f"{growth:.2f}",
             "flat",
