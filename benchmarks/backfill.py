@@ -1,7 +1,7 @@
 """What Prefect and the store add: python -m benchmarks.backfill [--quick] [--write]
 
-A backfill of 50 dates is subtracted from one of 1,050, which takes out the start-up. That needs
-about half an hour on 2 cores; --quick stops at 250 dates.
+A backfill of 50 dates is subtracted from one of 1,050, which takes out the start-up. --quick
+stops at 250 dates.
 """
 
 import os
@@ -11,7 +11,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import sys
 import tempfile
 import time
+from pathlib import Path
 
+import pandas as pd
+
+from fracstat import simulate
 from fracstat_flows.prefect_setup import connect
 from fracstat_tasks.backfill import backfill_dates
 from fracstat_tasks.battery import run_battery
@@ -20,15 +24,15 @@ from fracstat_tasks.prepare import prepare
 from fracstat_tasks.spec import make_spec
 
 from .commands import FRACSTAT, Cost, cost_of
-from .harness import publish, table, target
+from .harness import generator, publish, table, target
 
-SOURCE, FIRST, SHORT = "sample:default", "1931-07", "1935-08"
+FIRST, SHORT = "1931-07", "1935-08"
 COUNT, LONG = (200, "1952-04") if "--quick" in sys.argv else (1000, "2018-12")
 
 
-def bare_seconds() -> float:
+def bare_seconds(source: str) -> float:
     """From every fifth date."""
-    spec = make_spec({"source": SOURCE, "transform": "diff"})
+    spec = make_spec({"source": source})
     raw, dates = fetch(spec), backfill_dates(FIRST, LONG, "month")[-COUNT:][2::5]
     specs = [spec.model_copy(update={"end": day.isoformat()}) for day in dates]
     samples = [prepare(one, raw) for one in specs]
@@ -39,23 +43,30 @@ def bare_seconds() -> float:
     return 5 * (time.perf_counter() - started)
 
 
-def backfill(last: str, workers: int, url: str) -> Cost:
+def backfill(source: str, last: str, workers: int, url: str) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
-        options = "--transform", "diff", "--from", FIRST, "--to", last, "--workers", workers
+        options = "--from", FIRST, "--to", last, "--workers", workers
         return cost_of(
-            FRACSTAT, "backfill", SOURCE, *options, "--data-dir", folder, PREFECT_API_URL=url
+            FRACSTAT, "backfill", source, *options, "--data-dir", folder, PREFECT_API_URL=url
         )
 
 
-def main() -> None:
+def main(folder: Path) -> None:
+    source, dates = str(folder / "stable.csv"), pd.date_range("1919", periods=1200, freq="MS")
+    values = simulate.arfima(generator("backfill"), len(dates), 0.3)
+    pd.Series(values, dates, name="value").to_csv(source, index_label="date")
     connect()
     from prefect import get_client
 
     url = str(get_client(sync_client=True).api_url)
     (short, long), (short2, long2) = (
-        [backfill(last, n, url) for last in (SHORT, LONG)] for n in (1, 2)
+        [backfill(source, last, n, url) for last in (SHORT, LONG)] for n in (1, 2)
     )
-    one, two, bare = long.seconds - short.seconds, long2.seconds - short2.seconds, bare_seconds()
+    one, two, bare = (
+        long.seconds - short.seconds,
+        long2.seconds - short2.seconds,
+        bare_seconds(source),
+    )
     growth = long.megabytes / short.megabytes
     rows = [
         [
@@ -82,4 +93,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))
