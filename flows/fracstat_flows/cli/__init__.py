@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from . import direct, flows
+from . import direct, flows, stored
 
 app = typer.Typer(
     help="Long memory, breaks, unit roots and changes in persistence. Start with: fracstat demo",
@@ -22,8 +22,8 @@ for command in (
     flows.run,
     flows.monitor,
     flows.backfill,
-    direct.reproduce,
-    direct.report,
+    stored.reproduce,
+    stored.report,
     flows.replicate,
     direct.plugins,
 ):

@@ -1,0 +1,43 @@
+"""Commands that read the store and fetch nothing."""
+
+from typing import Annotated
+
+import typer
+
+from .options import DataDir
+
+
+def reproduce(
+    analysis_id: Annotated[str, typer.Argument(help="An analysis id, or its first characters.")],
+    data_dir: DataDir = None,
+) -> None:
+    """Recompute a stored analysis from its snapshot, offline, and compare."""
+    from fracstat_tasks.reproduce import reproduce as recompute
+    from fracstat_tasks.store.folder import Store
+
+    from ..console import show
+
+    found = recompute(Store(data_dir), analysis_id)
+    count, about = len(found.differences), "{series} ({analysis_id})".format(**found.analysis)
+    show(f"{count} value(s) differ for {about}:" if count else f"The results match for {about}.")
+    show(*(f"  {difference}" for difference in found.differences[:40]))
+    show(f"Versions changed: {', '.join(found.version_changes) or 'none'}.")
+    raise typer.Exit(1 if count else 0)
+
+
+def report(data_dir: DataDir = None) -> None:
+    """Rebuild the reports from the store."""
+    from fracstat import InputError
+    from fracstat_tasks.report.build import build_reports, locations
+    from fracstat_tasks.store.folder import Store
+
+    from ..console import note, show
+
+    store = Store(data_dir)
+    if not store.files("analyses") and not store.files("runs"):
+        raise InputError(f"{store.root} holds no results; run `fracstat demo` or `fracstat run`.")
+    problems = build_reports(store, redraw_all=True).problems
+    for problem in problems:
+        note(problem)
+    show(*locations(store))
+    raise typer.Exit(1 if problems else 0)
