@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .checks import InputError
+from .periods import period_labels
 
 
 class FrozenDict(dict[Any, Any]):
@@ -65,7 +66,7 @@ class Result:
         return self.pvalue <= level and self.pvalue_bound != ">"
 
     def _rows(self) -> list[tuple[str, str]]:
-        breaks = [date.date() for date in self.break_dates] or self.break_positions
+        breaks = period_labels(self.break_dates) or self.break_positions
         critical = (f"{value:.3f} ({size:.0%})" for size, value in self.critical_values.items())
         rows = [
             ("null", self.null),

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Integral
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -12,6 +13,8 @@ from numpy.typing import ArrayLike
 
 from .arrays import Floats
 from .checks import InputError, window_of
+from .periods import Dates, Frequency, frequency_of_dates, period_label, period_labels
+from .plurals import counted
 
 MIN_NOBS = 30
 # Variation below this share of a series' size is rounding error.
@@ -41,6 +44,10 @@ class Sample:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
         return np.asarray(self.level + self.scale * self.values, dtype=dtype)
 
+    @cached_property
+    def frequency(self) -> Frequency:
+        return frequency_of_dates(self.dates)
+
     @property
     def usual_step(self) -> float:
         """The median number of days between observations; 0 without dates."""
@@ -56,12 +63,14 @@ class Sample:
 
     def dates_at(self, positions: Iterable[int]) -> tuple[pd.Timestamp, ...]:
         """A break's date is that of the last observation before it."""
-        dates = self.dates
-        return () if dates is None else tuple(dates[position - 1] for position in positions)
+        if (dates := self.dates) is None:
+            return ()
+        return Dates((dates[position - 1] for position in positions), self.frequency.name)
 
     def describe(self, position: int) -> str:
-        dates = self.dates_at([position])
-        return dates[0].date().isoformat() if dates else f"observation {position}"
+        """An observation, counted from 1, as its period."""
+        labels = period_labels(self.dates_at([position]))
+        return labels[0] if labels else f"observation {position}"
 
     def window(self, trim: float) -> tuple[int, int]:
         first, last = window_of(trim, len(self))
@@ -139,8 +148,10 @@ def finite_values(y: SeriesLike) -> Floats:
     bad = np.flatnonzero(~np.isfinite(values))
     if len(bad):
         where = y.index[bad[0]] if isinstance(y, pd.Series) else f"index {bad[0]}"
+        if isinstance(where, pd.Timestamp) and isinstance(y, pd.Series):
+            where = period_label(where, frequency_of_dates(pd.DatetimeIndex(y.index)).name)
         raise InputError(
-            f"The series has {len(bad)} NaN or infinite value(s), the first at {where}; "
+            f"The series has {counted(len(bad), 'NaN or infinite value')}, the first at {where}; "
             "drop or fill them."
         )
     return cast(Floats, values)

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from fracstat import InputError
+from fracstat.periods import EVERY_DAY, IRREGULAR, UNDATED, WEEKLY, Frequency
 
-from .calendars import EVERY_DAY, IRREGULAR, UNDATED, WEEKLY, Frequency, frequency_of, label_of
+from .calendars import frequency_of, label_of
 from .interfaces import Series
 
 LONGEST_FILLED = 2

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 import fracstat as fs
+from fracstat.periods import BY_MONTHS, WEEKLY, Frequency
 
-from .calendars import BY_MONTHS, WEEKLY, Frequency, frequency_of, label_of
+from .calendars import frequency_of, label_of
 from .interfaces import Series, Step, Transform
 from .periods import MONTHS_IN
 
