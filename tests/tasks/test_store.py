@@ -100,7 +100,7 @@ def flip_a_byte(path):
 
 
 def make_newer(path):
-    pq.write_table(pq.read_table(path).replace_schema_metadata({VERSION_KEY: "2"}), path)
+    pq.write_table(pq.read_table(path).replace_schema_metadata({VERSION_KEY: "3"}), path)
 
 
 @pytest.mark.parametrize(

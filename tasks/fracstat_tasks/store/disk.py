@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
 from ..errors import StoreError
-from .schema import FORMAT_VERSION, VERSION_KEY
+from .schema import FORMAT_VERSION, VERSION_KEY, in_format
 
 LOCK_SECONDS = 600
 
@@ -66,6 +66,7 @@ def parquet_bytes(table: pa.Table) -> bytes:
 
 
 def read_parquet(path: Path, schema: pa.Schema, columns: list[str] | None = None) -> pa.Table:
+    """Columns that are newer than the file come back as nulls."""
     try:
         file = pq.ParquetFile(pa.BufferReader(path.read_bytes()), page_checksum_verification=True)
         version = int((file.schema_arrow.metadata or {}).get(VERSION_KEY, 0))
@@ -74,9 +75,14 @@ def read_parquet(path: Path, schema: pa.Schema, columns: list[str] | None = None
                 f"{path} is in format {version}, and this fracstat reads up to {FORMAT_VERSION}; "
                 "upgrade fracstat."
             )
-        if version < 1 or not file.schema_arrow.equals(schema):
+        if version < 1 or not file.schema_arrow.equals(in_format(schema, version)):
             raise ValueError("it is not a fracstat table")
-        return file.read(columns, use_threads=False)
+        table = file.read(columns, use_threads=False)
+        for name in columns or schema.names:
+            if name not in table.schema.names:
+                field = schema.field(name)
+                table = table.append_column(field, pa.nulls(file.metadata.num_rows, field.type))
+        return table.select(columns or schema.names)
     except (pa.ArrowException, OSError, ValueError) as error:
         cause = str(error).strip().partition("\n")[0].rstrip(".")
         raise StoreError(

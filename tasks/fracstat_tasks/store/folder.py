@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 
 from ..interfaces import Fetched
 from .disk import locked, parquet_bytes, read_parquet, slug_of, write_atomically
-from .schema import RESULTS, SCHEMAS, Row
+from .migration import lacking_columns, migrate
+from .schema import ADDED, RESULTS, SCHEMAS, Row
 from .snapshots import Snapshot, check_snapshot, read_snapshot
 
 # One analysis: its rows in each result table.
@@ -31,6 +32,7 @@ def headline(record: Record) -> Row:
 class Store:
     def __init__(self, root: str | Path | None = None) -> None:
         self.root = Path(root or os.environ.get("FRACSTAT_DATA") or "data").expanduser().resolve()
+        self._migrated = False
 
     def lock(self, name: str) -> AbstractContextManager[None]:
         return locked(self.root / "locks" / f"{name}.lock")
@@ -89,6 +91,7 @@ class Store:
         for record in records:
             row = headline(record)
             by_part[part_of(row)][row["analysis_id"]] = record
+        self._migrate()
         with self.lock(slug_of(series)):
             # Everything is read before anything is written, so a damaged file stops it all.
             writes = [w for part, new in by_part.items() for w in self._merged(series, part, new)]
@@ -100,6 +103,7 @@ class Store:
     def log(self, table: str, series: str, rows: Sequence[Row]) -> None:
         """Add rows to `runs` or `alerts`. An alert replaces the one with its id."""
         moment = "run_at" if table == "runs" else "created_at"
+        self._migrate()
         with self.lock(slug_of(series)):
             for year in sorted({row[moment].year for row in rows}):
                 new = pa.Table.from_pylist(
@@ -110,6 +114,19 @@ class Store:
                     old = _without(old, "alert_id", new["alert_id"].to_pylist())
                 content = parquet_bytes(pa.concat_tables([old, new]))
                 write_atomically(self._path(table, series, str(year)), content)
+
+    def _migrate(self) -> None:
+        """Before the first write, and for every series: a table's files must share their columns.
+
+        No marker says that it is done, since an old file can come back from a backup.
+        """
+        if self._migrated:
+            return
+        for table in ADDED:
+            for path in lacking_columns(self.files(table), SCHEMAS[table]):
+                with self.lock(path.name.partition(".")[0]):
+                    migrate(path, SCHEMAS[table])
+        self._migrated = True
 
     def _merged(
         self, series: str, part: str, records: dict[str, Record]

@@ -1,15 +1,15 @@
-"""The stored format. Any change here needs a new FORMAT_VERSION and a migration."""
+"""The stored format. A new column goes last, and needs a new FORMAT_VERSION and a line in ADDED."""
 
 from typing import Any
 
 import pyarrow as pa
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VERSION_KEY = b"fracstat.format_version"
 
 Row = dict[str, Any]
 TEXT, NUMBER, COUNT, DAY = pa.string(), pa.float64(), pa.int64(), pa.date32()
-TEXTS, MOMENT = pa.list_(TEXT), pa.timestamp("us", "UTC")
+TEXTS, MOMENT, FLAG = pa.list_(TEXT), pa.timestamp("us", "UTC"), pa.bool_()
 
 
 def versioned(**columns: pa.DataType) -> pa.Schema:
@@ -33,7 +33,7 @@ RESULTS = {
     "tests": _table(
         test=TEXT, null=TEXT, alternative=TEXT, statistic=NUMBER, pvalue=NUMBER,
         pvalue_bound=TEXT, d0=NUMBER, bandwidth=COUNT, n_breaks=COUNT, settings=TEXT,
-        details=TEXT, status=TEXT, note=TEXT,
+        details=TEXT, status=TEXT, note=TEXT, headline=TEXT, agrees=FLAG,
     ),
     "analyses": _table(
         source=TEXT, transform=TEXT, frequency=TEXT, sample_start=DAY, nobs=COUNT,
@@ -41,7 +41,7 @@ RESULTS = {
         d=NUMBER, d_lower=NUMBER, d_upper=NUMBER,
         n_breaks_bic=COUNT, n_breaks_hqic=COUNT, window_start=DAY, window_end=DAY, snapshot=TEXT,
         minus_snapshot=TEXT, spec=TEXT, settings=TEXT, versions=TEXT, notes=TEXTS,
-        created_at=MOMENT,
+        created_at=MOMENT, probability=NUMBER, probabilities=TEXT, mean=TEXT, posterior=TEXT,
     ),
 }  # fmt: skip
 LOGS = {
@@ -52,4 +52,17 @@ LOGS = {
     ),
 }  # fmt: skip
 SCHEMAS = RESULTS | LOGS
-SNAPSHOT = versioned(date=DAY, value=NUMBER)
+# A snapshot is named by its bytes, so it keeps the version in which it last changed.
+SNAPSHOT = versioned(date=DAY, value=NUMBER).with_metadata({VERSION_KEY: "1"})
+
+# The format in which a table gained each column.
+ADDED = {
+    "tests": {"headline": 2, "agrees": 2},
+    "analyses": {"probability": 2, "probabilities": 2, "mean": 2, "posterior": 2},
+}
+
+
+def in_format(schema: pa.Schema, version: int) -> pa.Schema:
+    """The columns that a table had in this format."""
+    added = next((ADDED[table] for table in ADDED if schema is SCHEMAS[table]), {})
+    return pa.schema(field for field in schema if added.get(field.name, 1) <= version)
