@@ -5,6 +5,7 @@ import pandas as pd
 
 from fracstat import InputError
 from fracstat.periods import EVERY_DAY, IRREGULAR, UNDATED, WEEKLY, Frequency
+from fracstat.plurals import counted
 
 from .calendars import frequency_of, label_of
 from .interfaces import Series
@@ -45,9 +46,11 @@ def close_gaps(series: Series, policy: str, notes: list[str]) -> Series:
     if lengths.max() > limit:
         hole = int(np.argmax(lengths > limit))
         first = ordinals[hole] - ordinals[0] + 1
-        span = dict.fromkeys(label_of(index[i]) for i in (first, first + lengths[hole] - 1))
-        raise InputError(f"{lengths[hole]} value(s) are missing at {' to '.join(span)}; {REMEDY}.")
-    notes.append(_describe(policy, [label_of(moment) for moment in index[missing]]))
+        start, end = (label_of(index[i], frequency) for i in (first, first + lengths[hole] - 1))
+        if start == end:
+            raise InputError(f"1 value is missing at {start}; {REMEDY}.")
+        raise InputError(f"{lengths[hole]} values are missing from {start} to {end}; {REMEDY}.")
+    notes.append(_describe(policy, [label_of(moment, frequency) for moment in index[missing]]))
     if policy == "drop":
         return present
     return pd.Series(np.interp(every, ordinals, present.to_numpy()), index)
@@ -101,6 +104,7 @@ def _close_daily(present: Series, frequency: Frequency, policy: str, notes: list
 
 def _describe(policy: str, labels: list[str]) -> str:
     shown = ", ".join(labels[:6]) + (f" … {labels[-1]}" if len(labels) > 6 else "")
+    missing = counted(len(labels), "missing value")
     if policy == "drop":
-        return f"Dropped {len(labels)} missing value(s) and joined their neighbours: {shown}."
-    return f"Interpolated {len(labels)} missing value(s): {shown}."
+        return f"Dropped {missing} and joined the neighbours: {shown}."
+    return f"Interpolated {missing}: {shown}."

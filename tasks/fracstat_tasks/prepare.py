@@ -55,9 +55,10 @@ def cut(series: Series, spec: SeriesSpec) -> Series:
         (days >= np.datetime64(first or date.min)) & (days <= np.datetime64(last or date.max))
     ]
     if kept.empty:
+        earliest, latest = (label_of(day, frequency_of(series)) for day in series.index[[0, -1]])
         raise NoObservationsError(
             f"No observations lie from {spec.start or 'the start'} to {spec.end or 'the end'}; "
-            f"the data run from {label_of(series.index[0])} to {label_of(series.index[-1])}."
+            f"the data run from {earliest} to {latest}."
         )
     return kept
 
@@ -79,7 +80,7 @@ def _prepare_part(spec: SeriesSpec, part: SourceSpec, raw: Fetched) -> Prepared:
                 f"No observations are left after {name}; use a longer sample."
             )
         if not np.isfinite(series).all():
-            where = label_of(series.index[~np.isfinite(series)][0])
+            where = label_of(series.index[~np.isfinite(series)][0], frequency_of(series.fillna(0)))
             raise InputError(f"{name} gives a value that is not finite at {where}.")
     undifferenced = None
     if step.differenced and len(before) > len(series):

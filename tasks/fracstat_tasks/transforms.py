@@ -15,8 +15,9 @@ from .periods import MONTHS_IN
 
 def log(series: Series, step: Step) -> Series:
     if len(bad := series[series <= 0]):
+        where = label_of(bad.index[0], frequency_of(series))
         raise fs.InputError(
-            f"Cannot take the log of {bad.iloc[0]:g} at {label_of(bad.index[0])}; use diff, "
+            f"Cannot take the log of {bad.iloc[0]:g} at {where}; use diff, "
             "or cut the sample with --start or --end."
         )
     return pd.Series(np.log(series.to_numpy()), series.index)
@@ -71,7 +72,7 @@ def realized_volatility(series: Series, step: Step) -> Series:
     variance = _by_period(series**2, step, "realized_vol").sum()
     # A sum over part of a month is too small, where a mean would only be noisy.
     if series.index[0].day > 7 and len(variance):
-        step.notes.append(f"Dropped the partial first month, {label_of(variance.index[0])}.")
+        step.notes.append(f"Dropped the partial first month, {variance.index[0]:%Y-%m}.")
         variance = variance.iloc[1:]
     return log(variance, step) / 2
 
@@ -123,12 +124,14 @@ def _by_period(
     frequency, months = _calendar(series, name), MONTHS_IN[step.argument or "month"]
     if frequency.months > months:
         raise fs.InputError(f"{name}:{step.argument} cannot split {frequency.name} data.")
-    periods = next(f for f in BY_MONTHS if f.months == months).ordinals(series.index)
+    coarser = next(f for f in BY_MONTHS if f.months == months)
+    periods = coarser.ordinals(series.index)
     starts = (periods * months).astype("datetime64[M]")
     last_day = (starts[-1] + months).astype("datetime64[D]") - 1
     keep = np.full(len(series), True)
     if not _reaches(series, frequency, last_day, step):
-        step.notes.append(f"Dropped the unfinished {step.argument} from {starts[-1]}.")
+        unfinished = label_of(series.index[-1], coarser)
+        step.notes.append(f"Dropped the unfinished {step.argument or 'month'}, {unfinished}.")
         keep = periods < periods[-1]
     return series[keep].groupby(pd.DatetimeIndex(starts[keep].astype("datetime64[s]")))
 

@@ -7,26 +7,34 @@ from fracstat_tasks.gaps import close_gaps
 from tests.support.steps import as_dict, dated, read
 
 
-@pytest.mark.parametrize("freq", ["W-WED", "MS", "ME", "QS", "QE", "YS"])
+@pytest.mark.parametrize(
+    ("freq", "labels"),
+    [
+        ("W-WED", "1990-02-21, 1990-02-28"),
+        ("MS", "1990-08, 1990-09"),
+        ("ME", "1990-08, 1990-09"),
+        ("QS", "1991Q4, 1992Q1"),
+        ("QE", "1991Q4, 1992Q1"),
+        ("YS", "1997, 1998"),
+    ],
+)
 @pytest.mark.parametrize("absent", [True, False])
-def test_a_short_hole_is_filled_and_reported(freq, absent):
+def test_a_short_hole_is_filled_and_reported(freq, labels, absent):
     whole, notes = dated(np.arange(20), freq=freq), []
     holed = whole.where(~whole.isin([0, 7, 8, 19]))
     filled = close_gaps(holed.dropna() if absent else holed, "auto", notes)
     assert as_dict(filled) == as_dict(whole[1:19])
-    assert notes == [
-        f"Interpolated 2 missing value(s): {whole.index[7].date()}, {whole.index[8].date()}."
-    ]
+    assert notes == [f"Interpolated 2 missing values: {labels}."]
 
 
 def test_a_long_hole_is_an_error_unless_told_otherwise():
     whole = dated(np.arange(20))
     holed = whole.drop(whole.index[5:8])
-    with pytest.raises(InputError, match=r"3 value.* 1990-06-01 to 1990-08-01; choose --gaps"):
+    with pytest.raises(InputError, match="3 values are missing from 1990-06 to 1990-08; choose"):
         close_gaps(holed, "auto", [])
     assert as_dict(close_gaps(holed, "interpolate", [])) == as_dict(whole)
     assert as_dict(close_gaps(holed, "drop", [])) == as_dict(holed)
-    with pytest.raises(InputError, match="1990-06-01"):
+    with pytest.raises(InputError, match="1 value is missing at 1990-06;"):
         close_gaps(whole.drop(whole.index[5]), "error", [])
 
 
@@ -55,7 +63,7 @@ def test_october_2025_does_not_pass_two_months_off_as_one(reference, real):
     )
     half = (cpi["2025-11-01"] - cpi["2025-09-01"]) / 2
     assert prepared.values["2025-10":"2025-11"].tolist() == pytest.approx([half, half])
-    assert "2025-10-01" in prepared.notes[0]
+    assert "Interpolated 1 missing value: 2025-10." in prepared.notes
 
 
 def test_weekly_data_that_turn_daily_and_absent_days_in_seven_day_data():

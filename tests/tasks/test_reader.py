@@ -205,7 +205,7 @@ def test_workbooks_and_parquet(tmp_path):
 def test_marks_for_a_missing_value(load, mark):
     prepared = load(CLEAN.replace("1002.25", mark))
     assert as_dict(prepared.values) == as_dict(MONTHLY)
-    assert "Interpolated 1 missing value(s): 1999-01-01." in prepared.notes
+    assert "Interpolated 1 missing value: 1999-01." in prepared.notes
 
 
 @pytest.mark.parametrize(

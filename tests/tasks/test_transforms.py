@@ -79,7 +79,7 @@ def test_fracdiff_removes_the_level_with_shimotsus_weight(rng, d, weight):
 def test_resampling_takes_means_and_drops_an_unfinished_period():
     result = prepared(dated(range(1, 9)), "resample:quarter")
     assert as_dict(result.values) == {"1990-01-01": 2, "1990-04-01": 5}
-    assert "unfinished quarter from 1990-07" in result.notes[0]
+    assert "unfinished quarter, 1990Q3" in result.notes[0]
 
 
 def test_a_month_ends_on_its_last_trading_day():

@@ -9,6 +9,7 @@ import numpy as np
 
 from fracstat import InputError
 from fracstat.arrays import Floats
+from fracstat.plurals import counted
 
 from .grid import Cell
 
@@ -120,7 +121,7 @@ def _without_sentinels(numbers: Floats, notes: list[str]) -> Floats:
     coded = np.isin(numbers, SENTINELS)
     others = numbers[~coded & ~np.isnan(numbers)]
     if coded.any() and len(others) and others.min() > 0.8 * numbers[coded].max():
-        notes.append(f"Read {coded.sum()} value(s) of {numbers[coded][0]:g} as missing.")
+        notes.append(f"Read {counted(coded.sum(), 'value')} of {numbers[coded][0]:g} as missing.")
         return np.where(coded, np.nan, numbers)
     if coded.sum() > 1:
         notes.append(f"Kept {coded.sum()} values of {numbers[coded][0]:g}, which may mean missing.")

@@ -22,8 +22,8 @@ def inflation_persistence(y: Series) -> Iterator[Cell]:
     yield from _table(
         "Busetti and Taylor, Table 7.2", "broken_persistence", sample, at, True, OTHER_DATA
     )
-    title, date = "Busetti and Taylor, dates", y.index[change.position - 1]
-    yield compare(title, "change to I(0)", "value", f"{date.year}Q{date.quarter}", "1990Q4")
+    title = "Busetti and Taylor, dates"
+    yield compare(title, "change to I(0)", "value", sample.describe(change.position), "1990Q4")
     level_break = fs.persistence_test(sample, broken=True).break_positions[0] / len(y)
     yield compare(title, "level break at", "value", level_break, "0.55", OTHER_DATA)
 
@@ -49,6 +49,7 @@ def _table(
 def forward_discount(y: Series) -> Iterator[Cell]:
     title = "Dolado, Rachinger and Velasco's procedure on the sterling forward discount"
     reason = "The paper's forward rates are not public; these are the nearest public rates."
+    sample = as_sample(y)
     joint, found = fs.joint_break_test(y), fs.find_joint_breaks(y)
     facts = {
         "sup-LMW": f"{joint.statistic:.2f} (p {joint.pvalue_bound or '='} {joint.pvalue:.3f})",
@@ -56,7 +57,7 @@ def forward_discount(y: Series) -> Iterator[Cell]:
         "breaks": str(len(found.breaks)),
     }
     for i, one in enumerate(found.breaks):
-        place = one.date.date() if one.date else f"observation {one.position}"
+        place = sample.describe(one.position)
         d = " to ".join(f"{regime.d:.2f}" for regime in found.regimes[i : i + 2])
         facts[f"break {i + 1}"] = f"{place}: {', '.join(one.sources) or 'source unclear'}; d {d}"
     yield from (illustrate(title, row, "value", text, reason) for row, text in facts.items())

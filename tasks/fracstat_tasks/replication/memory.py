@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import fracstat as fs
+from fracstat.plurals import counted
 from fracstat.sample import as_sample
 
 from ..interfaces import Series
@@ -100,7 +101,8 @@ def log_cpi(y: Series) -> Iterator[Cell]:
         (1.3, 1, "7.715", None, None),
         (1.3, 0, "1.187", None, None),
     ):
-        result, row = fs.trend_memory_test(y, d0, breaks=breaks), f"d = {d0:g}, {breaks} break(s)"
+        result = fs.trend_memory_test(y, d0, breaks=breaks)
+        row = f"d = {d0:g}, {counted(breaks, 'break')}"
         yield compare(title, row, "LM", result.details["lm"], lm, reason)
         yield compare(title, row, "rejects at 5%", str(result.rejects()), str(float(lm) > 3.841))
         if fraction:
