@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, residuals_of, tail_sums
+from ..arrays import Floats, Ints, kernel, residuals_of
 from .search import level_partitions
 
 
@@ -57,8 +57,9 @@ def find_kinks(x: Floats, count: int, first: int, last: int, gap: int) -> list[i
     Several are started from the exact breaks of the differences and from evenly spaced
     positions. Each then moves in turn to its best date given the others, until none moves.
     """
+    x = x.copy()  # numba would compile again for a read-only array.
     if count < 2:
-        return [_best_kink(x, [], first, last, gap)] if count else []
+        return [_best_kink(x, np.empty(0, np.int64), first, last, gap)] if count else []
     in_differences = level_partitions(np.diff(x), count, first - 1, last - 1, gap)[count]
     slack = last - first - (count - 1) * gap
     starts = [
@@ -70,21 +71,55 @@ def find_kinks(x: Floats, count: int, first: int, last: int, gap: int) -> list[i
         while tuple(positions) not in seen:
             seen.add(tuple(positions))
             for i in range(count):
-                positions[i] = _best_kink(x, positions[:i] + positions[i + 1 :], first, last, gap)
-    return sorted(min(starts, key=lambda positions: np.sum(without_kinks(x, positions) ** 2)))
+                others = np.array(positions[:i] + positions[i + 1 :], np.int64)
+                positions[i] = _best_kink(x, others, first, last, gap)
+    ends = dict.fromkeys(tuple(sorted(positions)) for positions in starts)
+    return list(min(ends, key=lambda positions: np.sum(without_kinks(x, positions) ** 2)))
 
 
-def _best_kink(x: Floats, others: list[int], first: int, last: int, gap: int) -> int:
+@kernel
+def _best_kink(x: Floats, others: Ints, first: int, last: int, gap: int) -> int:
     """O(T): a product with DT(k) = (t − k)₊ is a tail sum of tail sums, for every k at once."""
-    basis = np.linalg.qr(_kinked_basis(len(x), others))[0]
-    residuals = x - basis @ (basis.T @ x)
-    positions = np.arange(first, last + 1)
-    for other in others:
-        positions = positions[np.abs(positions - other) >= gap]
-    products = tail_sums(tail_sums(np.column_stack([residuals, basis])))[positions]
-    after = len(x) - positions.astype(float)
-    norms = after * (after + 1) * (2 * after + 1) / 6 - (products[:, 1:] ** 2).sum(axis=1)
-    return int(positions[np.argmax(products[:, 0] ** 2 / norms)])
+    n, size = len(x), len(others) + 3
+    # Orthonormal rows for the level, the line and the other kinks; then the residuals from them.
+    rows = np.empty((size, n))
+    for t in range(n):
+        rows[0, t], rows[1, t], rows[-1, t] = 1.0, t + 1.0, x[t]
+        for i in range(len(others)):
+            rows[2 + i, t] = max(t + 1 - others[i], 0)
+    for a in range(size):
+        row = rows[a]
+        # Two passes keep the rows orthogonal to rounding.
+        for b in range(2 * a):
+            other = rows[b % a]
+            product = _dot(row, other)
+            for t in range(n):
+                row[t] -= product * other[t]
+        scale = _dot(row, row) ** -0.5 if a < size - 1 else 1.0
+        for t in range(n):
+            row[t] *= scale
+    once, twice, best, highest = np.zeros(size), np.zeros(size), first, -1.0
+    for k in range(n - 1, first - 1, -1):
+        after = float(n - k)
+        norm = after * (after + 1) * (2 * after + 1) / 6
+        for a in range(size):
+            once[a] += rows[a, k]
+            twice[a] += once[a]
+            norm -= twice[a] ** 2 * (a < size - 1)
+        allowed = k <= last
+        for position in others:
+            allowed &= abs(k - position) >= gap
+        if allowed and twice[-1] ** 2 / norm >= highest:
+            best, highest = k, twice[-1] ** 2 / norm
+    return best
+
+
+@kernel
+def _dot(x: Floats, y: Floats) -> float:
+    total = 0.0
+    for t in range(len(x)):
+        total += x[t] * y[t]
+    return total
 
 
 def _kinked_basis(n: int, positions: Sequence[int]) -> Floats:
