@@ -32,4 +32,5 @@ from .persistence.change_date import find_persistence_change as find_persistence
 from .persistence.change_test import persistence_test as persistence_test
 from .result import Result as Result
 from .settings import Settings as Settings
-from .verdict.rule import Verdict as Verdict
+from .verdict.diagnosis import diagnose as diagnose
+from .verdict.verdict import Verdict as Verdict

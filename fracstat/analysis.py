@@ -1,13 +1,14 @@
 """The whole battery on one series."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from .battery.change import dated_joint_breaks
 from .battery.estimates import estimate_memory
+from .battery.headline import headline_rows
 from .battery.interface import BatteryTest, Context, Skipped
 from .battery.members import BATTERY
 from .breaks.intervals import break_intervals
@@ -15,17 +16,24 @@ from .breaks.search import BreakSearch, find_breaks, fit_levels, search_key
 from .checks import InputError
 from .estimators.estimate import MemoryEstimate
 from .joint.sequential import JointBreaks
-from .result import Result
-from .sample import SeriesLike, as_sample
-from .settings import Settings
-from .verdict.cautions import cautions
-from .verdict.rule import Verdict, decide
+from .result import Result, format_pvalue
+from .sample import Sample, SeriesLike, as_sample
+from .settings import Settings, as_settings
+from .verdict.cautions import BREAK_NOTE, cautions
+from .verdict.diagnosis import diagnose
+from .verdict.dissent import agreement, with_evidence
+from .verdict.verdict import Verdict
+from .verdict.wording import percent
+
+_UNMARKED = {"headline": None, "agrees": None}
+_REMARKS = {True: ", agrees", False: ", dissents", None: ""}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis:
     """Everything that `analyse` found. Tests that did not apply are in `skipped`.
 
+    `headline` holds the test to quote for each question.
     `joint_breaks` is None where the joint test does not apply or the variance is unstable.
     ``intervals[k]`` holds the lowest and highest position for each break of ``breaks.fits[k]``.
     """
@@ -40,24 +48,45 @@ class Analysis:
     settings: Settings
     nobs: int
     notes: tuple[str, ...]
+    headline: Mapping[str, Result] = field(default_factory=dict)
+    sample: Sample | None = None
 
     def rows(self) -> list[dict[str, Any]]:
         """One plain dict for each test and setting, the skipped ones too."""
-        return [*map(_row, self.results), *map(_row, self.skipped)]
+        marks = {
+            result: {"headline": question, "agrees": self._agrees(question)}
+            for question, result in self.headline.items()
+        }
+        rows = [_row(result) | marks.get(result, {}) for result in self.results]
+        return [*rows, *map(_row, self.skipped)]
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.rows())
 
     def summary(self) -> str:
-        counts = (f"{c.upper()} {self.breaks.select(c).n_breaks}" for c in ("bic", "hqic"))
         verdict = self.verdict
-        lines = [f"Verdict: {verdict.label}", *(f"  {reason}" for reason in verdict.reasons)]
-        if verdict.d is not None and verdict.interval:
-            lines.append("d = {:.2f} ({:.2f} to {:.2f})".format(verdict.d, *verdict.interval))
-        if dates := [date.date() for date in verdict.break_dates] or verdict.break_positions:
-            lines.append(f"Breaks: {', '.join(map(str, dates))}")
+        reasons = verdict.reasons[: len(verdict.reasons) - len(verdict.dissent)]
+        lines = [f"Verdict: {verdict.label}", *(f"  {reason}" for reason in reasons)]
+        if verdict.d_mass:
+            lines.append(f"d = {verdict.d:g} (probability {percent(verdict.d_mass)})")
+        elif verdict.interval:
+            ends = "{:z.2f} to {:z.2f}".format(*verdict.interval)
+            lines.append(f"d = {verdict.d:z.2f} ({100 * (1 - self.settings.level):g}%: {ends})")
+        if verdict.break_positions and self.sample:
+            lines.append(f"Breaks: {', '.join(map(self.sample.describe, verdict.break_positions))}")
+        lines += [
+            f"{question}: “{result.null}”, p-value "
+            + format_pvalue(result.pvalue, result.pvalue_bound)
+            + _REMARKS[self._agrees(question)]
+            for question, result in self.headline.items()
+        ]
+        counts = (f"{c.upper()} {self.breaks.select(c).n_breaks}" for c in ("bic", "hqic"))
         lines.append(f"{self.nobs} observations; number of level breaks by {', '.join(counts)}")
-        return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
+        notes = (note for note in self.notes if not note.startswith(BREAK_NOTE))
+        return "\n".join([*lines, *(f"Note: {note}" for note in notes)])
+
+    def _agrees(self, question: str) -> bool | None:
+        return agreement(self.verdict, question, self.headline[question], self.settings.level)
 
     def __repr__(self) -> str:
         return self.summary()
@@ -83,7 +112,7 @@ def analyse(
     extra_tests
         Further members of the battery.
     """
-    sample, settings = as_sample(y), _as_settings(settings)
+    sample, settings = as_sample(y), as_settings(settings)
     options = settings.max_breaks, settings.trim, settings.spacing
     if breaks is not None:
         last = breaks.fits[-1]
@@ -103,7 +132,8 @@ def analyse(
     estimated = list(estimate_memory(context))
     results = tuple(item for item in outcomes if isinstance(item, Result))
     estimates = tuple(item for item in estimated if isinstance(item, MemoryEstimate))
-    verdict = decide(sample, search, settings)
+    headline = headline_rows(context, results)
+    verdict = with_evidence(diagnose(sample, settings), headline, settings.level)
     return Analysis(
         verdict=verdict,
         results=results,
@@ -118,19 +148,9 @@ def analyse(
         settings=settings,
         nobs=len(sample),
         notes=tuple(cautions(sample, search, verdict, settings)),
+        headline=headline,
+        sample=sample,
     )
-
-
-def _as_settings(settings: Settings | Mapping[str, Any] | None) -> Settings:
-    if isinstance(settings, Settings):
-        return settings
-    if not isinstance(settings, Mapping | None):
-        raise InputError(f"settings must be fs.Settings or a dict, not {settings!r}.")
-    unknown = set(settings or {}) - set(Settings.__dataclass_fields__)
-    if unknown:
-        known = ", ".join(Settings.__dataclass_fields__)
-        raise InputError(f"Unknown setting {min(unknown)!r}; the settings are {known}.")
-    return Settings(**(settings or {}))
 
 
 def _row(outcome: Result | Skipped) -> dict[str, Any]:
@@ -146,7 +166,7 @@ def _row(outcome: Result | Skipped) -> dict[str, Any]:
         "settings": dict(settings),
     }
     if isinstance(outcome, Skipped):
-        return row | {"details": {}, "status": outcome.status, "note": outcome.reason}
+        return row | {"details": {}, "status": outcome.status, "note": outcome.reason} | _UNMARKED
     located = {"break_positions": outcome.break_positions, "break_dates": outcome.break_dates}
     return row | {
         "null": outcome.null,
@@ -157,4 +177,5 @@ def _row(outcome: Result | Skipped) -> dict[str, Any]:
         "details": {**outcome.details, **located, "critical_values": outcome.critical_values},
         "status": "ok",
         "note": " ".join(outcome.notes) or None,
+        **_UNMARKED,
     }

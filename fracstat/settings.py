@@ -1,6 +1,8 @@
 """The choices that an analysis takes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from .checks import InputError, check_between, check_choice, check_count
 
@@ -18,7 +20,7 @@ class Settings:
     d0
         The null of `memory_test`. The battery tests d = 0 as well.
     level
-        The significance level of the verdict; intervals cover 1 − level.
+        The significance level of the tests; intervals cover 1 − level.
     bootstrap, seed
         The number of wild-bootstrap draws (0 for none), and the seed of every random draw.
     """
@@ -40,10 +42,22 @@ class Settings:
         ranges = {"trim": (0, 0.5), "spacing": (0, 1), "d0": (-0.5, 0.5), "level": (0, 0.5)}
         for name, (low, high) in ranges.items():
             object.__setattr__(self, name, check_between(name, getattr(self, name), low, high) + 0)
-        # The verdict's vetoes are at level/5, and simulated p-values end at 0.001.
+        # Sequential tests divide the level, and simulated p-values end at 0.001.
         if self.level < 0.005:
             raise InputError(f"level must be at least 0.005, not {self.level!r}.")
         if self.bootstrap and (self.bootstrap + 1) * self.level < 1:
             raise InputError(
                 f"{self.bootstrap} draws cannot reject at {self.level:g}; raise bootstrap."
             )
+
+
+def as_settings(settings: Settings | Mapping[str, Any] | None) -> Settings:
+    if isinstance(settings, Settings):
+        return settings
+    if not isinstance(settings, Mapping | None):
+        raise InputError(f"settings must be fs.Settings or a dict, not {settings!r}.")
+    unknown = set(settings or {}) - set(Settings.__dataclass_fields__)
+    if unknown:
+        known = ", ".join(Settings.__dataclass_fields__)
+        raise InputError(f"Unknown setting {min(unknown)!r}; the settings are {known}.")
+    return Settings(**(settings or {}))

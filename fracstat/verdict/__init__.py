@@ -1,1 +1,1 @@
-"""From the battery to one label, with reasons and warnings."""
+"""The posterior over explanations of a series, with dissent and warnings."""
