@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from fracstat import InputError
+from fracstat.plurals import counted
 from fracstat.sample import MIN_NOBS
 
 from . import plugins
@@ -65,9 +66,8 @@ class Tally:
             return Outcome.failed(self.series, self.fatal)
         notes = [f"{self.analysed} analysed, {self.stored} with nothing new.", *self.notes]
         if early := self.too_early:
-            notes.append(
-                f"Skipped {len(early)} date(s) with too little data, {early[0]} to {early[-1]}."
-            )
+            dates = counted(len(early), "date")
+            notes.append(f"Skipped {dates} with too little data, {early[0]} to {early[-1]}.")
         error = next((f"from {day}: {cause}" for cause, day in self.errors.items()), None)
         status = "failed" if error else "analysed" if self.analysed else "unchanged"
         return Outcome(self.series, status, error=error, notes=tuple(notes))

@@ -18,12 +18,13 @@ from fracstat.battery.members import METHODS_VERSION
 
 from . import plugins
 from .battery import analysis_id
-from .calendars import frequency_of, is_dated
+from .calendars import frequency_of
 from .interfaces import Series
 from .prepare import Prepared
 from .spec import SeriesSpec
 from .store.folder import Record
 from .store.schema import RESULTS, Row
+from .verdict_rows import day_at, verdict_breaks, verdict_columns
 
 LONGEST_STORED_SEQUENCE = 24
 
@@ -35,7 +36,7 @@ def make_record(
     key = {
         "analysis_id": analysis_id(spec, prepared),
         "series": spec.series,
-        "sample_end": _day(values, len(values)),
+        "sample_end": day_at(values, len(values)),
         "vintage": spec.vintage_date,
     }
     rows = {
@@ -71,6 +72,11 @@ def to_json(value: object, indent: int | None = None) -> str:
     return json.dumps(value, default=_plain, ensure_ascii=False, indent=indent)
 
 
+def encoded(row: Row) -> Row:
+    """With its dicts as JSON text."""
+    return {key: to_json(value) if isinstance(value, dict) else value for key, value in row.items()}
+
+
 def _plain(value: object) -> object:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
@@ -88,35 +94,25 @@ def _brief(details: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _day(values: Series, position: int | None) -> date | None:
-    """The date of the observation with this number."""
-    return values.index[position - 1].date() if position and is_dated(values) else None
-
-
 def _breaks(analysis: fs.Analysis, values: Series) -> Iterator[Row]:
     def row(method: str, count: int, position: int, **columns: object) -> Row:
-        located = {"position": position, "date": _day(values, position)}
+        located = {"position": position, "date": day_at(values, position)}
         return {"method": method, "n_breaks": count, **located, **columns}
 
-    verdict = analysis.verdict
     for fit, intervals in zip(analysis.breaks.fits, analysis.intervals, strict=True):
-        chosen = verdict.label == "level_breaks" and fit.positions == verdict.break_positions
         for i, (lower, upper) in enumerate(intervals):
-            for method in ("level", "verdict") if chosen else ("level",):
-                yield row(
-                    method,
-                    fit.n_breaks,
-                    fit.positions[i],
-                    lower=_day(values, lower),
-                    upper=_day(values, upper),
-                    lower_position=lower,
-                    upper_position=upper,
-                    before=fit.means[i],
-                    after=fit.means[i + 1],
-                )
-    if verdict.label == "persistence_change":
-        details = to_json({"direction": verdict.rivals[0].direction})
-        yield row("verdict", 1, verdict.break_positions[0], details=details)
+            yield row(
+                "level",
+                fit.n_breaks,
+                fit.positions[i],
+                lower=day_at(values, lower),
+                upper=day_at(values, upper),
+                lower_position=lower,
+                upper_position=upper,
+                before=fit.means[i],
+                after=fit.means[i + 1],
+            )
+    yield from map(encoded, verdict_breaks(analysis.verdict, values))
     if joint := analysis.joint_breaks:
         for found, before, after in zip(
             joint.breaks, joint.regimes, joint.regimes[1:], strict=False
@@ -136,23 +132,18 @@ def _breaks(analysis: fs.Analysis, values: Series) -> Iterator[Row]:
 def _headline(
     spec: SeriesSpec, values: Series, analysis: fs.Analysis, snapshots: Sequence[str]
 ) -> Row:
-    rivals = analysis.verdict.rivals
     return {
         "source": spec.source,
         "transform": ",".join(spec.transform),
         "frequency": frequency_of(values).name,
-        "sample_start": _day(values, 1),
+        "sample_start": day_at(values, 1),
         "nobs": analysis.nobs,
         "last_value": float(values.iloc[-1]),
-        "verdict": analysis.verdict.label,
-        "reasons": list(analysis.verdict.reasons),
-        "scores": to_json({r.label: r.score - rivals[0].score for r in rivals}),
-        "d": analysis.verdict.d,
-        **dict(zip(("d_lower", "d_upper"), analysis.verdict.interval or (), strict=False)),
+        **encoded(verdict_columns(analysis.verdict, values)),
         "n_breaks_bic": analysis.breaks.select("bic").n_breaks,
         "n_breaks_hqic": analysis.breaks.select("hqic").n_breaks,
-        "window_start": _day(values, analysis.breaks.window[0]),
-        "window_end": _day(values, analysis.breaks.window[1]),
+        "window_start": day_at(values, analysis.breaks.window[0]),
+        "window_end": day_at(values, analysis.breaks.window[1]),
         **dict(zip(("snapshot", "minus_snapshot"), snapshots, strict=False)),
         "spec": spec.model_dump_json(exclude_none=True),
         "settings": to_json(asdict(analysis.settings)),

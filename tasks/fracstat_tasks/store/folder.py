@@ -47,6 +47,12 @@ class Store:
         parts = (read_parquet(path, SCHEMAS[table], columns) for path in self.files(table, series))
         return [row for part in parts for row in part.to_pylist()]
 
+    def verdict_breaks(self, series: str) -> list[Row]:
+        """A few of a table's many rows, so they are picked before they become dicts."""
+        parts = (read_parquet(path, SCHEMAS["breaks"]) for path in self.files("breaks", series))
+        kept = (part.filter(pc.equal(part["method"], "verdict")) for part in parts)
+        return [row for part in kept for row in part.to_pylist()]
+
     def slugs(self) -> list[str]:
         return sorted(
             {p.name.partition(".")[0] for t in ("analyses", "runs") for p in self.files(t)}
