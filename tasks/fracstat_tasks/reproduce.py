@@ -9,22 +9,28 @@ from typing import Any
 from fracstat import InputError
 
 from .battery import run_battery
+from .errors import StoreError
+from .methods import changes_since, methods_of, unchanged
 from .prepare import prepare, stored_spec
 from .records import make_record, versions
+from .store.disk import read_parquet
 from .store.folder import Store
-from .store.schema import RESULTS, Row
+from .store.schema import RESULTS, SCHEMAS, Row
 
 # Another processor rounds differently, which moves an optimiser's stopping point this far.
 TOLERANCE = 1e-5
 _NOT_RESULTS = {"analysis_id", "snapshot", "minus_snapshot", "spec", "versions", "created_at"}
-_JSON = {"settings", "details", "scores"}
+_JSON = {"settings", "details", "scores", "probabilities", "posterior"}
 
 
 @dataclass(frozen=True)
 class Reproduction:
+    """`not_compared` names what the methods have changed since the analysis was made."""
+
     analysis: Row
     differences: list[str]
     version_changes: list[str]
+    not_compared: list[str]
 
 
 def reproduce(store: Store, analysis_id: str) -> Reproduction:
@@ -33,10 +39,13 @@ def reproduce(store: Store, analysis_id: str) -> Reproduction:
     spec = stored_spec(stored)
     prepared = prepare(spec, store.raw(stored))
     old, new = store.record(stored), make_record(spec, prepared, run_battery(spec, prepared))
+    changed = changes_since(methods_of(stored))
     differences = [
         difference
         for table in reversed(RESULTS)
-        for difference in _compare(table, _results(old[table]), _results(new[table]))
+        for difference in _compare(
+            table, *(_results(unchanged(table, r[table].to_pylist(), changed)) for r in (old, new))
+        )
     ]
     then, now = json.loads(stored["versions"]), versions()
     changes = [
@@ -44,26 +53,35 @@ def reproduce(store: Store, analysis_id: str) -> Reproduction:
         for name in then | now
         if then.get(name) != now.get(name)
     ]
-    return Reproduction(stored, differences, changes)
+    return Reproduction(stored, differences, changes, [c.what for c in changed if c.what])
 
 
 def _find(store: Store, prefix: str) -> Row:
-    keys = store.rows("analyses", columns=["analysis_id", "series"])
-    matches = [row for row in keys if row["analysis_id"].startswith(prefix)]
+    matches, damage = [], []
+    for path in store.files("analyses"):
+        try:
+            keys = read_parquet(path, SCHEMAS["analyses"], ["analysis_id"])["analysis_id"]
+        except StoreError as error:
+            damage.append(error)
+            continue
+        matches += [(path, i) for i, key in enumerate(keys.to_pylist()) if key.startswith(prefix)]
+    # A damaged file matters only if the analysis may be in it.
+    if damage and not matches:
+        raise damage[0]
     if len(matches) != 1:
         raise InputError(
             f"{len(matches)} analyses in {store.root} have an id that starts with {prefix!r}; "
             "copy one from a report or from the analyses table."
         )
-    rows = store.rows("analyses", matches[0]["series"])
-    return next(row for row in rows if row["analysis_id"] == matches[0]["analysis_id"])
+    path, position = matches[0]
+    return dict(read_parquet(path, SCHEMAS["analyses"]).to_pylist()[position])
 
 
-def _results(table: Any) -> dict[str, Row]:
+def _results(rows: list[Row]) -> dict[str, Row]:
     """Rows under names that stay the same when another test is added or removed."""
     named: dict[str, Row] = {}
     counts: dict[str, int] = {}
-    for row in table.to_pylist():
+    for row in rows:
         kind = row.get("test") or row.get("estimator") or row.get("method") or "row"
         counts[kind] = counts.get(kind, 0) + 1
         named[f"{kind} {counts[kind]}"] = {
@@ -86,6 +104,7 @@ def _compare(where: str, old: Any, new: Any) -> Iterator[str]:
     elif isinstance(old, float) and isinstance(new, float):
         # Levels and sums of squares are in the series' units, which may be tiny.
         in_units = where.endswith(("rss", "before", "after", "level", "last_value"))
+        in_units |= "mean_path" in where
         if not math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=0 if in_units else TOLERANCE):
             yield f"{where}: {old:.8g} → {new:.8g}"
     elif old != new:

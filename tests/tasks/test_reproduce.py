@@ -31,7 +31,7 @@ def test_reproduce_needs_only_the_store_and_says_what_differs(fracstat, tmp_path
         lambda row: row.update(versions=json.dumps(json.loads(row["versions"]) | {"numpy": "1.0"})),
     )
     told = fracstat("reproduce", key, status=1).stdout
-    assert "1 value(s) differ" in told
+    assert "1 value differs" in told
     assert "tests, memory_test 1, statistic: 12.5 →" in told
     assert "Versions changed: numpy 1.0 →" in told
     assert "0 analyses" in fracstat("reproduce", "zzz", status=2).stderr

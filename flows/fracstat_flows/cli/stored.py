@@ -1,5 +1,6 @@
 """Commands that read the store and fetch nothing."""
 
+import json
 from typing import Annotated
 
 import typer
@@ -12,6 +13,7 @@ def reproduce(
     data_dir: DataDir = None,
 ) -> None:
     """Recompute a stored analysis from its snapshot, offline, and compare."""
+    from fracstat_tasks.records import versions
     from fracstat_tasks.reproduce import reproduce as recompute
     from fracstat_tasks.store.folder import Store
 
@@ -19,8 +21,15 @@ def reproduce(
 
     found = recompute(Store(data_dir), analysis_id)
     count, about = len(found.differences), "{series} ({analysis_id})".format(**found.analysis)
-    show(f"{count} value(s) differ for {about}:" if count else f"The results match for {about}.")
+    differ = "1 value differs" if count == 1 else f"{count} values differ"
+    show(f"{differ} for {about}:" if count else f"The results match for {about}.")
     show(*(f"  {difference}" for difference in found.differences[:40]))
+    then, now = json.loads(found.analysis["versions"]), versions()
+    if then["methods"] != now["methods"]:
+        made = "fracstat {fracstat} with methods {methods}"
+        show(f"It was made by {made.format(**then)}; this is {made.format(**now)}.")
+    if found.not_compared:
+        show(f"Not compared, since the methods changed: {'; '.join(found.not_compared)}.")
     show(f"Versions changed: {', '.join(found.version_changes) or 'none'}.")
     raise typer.Exit(1 if count else 0)
 

@@ -1,0 +1,54 @@
+"""What each version of the methods changed in the stored results."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .store.schema import Row
+
+
+@dataclass(frozen=True)
+class Change:
+    """In `table`, these `columns` of the `rows` picked; with no columns, those rows whole.
+
+    `what` names it for a reader, and is empty for what is only added.
+    """
+
+    what: str
+    table: str
+    columns: tuple[str, ...] = ()
+    rows: Callable[[Row], bool] = lambda row: True
+
+
+# By the METHODS_VERSION that brought them.
+CHANGES = {
+    2: (
+        Change(
+            "the verdict, with its d, reasons, scores and notes",
+            "analyses",
+            ("verdict", "d", "d_lower", "d_upper", "reasons", "scores", "notes"),
+        ),
+        Change("the verdict's breaks", "breaks", rows=lambda row: row["method"] == "verdict"),
+        Change("", "analyses", ("probability", "probabilities", "mean", "posterior")),
+        Change("", "tests", ("headline", "agrees")),
+    ),
+}
+
+
+def methods_of(analysis: Row) -> int:
+    return int(json.loads(analysis["versions"])["methods"])
+
+
+def changes_since(methods: int) -> list[Change]:
+    return [change for version in CHANGES if version > methods for change in CHANGES[version]]
+
+
+def unchanged(table: str, rows: list[Row], changes: list[Change]) -> list[Row]:
+    """The rows and columns of a table that none of the changes touches."""
+    kept = []
+    for row in rows:
+        touching = [change for change in changes if change.table == table and change.rows(row)]
+        if all(change.columns for change in touching):
+            left_out = {column for change in touching for column in change.columns}
+            kept.append({key: value for key, value in row.items() if key not in left_out})
+    return kept
