@@ -38,7 +38,7 @@ def test_an_alert_is_stored_shown_emitted_and_delivered(
     save(tmp_path / "x.csv", noise + fs.simulate.level_breaks(240, [120], [5]))
     service.faults = [(500, "down")]
     done = fracstat(*command, status=3)
-    news = "A break appeared at 1999-12-01."
+    news = "A break appeared at 1999-12, in the level"
     assert f"Alert: watched: {news}" in done.stdout
     assert "Could not notify custom-webhook/desk" in done.stderr
     assert service.posts == []

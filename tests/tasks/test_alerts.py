@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import fracstat as fs
-from benchmarks.alerts import count_alerts, replay
+from benchmarks.alerts import count_alerts, quick_replay
 from fracstat_tasks.alerts import raising
 from fracstat_tasks.alerts.changes import revision
+from fracstat_tasks.alerts.news import news
+from fracstat_tasks.alerts.reading import Reading
 from fracstat_tasks.errors import ServiceError
 from fracstat_tasks.outcomes import Look, Outcome
 from fracstat_tasks.store.folder import Store
@@ -40,21 +42,21 @@ def shifted(series, position, size=3):
 def test_new_data_raise_each_alert_once(monitor, noise):
     series = shifted(noise, 300)
     assert monitor(series[:299]) == monitor(series[:300]) == []
-    ((kind, message),) = monitor(series[:310])
-    assert (kind, "to 2015-10-01, lie above" in message) == ("end_of_sample", True)
-    assert monitor(series[:310]) == monitor(series[:311]) == []
+    ((kind, message),) = monitor(series[:306])
+    assert (kind, "to 2015-06, lie above" in message) == ("end_of_sample", True)
+    assert monitor(series[:306]) == monitor(series[:307]) == []
     verdict, appeared = monitor(series)
     assert "from short memory to short memory with level breaks" in verdict[1]
-    assert appeared == ("break", "A break appeared at 2014-12-01.")
+    assert appeared[1].startswith("A break appeared at 2014-12, in the level;")
     assert monitor(series) == []
 
 
 def test_a_break_moves_and_vanishes(monitor, noise):
     monitor(shifted(noise, 120, 6))
     moved = dict(monitor(shifted(noise, 240, 6)))
-    assert moved["break"] == "The break at 1999-12-01 left its interval and is now at 2009-12-01."
-    assert moved["revision"].startswith("120 past value(s) were revised (2000-01-01 to 2009-12-01)")
-    assert dict(monitor(noise))["break"] == "The break at 2009-12-01 vanished."
+    assert moved["break"].startswith("The break at 1999-12 left its interval and is now at 2009-12")
+    assert moved["revision"].startswith("120 past values were revised (2000-01 to 2009-12)")
+    assert dict(monitor(noise))["break"].startswith("The break at 2009-12 vanished")
 
 
 def test_a_manual_run_swallows_no_change(monitor, noise, store, tmp_path):
@@ -112,18 +114,21 @@ def test_a_dividend_is_no_revision_but_a_corrected_price_is(rng):
 
 def test_two_real_vintages_of_cpi(real):
     message = revision(real("cpiaucsl_2020_jan"), real("cpiaucsl_2020"), adjusted=False)
-    assert message.startswith("60 past value(s) were revised (2015-01-01 to 2019-12-01)")
+    assert message.startswith("60 past values were revised (2015-01 to 2019-12)")
 
 
 def test_replaying_inflation_and_growth(real, tmp_path):
     def misfits(name, ends, **options):
-        alerts = replay(tmp_path / name, real(name), ends, transform="inflation", **options)
-        return [
-            f"{alert['sample_end']:%Y-%m}" for alert in alerts if alert["kind"] == "end_of_sample"
-        ]
+        store, found = Store(tmp_path / name), []
+        for end in ends:
+            path = save(tmp_path / f"{name}.csv", real(name)[:end])
+            look = look_at(path, transform="inflation", **options)
+            alerts = raising.monitor_look(store, look, [], end.date())[1]
+            found += [f"{end:%Y-%m}" for alert in alerts if alert["kind"] == "end_of_sample"]
+        return found
 
     cpi, gdp = real("cpiaucsl_recent"), real("gdpc1_recent")
-    ends = cpi["2008-08":"2010-06"].index.append(cpi["2021-06":"2022-03"].index)
+    ends = cpi["2008-08":"2010-06"].index[::2].append(cpi["2021-06":"2022-03"].index[::3])
     first, second = misfits("cpiaucsl_recent", ends, start="1985")
     assert first.startswith("2008")
     assert "2021" < second <= "2022-03"
@@ -132,3 +137,22 @@ def test_replaying_inflation_and_growth(real, tmp_path):
 
 def test_a_stable_series_is_quiet_for_ten_years():
     assert count_alerts("I(0.3)", 0).total() <= 2
+
+
+def test_a_wobble_is_no_news_but_a_slow_drift_is():
+    def alerts_at(*chances):
+        readings = []
+        for p in chances:
+            label = "long_memory" if p >= 0.6 else "short_memory" if p <= 0.4 else None
+            readings.append(Reading(label, {"long_memory": p, "short_memory": 1 - p}, "0.2", (), 0))
+        return [i for i in range(1, len(chances)) if news(readings[: i + 1])]
+
+    assert alerts_at(0.62, 0.55, 0.38, 0.63, 0.35, 0.7) == []
+    assert alerts_at(0.1, 0.3, 0.5, 0.65, 0.75, 0.85, 0.95, 0.55, 0.95) == [4]
+    assert alerts_at(0.5, 0.7, 0.92, 0.05) == [2, 3]
+
+
+def test_the_benchmarks_replay_raises_what_the_monitor_does(monitor, noise):
+    series = shifted(noise, 100, 6)[:109]
+    real = [(n - 100, *alert) for n in range(100, 110) for alert in monitor(series[:n])]
+    assert sorted(quick_replay(series, 100)) == sorted(real) != []

@@ -1,14 +1,18 @@
 """States that last: each is one episode from the look that finds it to the look that clears it."""
 
+import json
 from dataclasses import dataclass
 from datetime import date
 
 import pandas as pd
 
-from ..calendars import frequency_of
+from fracstat.periods import period_label
+from fracstat.result import format_pvalue
+
+from ..calendars import frequency_of, label_of
 from ..interfaces import Series
-from ..report.findings import Findings, pvalue_text
 from ..spec import SeriesSpec
+from ..store.schema import Row
 
 # An episode opens at 1% and closes only above 10%, so that a borderline p-value does not flap.
 OPENS_AT, CLOSES_ABOVE = 0.01, 0.10
@@ -32,14 +36,15 @@ class Condition:
     lingering: bool = False
 
 
-def recent_misfit(findings: Findings) -> Condition:
-    row = next((r for r in findings.tests if r["test"] == "end_of_sample_test"), None)
+def recent_misfit(analysis: Row, tests: list[Row]) -> Condition:
+    row = next((r for r in tests if r["test"] == "end_of_sample_test"), None)
     if not row or row["status"] != "ok":
         return Condition("end_of_sample", None)
+    end = analysis["sample_end"] and period_label(analysis["sample_end"], analysis["frequency"])
     message = (
-        f"The last {row['settings']['window']} observations, to "
-        f"{findings.head['sample_end'] or 'the end'}, lie {row['details']['side']} what the past "
-        f"predicts (p-value {pvalue_text(row)})."
+        f"The last {json.loads(row['settings'])['window']} observations, to {end or 'the end'}, "
+        f"lie {json.loads(row['details'])['side']} what the past predicts "
+        f"(p-value {format_pvalue(row['pvalue'], row['pvalue_bound'])})."
     )
     opens = row["pvalue"] <= OPENS_AT
     return Condition("end_of_sample", message if opens else None, row["pvalue"] <= CLOSES_ABOVE)
@@ -47,12 +52,10 @@ def recent_misfit(findings: Findings) -> Condition:
 
 def staleness(spec: SeriesSpec, raw: Series, today: date) -> Condition:
     """A series that is cut or pinned to a vintage is not meant to be current."""
-    limit, last = (
-        spec.stale_after or STALE_AFTER_DAYS.get(frequency_of(raw).name),
-        raw.last_valid_index(),
-    )
+    frequency, last = frequency_of(raw), raw.last_valid_index()
+    limit = spec.stale_after or STALE_AFTER_DAYS.get(frequency.name)
     if not limit or spec.end or spec.vintage or not isinstance(last, pd.Timestamp):
         return Condition("stale", None)
-    age = (today - last.date()).days
-    message = f"The source is stale: its last observation, {last.date()}, is {age} days old."
+    age, period = (today - last.date()).days, label_of(last, frequency)
+    message = f"The source is stale: its last observation, {period}, is {age} days old."
     return Condition("stale", message if age > limit else None)

@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from hashlib import sha256
+from itertools import takewhile
 
 from ..errors import EXPECTED, StoreError
 from ..outcomes import Look, Outcome, log_run, store_results
 from ..prepare import cut, stored_spec
-from ..report.findings import Findings
 from ..store.disk import slug_of
 from ..store.folder import Store
 from ..store.schema import Row
-from .changes import break_changes, revision, verdict_change
+from .changes import revision
 from .conditions import Condition, recent_misfit, staleness
+from .history import analysed_again, earlier_looks, has_current_methods, readings
+from .news import news
 
 
 def monitor_look(
@@ -45,13 +47,12 @@ def _raise_alerts(
     about: Row = {"series": series}
     if not outcome.error:
         analyses = {row["analysis_id"]: row for row in store.rows("analyses", series)}
-        current = Findings(store.record(analyses[str(outcome.analysis_id)]))
-        about = {
-            key: current.head[key] for key in ("analysis_id", "series", "sample_end", "vintage")
-        }
+        current = analyses[str(outcome.analysis_id)]
+        about = {key: current[key] for key in ("analysis_id", "series", "sample_end", "vintage")}
+        misfit = recent_misfit(current, store.record(current)["tests"].to_pylist())
         stale = [staleness(look.spec, raw.values, today) for raw in look.raw]
-        conditions += [recent_misfit(current), max(stale, key=lambda c: bool(c.message))]
-        events = list(_events(store, look, current, _earlier(runs, analyses)))
+        conditions += [misfit, max(stale, key=lambda c: bool(c.message))]
+        events = list(_events(store, look, current, earlier_looks(runs, analyses)))
 
     stored = store.rows("alerts", series)
     episodes = {alert["kind"]: alert for alert in stored if alert["ended_at"] is None}
@@ -72,35 +73,27 @@ def _raise_alerts(
     return new
 
 
-def _earlier(runs: list[Row], analyses: dict[str, Row]) -> list[Row]:
-    """The analyses that people have been told about, oldest first.
-
-    A manual run between two of the monitor's must not swallow a change.
-    """
-    good = [run for run in runs if run["analysis_id"] in analyses]
-    first = next((i for i, run in enumerate(good) if run["command"] == "monitor"), len(good))
-    told = good[:first] + [run for run in good[first:] if run["command"] == "monitor"]
-    return [analyses[run["analysis_id"]] for run in told]
-
-
 def _events(
-    store: Store, look: Look, current: Findings, earlier: list[Row]
+    store: Store, look: Look, current: Row, earlier: list[Row]
 ) -> Iterator[tuple[str, str]]:
-    if not earlier or earlier[-1]["analysis_id"] == current.head["analysis_id"]:
+    if not earlier or earlier[-1]["analysis_id"] == current["analysis_id"]:
         return
+    unchecked = None
     try:
         yield from (("revision", message) for message in _revisions(store, look, earlier[-1]))
     except StoreError as error:
-        yield "failing", f"Revisions could not be checked: {error}"
-    # "inconclusive" is no news: a verdict is compared with the last one that said something.
-    if current.head["verdict"] != "inconclusive":
-        said = next(
-            (row for row in reversed(earlier) if row["verdict"] != "inconclusive"), earlier[-1]
-        )
-        baseline = Findings(store.record(said))
-        if message := verdict_change(baseline, current):
-            yield "verdict", message
-        yield from (("break", message) for message in break_changes(baseline, current))
+        unchecked = f"Revisions could not be checked: {error}"
+    since_upgrade = list(takewhile(has_current_methods, reversed(earlier)))[::-1]
+    baseline = []
+    if older := earlier[: len(earlier) - len(since_upgrade)]:
+        try:
+            baseline = [analysed_again(store, older[-1])]
+        except EXPECTED as error:
+            if not since_upgrade:
+                unchecked = f"The look before the upgrade could not be analysed again: {error}"
+    if unchecked:
+        yield "failing", unchecked
+    yield from news(readings(store, [*baseline, *since_upgrade, current]))
 
 
 def _revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:

@@ -1,0 +1,56 @@
+"""The earlier looks with which the monitor compares a new one."""
+
+from collections import defaultdict
+from itertools import groupby
+
+from fracstat.battery.members import METHODS_VERSION
+
+from ..battery import analysis_id, run_battery
+from ..methods import methods_of
+from ..prepare import prepare, stored_spec
+from ..records import make_record
+from ..store.folder import Store, headline
+from ..store.schema import Row
+from .reading import Reading
+
+
+def earlier_looks(runs: list[Row], analyses: dict[str, Row]) -> list[Row]:
+    """The analyses that people have been told about, oldest first.
+
+    They start at the last manual run before the monitor's first. A manual run between two of the
+    monitor's must not swallow a change.
+    """
+    good = [run for run in runs if run["analysis_id"] in analyses]
+    first = next((i for i, run in enumerate(good) if run["command"] == "monitor"), len(good))
+    told = good[:first][-1:] + [run for run in good[first:] if run["command"] == "monitor"]
+    return [analyses[run["analysis_id"]] for run in told]
+
+
+def has_current_methods(analysis: Row) -> bool:
+    return methods_of(analysis) == METHODS_VERSION
+
+
+def analysed_again(store: Store, analysis: Row) -> Row:
+    """The same snapshot and settings under today's methods, so that only data can differ.
+
+    It is stored, since later looks need it too, but with no run: it never becomes current.
+    """
+    spec = stored_spec(analysis)
+    prepared = prepare(spec, store.raw(analysis))
+    key = analysis_id(spec, prepared)
+    for row in store.rows("analyses", spec.series):
+        if row["analysis_id"] == key:
+            return row
+    digests = list(filter(None, (analysis["snapshot"], analysis["minus_snapshot"])))
+    record = make_record(spec, prepared, run_battery(spec, prepared), digests)
+    store.commit(spec.series, [record], ())
+    return headline(record)
+
+
+def readings(store: Store, analyses: list[Row]) -> list[Reading]:
+    """Without the looks that found nothing new."""
+    breaks = defaultdict(list)
+    for row in store.verdict_breaks(analyses[-1]["series"]):
+        breaks[row["analysis_id"]].append(row)
+    distinct = (row for row, _ in groupby(analyses))
+    return [Reading.of(row, breaks[row["analysis_id"]]) for row in distinct]

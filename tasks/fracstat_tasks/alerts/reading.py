@@ -1,0 +1,70 @@
+"""What the alerts read of one analysis."""
+
+import json
+from dataclasses import dataclass
+
+from fracstat.periods import period_label
+
+from ..store.schema import Row
+
+# A date may slip by this share of the sample: a new break follows the end of the search window.
+LEEWAY = 0.01
+
+
+@dataclass(frozen=True)
+class Break:
+    """`at` and the ends of its interval are days where the series has dates, else positions.
+
+    Positions shift when a source drops its oldest data.
+    """
+
+    kind: str
+    when: str
+    at: float
+    lower: float
+    upper: float
+
+    @classmethod
+    def of(cls, row: Row, analysis: Row) -> "Break":
+        if row["date"]:
+            at, lower, upper = (row[key].toordinal() for key in ("date", "lower", "upper"))
+            length = (analysis["sample_end"] - analysis["sample_start"]).days
+            when = period_label(row["date"], analysis["frequency"])
+        else:
+            at, lower, upper = row["position"], row["lower_position"], row["upper_position"]
+            length, when = analysis["nobs"], f"observation {row['position']}"
+        leeway = length * max(LEEWAY, 1.5 / analysis["nobs"])
+        kind = json.loads(row["details"])["kind"]
+        return cls(kind, when, at, min(lower, at - leeway), max(upper, at + leeway))
+
+    def is_same(self, other: "Break") -> bool:
+        return self.lower <= other.at <= self.upper or other.lower <= self.at <= other.upper
+
+    def distance(self, other: "Break") -> float:
+        return abs(self.at - other.at)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`label` is None if inconclusive. `any_break` is the probability of a break of any kind."""
+
+    label: str | None
+    probabilities: dict[str, float]
+    d: str
+    breaks: tuple[Break, ...]
+    any_break: float
+
+    @classmethod
+    def of(cls, analysis: Row, breaks: list[Row]) -> "Reading":
+        if not analysis.get("probabilities"):
+            return cls(None, {}, "", (), 0.0)
+        labels = json.loads(analysis["probabilities"])
+        means = json.loads(analysis["posterior"])["mean_probabilities"]
+        ends = dict.fromkeys(f"{analysis[end]:z.2f}" for end in ("d_lower", "d_upper"))
+        return cls(
+            None if analysis["verdict"] == "inconclusive" else analysis["verdict"],
+            labels,
+            f"{analysis['d']:z.2f}" + f" ({' to '.join(ends)})" * (len(ends) > 1),
+            tuple(Break.of(row, analysis) for row in breaks),
+            means["level_breaks"] + means["trend_breaks"] + labels["persistence_change"],
+        )
