@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -58,3 +59,16 @@ def test_a_mistake_gets_one_sentence(fracstat, tmp_path, arguments, cause):
     assert cause in done.stderr
     assert (done.stdout, done.stderr.count("\n")) == ("", 1)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_answer_is_one_screen_and_all_adds_the_tables(fracstat):
+    short, full = (fracstat("test", "sample:nile", *flag) for flag in ((), ("--all",)))
+    assert len(short.stdout.splitlines()) <= 24
+    assert re.search(r"Short memory with level breaks \(\d+%\), around a mean", short.stdout)
+    for words in ("after 1898 (95%", "left after a year", "Runner-up", "1 by BIC and 1 by HQIC"):
+        assert words in short.stdout
+    assert "k = 5" in full.stdout
+    assert "assume short memory" in full.stderr
+    assert "k = 5" not in short.stdout
+    assert "assume short memory" not in short.stderr
+    assert not re.search(r"-01-01|\(s\)|BIC points", full.stdout + full.stderr)

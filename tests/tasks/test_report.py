@@ -7,6 +7,7 @@ from playwright.sync_api import sync_playwright
 from rich.console import Console
 
 from fracstat_tasks.report import terminal
+from fracstat_tasks.report.answer import answer_of
 from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.report.findings import Findings
 from fracstat_tasks.store.disk import slug_of
@@ -57,21 +58,24 @@ def test_the_demos_report_in_a_browser(demo, browser, width, media):
     page.goto(index)
     assert_fits()
     nile = page.locator("tr", has_text="Nile flow").inner_text()
-    assert all(text in nile for text in ("level breaks", "1898-01-01", "1970-01-01: 740"))
+    assert all(text in nile for text in ("level breaks (", "%)", "1898", "1970: 740"))
     links = page.eval_on_selector_all("tbody a", "links => links.map(a => [a.href, a.textContent])")
     assert len(links) == page.locator("polyline[points*=',']").count() == 7
     for url, name in links:
         page.goto(url)
         assert_fits()
         assert page.locator("h1").text_content() == name
-        assert (
-            page.locator("h2").first.text_content()
-            == Findings(demo.record(demo.current(name))).label
-        )
+        findings = Findings(demo.record(demo.current(name)))
+        assert page.locator("h2").first.text_content() == answer_of(findings).sentence
         drawn = page.eval_on_selector_all(
-            "figure", "all => all.filter(f => f.querySelector('img').naturalWidth).map(f => f.id)"
+            "figure img", "all => all.filter(i => i.naturalWidth).map(i => i.closest('figure').id)"
         )
-        assert drawn[:6] == ["series", "periodogram", "bandwidths", "criteria", "ratio", "lbi"]
+        assert drawn[:2] == ["series", "response"]
+        assert drawn[-5:] == ["periodogram", "bandwidths", "criteria", "ratio", "lbi"]
+        bars = page.eval_on_selector_all(
+            ".track div", "all => all.map(bar => bar.offsetWidth / bar.parentNode.offsetWidth)"
+        )
+        assert bars == pytest.approx(list(findings.probabilities.values()), abs=0.02)
         assert all(
             text in page.inner_text("body")
             for text in ("k = 5", "Rejection: no unit root", "fracstat reproduce")
@@ -113,6 +117,7 @@ def test_only_what_changed_is_redrawn(tmp_path, rng, fracstat):
     fracstat("report")
     assert pages["b"].read_text() == drawn
     assert "used revised data" in drawn
+    assert 'id="history_probabilities"' in drawn
 
 
 def test_a_long_series_has_a_small_page(tmp_path, rng):

@@ -33,6 +33,9 @@ def fetch(source: Source, *, options: Options) -> None:
 def test(
     source: Source,
     as_json: Annotated[bool, typer.Option("--json", help="Print every result as JSON.")] = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Add the tables of breaks and tests.")
+    ] = False,
     *,
     options: Options,
 ) -> None:
@@ -49,8 +52,8 @@ def test(
     if as_json:
         print(terminal.as_json(findings))
     else:
-        show(*terminal.analysis(findings))
-    for text in findings.head["notes"]:
+        show(*terminal.analysis(findings, everything))
+    for text in findings.head["notes"] if everything or as_json else findings.notes:
         note(f"Note: {text}")
 
 

@@ -11,7 +11,20 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from ..calendars import is_dated
+from ..interfaces import Series
+from .thinning import extremes
+
+MOST_MARKERS = 600
 INK, ACCENT, SECOND, FAINT = "#27496d", "#c8442c", "#2e8b6f", "#9aa5b1"
+COLOURS = {
+    "short_memory": "#56a8d9",
+    "level_breaks": SECOND,
+    "long_memory": INK,
+    "antipersistent": "#b565a7",
+    "unit_root": ACCENT,
+    "persistence_change": "#e09f1f",
+}
 _STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "fracstat",
@@ -43,6 +56,14 @@ def canvas(
         svg = io.BytesIO()
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     images[name] = "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+
+
+def plot_series(axes: Axes, values: Series, **style: Any) -> None:
+    kept = values.iloc[extremes(values.to_numpy(), MOST_MARKERS)]
+    axes.plot(kept.index.to_numpy(), kept.to_numpy(), **style)
+    axes.margins(x=0)
+    if is_dated(values):
+        date_ticks(axes.xaxis)
 
 
 def date_ticks(axis: Any) -> None:

@@ -1,19 +1,18 @@
-"""What the summaries say about one analysis, read from its stored rows."""
+"""One analysis, read from its stored rows."""
 
 import json
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from fracstat.result import format_pvalue, format_settings
+from fracstat.periods import BY_MONTHS, DAILY, WEEKLY, period_label
+from fracstat.result import format_pvalue
+from fracstat.verdict.cautions import BREAK_NOTE
+from fracstat.verdict.wording import percent
 
 from ..store.disk import slug_of
 from ..store.folder import Record, headline
 from ..store.schema import Row
-
-# A header and rows of text.
-Grid = tuple[list[str], list[list[str]]]
 
 LABELS = {
     "short_memory": "Short memory",
@@ -24,23 +23,30 @@ LABELS = {
     "persistence_change": "Change in persistence",
     "inconclusive": "Inconclusive",
 }
-# Settings that the null's wording, the breaks or the provenance already give.
-_UNSHOWN = {
-    "d0",
-    "n_breaks",
-    "trim",
-    "spacing",
-    "alternative",
-    "max_order",
-    "seed",
-    "at",
-    "ar_rule",
-    "series",
-}
+_PER_YEAR = {frequency.name: frequency.per_year for frequency in (WEEKLY, *BY_MONTHS)}
 
 
-def when(row: Row, day: str = "date", position: str = "position") -> str:
-    return str(row[day] or f"observation {row[position]}")
+def when(row: Row, day: str = "date", position: str = "position", frequency: str = "") -> str:
+    return period_label(row[day], frequency) if row[day] else f"observation {row[position]}"
+
+
+def decoded(row: Row, column: str) -> dict[str, Any]:
+    """A JSON column; empty where it is null, as in rows that an older release stored."""
+    return dict(json.loads(row[column] or "null") or {})
+
+
+def predates_probabilities(analysis: Row) -> bool:
+    """The first methods chose a verdict by a rule, and their d is exact local Whittle's."""
+    return bool(decoded(analysis, "versions")["methods"] == "1")
+
+
+def pvalue_text(row: Row) -> str:
+    return format_pvalue(row["pvalue"], row["pvalue_bound"])
+
+
+def number(value: float) -> str:
+    """Four digits, and no exponent for the thousands and millions of economic data."""
+    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:z.4g}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +59,16 @@ class Findings:
 
     @cached_property
     def settings(self) -> dict[str, Any]:
-        return dict(json.loads(self.head["settings"]))
+        return decoded(self.head, "settings")
+
+    @cached_property
+    def posterior(self) -> dict[str, Any]:
+        return decoded(self.head, "posterior")
+
+    @cached_property
+    def probabilities(self) -> dict[str, float]:
+        """By label, the most probable first."""
+        return dict(sorted(decoded(self.head, "probabilities").items(), key=lambda item: -item[1]))
 
     @cached_property
     def tests(self) -> list[Row]:
@@ -68,6 +83,19 @@ class Findings:
     def breaks(self, method: str) -> list[Row]:
         return [row for row in self.rows("breaks") if row["method"] == method]
 
+    def when(self, row: Row, day: str = "date", position: str = "position") -> str:
+        return when(row, day, position, self.head["frequency"])
+
+    def date_interval(self, row: Row) -> str:
+        first, last = (self.when(row, end, f"{end}_position") for end in ("lower", "upper"))
+        if first == last:
+            return f"{first} only"
+        return (
+            f"{first} to {last}"
+            if row["lower"]
+            else "{lower_position} to {upper_position}".format(**row)
+        )
+
     @property
     def name(self) -> str:
         return str(self.head["series"])
@@ -81,34 +109,50 @@ class Findings:
         return LABELS[self.head["verdict"]]
 
     @property
+    def verdict(self) -> str:
+        """The label with its probability; if it is inconclusive, the two contenders."""
+        ranked = [f"{LABELS[label]} ({percent(p)})" for label, p in self.probabilities.items()]
+        if not ranked:
+            return self.label
+        if self.head["verdict"] == "inconclusive":
+            return f"{self.label}: {ranked[0].lower()} or {ranked[1].lower()}"
+        return ranked[0]
+
+    @property
     def coverage(self) -> str:
         return f"{100 * (1 - self.settings['level']):g}%"
 
     @property
     def d(self) -> str:
-        return (
-            "–"
-            if self.head["d"] is None
-            else "{d:z.2f} ({d_lower:z.2f} to {d_upper:z.2f})".format(**self.head)
-        )
+        if self.head["d"] is None:
+            return "–"
+        if mass := self.posterior.get("d_mass"):
+            return f"{round(self.head['d'], 2):zg} (probability {percent(mass)})"
+        return "{d:z.2f} ({d_lower:z.2f} to {d_upper:z.2f})".format(**self.head)
+
+    @property
+    def has_unit_root(self) -> bool:
+        """Then the mean's constant is only a starting level, and its slope is a drift."""
+        leader = next(iter(self.probabilities), self.head["verdict"])
+        return bool(leader == "unit_root")
+
+    @property
+    def per_year(self) -> int:
+        """Observations in a year; 0 without a frequency."""
+        if self.head["frequency"] == DAILY.name and self.posterior.get("response"):
+            # Daily data have 252 or 365. The response ends at five years, so it tells which.
+            return int(self.posterior["response"][-1][0]) // 5
+        return _PER_YEAR.get(self.head["frequency"], 0)
 
     @property
     def last_break(self) -> str:
         """Only a break that the verdict rests on: the criteria find breaks in true long memory."""
         breaks = self.breaks("verdict")
-        return when(breaks[-1]) if breaks else "–"
+        return self.when(breaks[-1]) if breaks else "–"
 
     @property
     def last_observation(self) -> str:
-        return f"{when(self.head, 'sample_end', 'nobs')}: {self.head['last_value']:.4g}"
-
-    @property
-    def shown_breaks(self) -> list[Row]:
-        """The level breaks of the verdict, or else those that the criterion selects."""
-        if self.head["verdict"] == "level_breaks":
-            return self.breaks("verdict")
-        count = self.head[f"n_breaks_{self.settings['criterion']}"]
-        return [row for row in self.breaks("level") if row["n_breaks"] == count]
+        return f"{self.when(self.head, 'sample_end', 'nobs')}: {number(self.head['last_value'])}"
 
     @property
     def sample(self) -> str:
@@ -118,119 +162,16 @@ class Findings:
         known = f", as known on {head['vintage']}" if head["vintage"] else ""
         return (
             f"{head['nobs']} {head['frequency']} observations, "
-            f"{head['sample_start']} to {head['sample_end']}{known}"
+            f"{self.when(head, 'sample_start')} to {self.when(head, 'sample_end')}{known}"
         )
 
     @property
-    def selection(self) -> str:
-        head, trim = self.head, self.settings["trim"]
-        window = f"{head['window_start']} to {head['window_end']}"
-        searched = window if head["sample_end"] else f"{trim:.0%} to {1 - trim:.0%} of the sample"
-        whose = (
-            " The verdict rests on these:"
-            if head["verdict"] == "level_breaks"
-            else f" The verdict does not rest on those of {self.settings['criterion'].upper()}:"
-        )
-        return (
-            f"Level breaks: {head['n_breaks_bic']} by BIC and {head['n_breaks_hqic']} by HQIC, "
-            f"searching from {searched}.{whose * bool(self.shown_breaks)}"
-        )
+    def notes(self) -> list[str]:
+        """Those on the verdict and the data."""
+        return [note for note in self.head["notes"] if not note.startswith(BREAK_NOTE)]
 
     @property
-    def memory_caption(self) -> str:
-        return (
-            f"Memory test of d = {self.settings['d0']:g}: t_m by bandwidth m and number of breaks "
-            "k. Stars mark 10%, 5% and 1%, two-sided."
-        )
-
-    def break_table(self) -> Grid:
-        header = [
-            "Last date of old regime",
-            f"{self.coverage} interval",
-            "Mean before",
-            "Mean after",
-        ]
-        return header, [
-            [
-                when(row),
-                f"{when(row, 'lower', 'lower_position')} to {when(row, 'upper', 'upper_position')}",
-                f"{row['before']:.4g}",
-                f"{row['after']:.4g}",
-            ]
-            for row in self.shown_breaks
-        ]
-
-    def joint_table(self) -> Grid:
-        rows = []
-        for row in self.breaks("joint"):
-            details = json.loads(row["details"])
-            d = " to ".join(
-                _regime_d(regime["d"], details["differenced"]) for regime in details["regimes"]
-            )
-            level = (
-                f"{row['before']:.4g} to {row['after']:.4g}" + " (slope)" * details["differenced"]
-            )
-            rows.append(
-                [
-                    when(row),
-                    ", ".join(details["sources"]) or "unclear",
-                    d,
-                    level,
-                    pvalue_text(details),
-                ]
-            )
-        return ["Date", "What broke", "d", "Level", "p-value"], rows
-
-    def test_table(self, name: str) -> Grid:
-        rows = []
-        for row in self.tests:
-            if row["test"] == name:
-                shown = {
-                    k: v for k, v in row["settings"].items() if k not in _UNSHOWN and v is not False
-                }
-                dates = row["details"].get("break_dates") or row["details"].get("break_positions")
-                setting = format_settings(
-                    shown | {"break": (dates and ", ".join(map(str, dates))) or None}
-                )
-                ok = row["status"] == "ok"
-                outcome = (
-                    [f"{row['statistic']:.3f}", pvalue_text(row)] if ok else ["–", row["status"]]
-                )
-                rows.append(
-                    [row["null"] or "–", *outcome, setting.replace("'", ""), row["note"] or ""]
-                )
-        return ["Null", "Statistic", "p-value", "Settings", "Note"], rows
-
-    def memory_table(self) -> Grid:
-        """t_m by bandwidth and number of breaks, starred by its two-sided p-value."""
-        counts = range(len(self.record["selection"]))
-        cells: dict[str, dict[int, str]] = {}
-        for row in self.tests:
-            if (
-                row["test"] == "memory_test"
-                and row["status"] == "ok"
-                and row["d0"] == self.settings["d0"]
-            ):
-                stars = "*" * sum(row["pvalue"] < size for size in (0.10, 0.05, 0.01))
-                automatic = row["settings"]["bandwidth_rule"] == "auto"
-                text = f"{row['statistic']:.2f}{stars}" + automatic * f" ({row['bandwidth']})"
-                cells.setdefault("auto" if automatic else str(row["bandwidth"]), {})[
-                    row["n_breaks"]
-                ] = text
-        rows = [[m, *(row.get(k, "–") for k in counts)] for m, row in cells.items()]
-        return ["m", *(f"k = {k}" for k in counts)], rows
-
-
-def _regime_d(d: float, differenced: bool) -> str:
-    """A d at the edge of the range searched is only a bound."""
-    inner = d - differenced
-    return ("≤ " if inner < -0.4899 else "≥ " if inner > 0.4899 else "") + f"{d:z.2f}"
-
-
-def pvalue_text(row: Row) -> str:
-    return format_pvalue(row["pvalue"], row["pvalue_bound"])
-
-
-def overview_table(found: Sequence[Findings]) -> Grid:
-    header = ["Series", "Verdict", "d (interval)", "Last break", "Last observation"]
-    return header, [[f.name, f.label, f.d, f.last_break, f.last_observation] for f in found]
+    def break_notes(self) -> list[str]:
+        """Those on the least-squares breaks, which the verdict does not rest on."""
+        bare = (n.removeprefix(BREAK_NOTE) for n in self.head["notes"] if n.startswith(BREAK_NOTE))
+        return [note[:1].upper() + note[1:] for note in bare]

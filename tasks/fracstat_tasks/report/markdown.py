@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 
-from .findings import Findings, Grid, overview_table
+from . import tables
+from .answer import answer_of
+from .findings import Findings
+from .tables import Grid
 from .text import markdown
 
 
@@ -16,32 +19,41 @@ def table(grid: Grid, links: Sequence[str] = ()) -> str:
 
 
 def bullets(title: str, items: Sequence[str]) -> str:
-    return f"## {title}\n\n" + "\n".join(f"- {markdown(item)}" for item in items) if items else ""
+    return f"## {title}\n\n{_list(items)}" if items else ""
+
+
+def _list(items: Sequence[str]) -> str:
+    return "\n".join(f"- {markdown(item)}" for item in items)
 
 
 def summary(found: Sequence[Findings], alerts: Sequence[str], problems: Sequence[str]) -> str:
     links = [f"series/{findings.slug}.md" for findings in found]
     return _document(
         "# Findings",
-        table(overview_table(found), links),
+        table(tables.overview_table(found), links),
         bullets("Alerts", alerts),
         bullets("Problems", problems),
     )
 
 
 def series_summary(findings: Findings, alerts: Sequence[str]) -> str:
+    answer, tests = answer_of(findings), table(tables.headline_table(findings))
     return _document(
         f"# {markdown(findings.name)}",
         f"{findings.sample}.",
-        bullets(f"Verdict: {findings.label}", [f"d = {findings.d}", *findings.head["reasons"]]),
+        f"## Verdict: {answer.sentence}",
+        *map(markdown, answer.remarks),
+        _list([f"{term}: {text}" for term, text in answer.facts]),
         bullets("Alerts", alerts),
+        bullets("Notes", findings.notes),
+        tests and f"## The papers' tests\n\n{tests}",
         "## Level breaks",
-        markdown(findings.selection),
-        table(findings.break_table()),
+        markdown(f"{tables.break_counts(findings)} {tables.break_caption(findings)}"),
+        table(tables.break_table(findings)),
+        _list(findings.break_notes),
         "## Memory",
-        markdown(findings.memory_caption),
-        table(findings.memory_table()),
-        bullets("Notes", findings.head["notes"]),
+        markdown(tables.memory_caption(findings)),
+        table(tables.memory_table(findings)),
         f"Analysis `{findings.head['analysis_id']}` of {markdown(findings.head['source'])}.",
     )
 

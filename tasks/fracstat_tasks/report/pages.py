@@ -8,11 +8,14 @@ import jinja2
 import numpy as np
 
 from fracstat.result import format_settings
+from fracstat.verdict.diagnosis import CONCLUSIVE
+from fracstat.verdict.wording import percent
 
-from .. import plugins
 from ..interfaces import Series
+from . import tables
+from .answer import answer_of
 from .dossier import Dossier
-from .findings import Findings
+from .findings import LABELS, Findings, predates_probabilities
 from .thinning import extremes
 
 MOST_ALERTS = 100
@@ -54,9 +57,7 @@ def series_page(dossier: Dossier, stamp: str) -> str:
 
     findings = dossier.findings
     assert findings
-    head, known = findings.head, plugins.tests().items
-    names = dict.fromkeys(row["test"] for row in findings.tests if row["test"] != "memory_test")
-    tests = [(n, known[n].description if n in known else "", findings.test_table(n)) for n in names]
+    head = findings.head
     provenance = {
         "Source": head["source"],
         "Transforms": head["transform"] or "none",
@@ -74,7 +75,11 @@ def series_page(dossier: Dossier, stamp: str) -> str:
             f=findings,
             stamp=stamp,
             figures=draw_all(dossier),
-            tests=tests,
+            answer=answer_of(findings),
+            bars=[(LABELS[label], p, percent(p)) for label, p in findings.probabilities.items()],
+            conclusive=percent(CONCLUSIVE),
+            tables=tables,
+            older=sum(map(predates_probabilities, dossier.history)),
             alerts=dossier.alert_lines()[:MOST_ALERTS],
             problems=dossier.problems,
             history=dossier.history,

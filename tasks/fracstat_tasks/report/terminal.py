@@ -9,13 +9,26 @@ from rich.table import Table
 from rich.text import Text
 
 from ..records import to_json
-from .findings import Findings, Grid, overview_table
+from . import tables
+from .answer import answer_of
+from .findings import Findings
+from .tables import Grid
 from .text import printable
+
+_JSON_COLUMNS = "scores", "probabilities", "posterior", "spec", "settings", "versions"
 
 
 def table(grid: Grid) -> Table:
+    return _filled(Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True), grid)
+
+
+def _compact(grid: Grid) -> Table:
+    """With no rule or margin, to leave room on the screen."""
+    return _filled(Table(box=None, pad_edge=False, show_header=any(grid[0])), grid)
+
+
+def _filled(drawn: Table, grid: Grid) -> Table:
     header, rows = grid
-    drawn = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for title in header:
         drawn.add_column(Text(title), overflow="fold")
     for row in rows:
@@ -24,30 +37,51 @@ def table(grid: Grid) -> Table:
 
 
 def overview(found: Sequence[Findings]) -> Table:
-    return table(overview_table(found))
+    return table(tables.overview_table(found))
 
 
-def analysis(findings: Findings) -> Iterator[RenderableType]:
+def analysis(findings: Findings, everything: bool = False) -> Iterator[RenderableType]:
+    """One screen; with `everything`, also the tables that it leaves out."""
+    answer = answer_of(findings)
     yield f"{findings.name}: {findings.sample}"
     yield ""
-    yield Text(f"Verdict: {findings.label}", style="bold")
-    yield f"d = {findings.d}"
-    yield from (Text(f"- {reason}") for reason in findings.head["reasons"])
+    yield Text(answer.sentence, style="bold")
+    yield from map(Text, answer.remarks)
+    if answer.facts:
+        yield _compact((["", ""], [[f"  {term}", text] for term, text in answer.facts]))
     yield ""
-    yield Text(findings.selection)
-    if findings.shown_breaks:
-        yield table(findings.break_table())
-    yield Text(findings.memory_caption)
-    yield table(findings.memory_table())
-    yield f"--json prints all {len(findings.tests)} tests; `fracstat run` draws a full report."
+    yield _compact(tables.headline_table(findings))
+    yield ""
+    yield tables.break_counts(findings)
+    if everything:
+        yield from _details(findings)
+    else:
+        yield f"--all adds them and all {len(findings.tests)} tests; `fracstat run` draws a report."
+
+
+def _details(findings: Findings) -> Iterator[RenderableType]:
+    yield Text(tables.break_caption(findings))
+    breaks, joint = tables.break_table(findings), tables.joint_table(findings)
+    yield table(breaks) if breaks[1] else ""
+    if joint[1]:
+        yield Text(tables.JOINT_CAPTION)
+        yield table(joint)
+    yield Text(tables.memory_caption(findings))
+    yield table(tables.memory_table(findings))
+    for name, meaning, (header, rows) in tables.other_tests(findings):
+        yield Text.assemble((printable(name), "bold"), "  ", printable(meaning))
+        # A column of notes would squeeze the others, and most notes repeat.
+        notes = list(dict.fromkeys(row[-1] for row in rows if row[-1]))
+        marked = [[*row[:-1], f"[{notes.index(row[-1]) + 1}]" if row[-1] else ""] for row in rows]
+        yield table((header, marked) if notes else (header[:-1], [row[:-1] for row in rows]))
+        yield from (Text(f"[{i}] {printable(note)}") for i, note in enumerate(notes, 1))
+        yield from [""] * bool(notes)
 
 
 def as_json(findings: Findings) -> str:
     """The row of `analyses`, with the rows of the other tables under their names."""
     head = findings.head
-    document = head | {
-        key: json.loads(head[key]) for key in ("scores", "spec", "settings", "versions")
-    }
+    document = head | {key: json.loads(head[key] or "null") for key in _JSON_COLUMNS}
     for name in ("selection", "breaks", "estimates", "tests"):
         rows = findings.tests if name == "tests" else findings.rows(name)
         keys = ("analysis_id", "series", "sample_end", "vintage")

@@ -1,0 +1,44 @@
+import re
+
+import numpy as np
+import pytest
+
+import fracstat as fs
+from fracstat_tasks.report.answer import answer_of
+from fracstat_tasks.report.findings import Findings
+from tests.support.steps import dated, look_at, save
+
+
+@pytest.fixture
+def answer(tmp_path):
+    def of(series):
+        found = answer_of(Findings(look_at(save(tmp_path / "x.csv", series)).record))
+        return found.sentence, dict(found.facts), found.remarks
+
+    return of
+
+
+def test_a_walk_has_a_yearly_drift_and_keeps_its_shocks(answer, rng):
+    sentence, facts, _ = answer(dated(np.cumsum(5 + rng.standard_normal(300)), freq="QS"))
+    assert re.fullmatch(r"Unit root \(.*%\), with drift", sentence)
+    assert float(facts["Drift"].removesuffix(" a year")) == pytest.approx(20, abs=0.7)
+    assert facts["A shock"] == "100% is left after a year, and after five"
+
+
+def test_a_change_is_dated_by_the_series_own_periods(answer, rng):
+    sentence, facts, _ = answer(dated(fs.simulate.persistence_change(rng, 400, 200), "1900", "QS"))
+    assert sentence.endswith("from short memory to a unit root")
+    assert re.match(r"after 19[45]\dQ\d \(95%: 19", facts["Change"])
+    assert facts["Memory"].endswith("since the change")
+
+
+def test_an_inconclusive_verdict_names_its_contenders():
+    record = look_at("sample:core_cpi", transform="inflation").record
+    pattern = r"Inconclusive: [a-z ]+ \(\d+%\) or [a-z ]+ \(\d+%\)"
+    assert re.fullmatch(pattern, answer_of(Findings(record)).sentence)
+
+
+def test_a_short_sample_says_why_it_has_no_probabilities(answer, rng):
+    sentence, _, remarks = answer(dated(rng.standard_normal(60)))
+    assert sentence == "Inconclusive"
+    assert "needs 100" in remarks[0]
