@@ -24,6 +24,8 @@ simulations: $(READY)
 	$(BIN)/python -m benchmarks.simulations $(FLAGS)
 
 accuracy: $(READY)
+	$(BIN)/python -m benchmarks.real_shocks $(FLAGS)
+	$(BIN)/python -m benchmarks.scoreboard $(FLAGS)
 	$(BIN)/python -m benchmarks.verdicts $(FLAGS)
 	$(BIN)/python -m benchmarks.dates $(FLAGS)
 	$(BIN)/python -m benchmarks.alerts $(FLAGS)

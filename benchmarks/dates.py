@@ -8,18 +8,21 @@ import fracstat as fs
 
 from .harness import generator, in_parallel, publish, table
 
-REPLICATIONS = 1000
+REPLICATIONS, VERDICTS = 1000, 200
 NOISES = {"white noise": {}, "AR(0.5)": {"ar": [0.5]}, "I(0.3)": {"d": 0.3, "kind": "I"}}
 
 
 def coverage(noise: str, nobs: int, size: float) -> str:
-    rng, covered = generator("coverage", noise, nobs, size), 0
-    for _ in range(REPLICATIONS):
+    """Of the verdict's interval, where it has level breaks; and of Bai's, always."""
+    rng, true, ours, bais = generator("coverage", noise, nobs, size), nobs // 2, [], []
+    for _ in range(VERDICTS):
         u = fs.simulate.arfima(rng, nobs, **NOISES[noise])
-        y = u + fs.simulate.level_breaks(nobs, [nobs // 2], [size * u.std()])
+        y = u + fs.simulate.level_breaks(nobs, [true], [size * u.std()])
         ((lower, upper),) = fs.break_intervals(y, fs.find_breaks(y, max_breaks=1).fits[1].positions)
-        covered += lower <= nobs // 2 <= upper
-    return f"{100 * covered / REPLICATIONS:.1f}"
+        bais.append(lower <= true <= upper)
+        if (verdict := fs.diagnose(y)).mean == "level_breaks":
+            ours.append(any(lower <= true <= upper for lower, upper in verdict.break_intervals))
+    return f"{100 * np.mean(ours):.0f} of {len(ours)} / {100 * np.mean(bais):.0f}"
 
 
 def change_errors(direction: str, at: float) -> list[str]:
@@ -38,7 +41,8 @@ def change_errors(direction: str, at: float) -> list[str]:
 
 def main() -> None:
     designs = list(product((250, 1000), (1, 2)))
-    rows = [[noise, *(coverage(noise, *design) for design in designs)] for noise in NOISES]
+    cells = iter(in_parallel(coverage, [(n, *design) for n in NOISES for design in designs]))
+    rows = [[noise, *(next(cells) for _ in designs)] for noise in NOISES]
     publish(
         "accuracy.md",
         "coverage",

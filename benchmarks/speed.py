@@ -72,6 +72,12 @@ def against_peers() -> Iterator[list[str]]:
             peer,
             at_most=2,
         )
+    yield ratio(
+        "`diagnose`, T = 800 / KernelCPD, T = 5,000",
+        seconds(fs.diagnose, series(800)),
+        peer,
+        at_most=0.5,
+    )
     yield ratio("`analyse` / KernelCPD, T = 5,000", seconds(fs.analyse, y), peer, at_most=10)
     volatile = fs.simulate.garch(generator("speed"), 5000) + fs.simulate.level_breaks(
         5000, [1500, 3000], [1, -1]
@@ -93,6 +99,7 @@ def growth(folder: Path) -> Iterator[list[str]]:
         )
 
     pair = series(5000), series(50_000)
+    yield grows("`diagnose` from T = 800", fs.diagnose, series(800), series(8000))
     yield grows("`analyse`", fs.analyse, *pair)
     yield grows(
         "`analyse` of a random walk with drift",

@@ -2,15 +2,11 @@
 
 import sys
 from collections import Counter
-from itertools import product
-
-import numpy as np
 
 import fracstat as fs
-from fracstat.sample import as_sample
-from fracstat.verdict.rule import decide
 
-from .harness import generator, in_parallel, publish, table
+from .awkward import AWKWARD, SKEWED
+from .harness import generator, in_parallel, publish, table, target
 from .processes import processes
 
 LABELS = (
@@ -22,68 +18,66 @@ LABELS = (
     "persistence_change",
     "inconclusive",
 )
-REPLICATIONS = {250: 100, 1000: 300, 5000: 50}
+NOBS, REPLICATIONS = 1000, 150
+AWKWARD_NOBS, AWKWARD_REPLICATIONS = 750, 100
 
 
-def label_of(y: np.ndarray) -> str:
-    """The verdict of `analyse`, without the tests that it does not consult."""
-    sample = as_sample(y)
-    return decide(sample, fs.find_breaks(sample), fs.Settings()).label
+def count_labels(which: str, index: int) -> Counter[str]:
+    name, truth, process = list(processes(which))[index]
+    rng = generator(which, name, NOBS)
+    count = REPLICATIONS if truth else AWKWARD_REPLICATIONS
+    return Counter(fs.diagnose(process(rng, NOBS)).label for _ in range(count))
 
 
-def count_labels(which: str, index: int, nobs: int, replications: int) -> Counter[str]:
-    name, _, process = list(processes(which))[index]
-    rng = generator(which, name, nobs)
-    return Counter(label_of(process(rng, nobs)) for _ in range(replications))
+def awkward_verdicts(name: str) -> tuple[Counter[str], Counter[str]]:
+    """The labels and the kinds of mean."""
+    rng, draw = generator("awkward", name), AWKWARD[name].draw if name in AWKWARD else SKEWED[name]
+    verdicts = [fs.diagnose(draw(rng, AWKWARD_NOBS)) for _ in range(AWKWARD_REPLICATIONS)]
+    return Counter(v.label for v in verdicts), Counter(v.mean for v in verdicts)
 
 
-def percentages(counts: Counter[str]) -> list[str]:
-    return [f"{100 * counts[label] / counts.total():.1f}" for label in LABELS]
+def share(counts: Counter[str], *keys: str) -> float:
+    return round(100 * sum(counts[key] for key in keys) / counts.total(), 1)
 
 
-def right_and_wrong(counts: Counter[str], truth: str) -> str:
-    right = 100 * counts[truth] / counts.total()
-    return f"{right:.1f} / {abs(100 - right - 100 * counts['inconclusive'] / counts.total()):.1f}"
+def right_and_wrong(counts: Counter[str], truth: str) -> list[float]:
+    wrong = set(counts) - {truth, "inconclusive"}
+    return [share(counts, truth), share(counts, *wrong)]
 
 
-def main() -> None:
-    which, sizes = ("tuning", {1000: 100}) if "--tuning" in sys.argv else ("report", REPLICATIONS)
-    listed = list(processes(which))
-    keys = list(product(range(len(listed)), sizes))
-    counts = dict(
-        zip(
-            keys, in_parallel(count_labels, [(which, i, n, sizes[n]) for i, n in keys]), strict=True
+def publish_awkward() -> None:
+    names = [*AWKWARD, *SKEWED]
+    found = dict(zip(names, in_parallel(awkward_verdicts, [(n,) for n in names]), strict=True))
+    rows = []
+    for name, case in AWKWARD.items():
+        labels, means = found[name]
+        right, wrong = right_and_wrong(labels, case.label)
+        goal = target(right, at_least=100 * case.target) if case.target else ["", ""]
+        rows.append(
+            [name, case.label.replace("_", " "), right, wrong, share(means, case.mean), *goal]
         )
-    )
-    header = [label.replace("_", " ") for label in LABELS]
+    header = ["Process", "Truth", "Right", "Wrong", "Right mean", "Target", "Met"]
+    publish("accuracy.md", "awkward", table(header, rows))
+    trends = {name: share(found[name][1], "trend", "trend_breaks") for name in SKEWED}
+    rows = [[name, value, *target(value, at_most=10)] for name, value in trends.items()]
+    publish("accuracy.md", "skewed", table(["Process", "False trend", "Target", "Met"], rows))
 
-    matrix = [
-        [
-            n,
-            truth.replace("_", " "),
-            *percentages(
-                sum((counts[i, n] for i, p in enumerate(listed) if p[1] == truth), Counter())
-            ),
-        ]
-        for n, truth in product(sizes, LABELS[:-1])
-    ]
-    publish("accuracy.md", "confusion", table(["T", "Truth", *header], matrix))
-    rows = [
-        [name, truth.replace("_", " "), *(right_and_wrong(counts[i, n], truth) for n in sizes)]
-        for i, (name, truth, _) in enumerate(listed)
-        if truth
-    ]
-    publish(
-        "accuracy.md", "processes", table(["Process", "Truth", *(f"T = {n}" for n in sizes)], rows)
-    )
-    others = [
-        [p[0], n, *percentages(counts[i, n])]
-        for i, p in enumerate(listed)
-        if not p[1]
-        for n in sizes
-    ]
-    publish("accuracy.md", "untargeted", table(["Process", "T", *header], others))
+
+def publish_clean(which: str) -> None:
+    listed = list(processes(which))
+    counts = in_parallel(count_labels, [(which, i) for i in range(len(listed))])
+    rows, others = [], []
+    for (name, truth, _), count in zip(listed, counts, strict=True):
+        if truth:
+            right, wrong = right_and_wrong(count, truth)
+            rows.append([name, truth.replace("_", " "), right, wrong, target(right, 89.7)[1]])
+        else:
+            others.append([name, *(share(count, label) for label in LABELS)])
+    publish("accuracy.md", "processes", table(["Process", "Truth", "Right", "Wrong", "Met"], rows))
+    header = [label.replace("_", " ") for label in LABELS]
+    publish("accuracy.md", "untargeted", table(["Process", *header], others))
 
 
 if __name__ == "__main__":
-    main()
+    publish_awkward()
+    publish_clean("tuning" if "--tuning" in sys.argv else "report")
