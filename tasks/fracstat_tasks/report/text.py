@@ -3,6 +3,8 @@
 import re
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+# Any other ampersand, as in S&P, is plain text already.
+_ENTITY = re.compile(r"&(?=#?\w+;)")
 _MARKDOWN = re.compile(r"[\\`*_\[\]|#~$!]|:(?=//)|(?<=www)\.")
 
 
@@ -12,5 +14,5 @@ def printable(text: str) -> str:
 
 
 def markdown(text: object) -> str:
-    plain = printable(str(text)).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    plain = _ENTITY.sub("&amp;", printable(str(text))).replace("<", "&lt;").replace(">", "&gt;")
     return _MARKDOWN.sub(lambda match: "\\" + match[0], plain)
