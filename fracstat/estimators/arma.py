@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy import optimize, signal
+from scipy import optimize
 
-from ..arrays import Floats, lagged
+from ..arrays import Floats, kernel, lagged
+from .minimise import grid_minimum
 
 # Fits are kept this far inside the stationary and invertible region.
 LARGEST_ROOT = 0.9995
@@ -54,8 +55,38 @@ def fit_arma(x: Floats, p: int, q: int) -> ArmaFit:
     return fit_at(min(solutions, key=lambda solution: solution.cost).x)
 
 
+def fit_arma_with_one_ma(x: Floats, p: int) -> ArmaFit:
+    """For p of 0 or 1, given the MA term the AR term is linear, so one grid finds both."""
+
+    def fit_at(ma: float) -> ArmaFit:
+        u = whiten(x, np.empty(0), np.array([ma]))
+        ar = np.full(p, np.clip(u[1:] @ u[:-1] / (u[:-1] @ u[:-1] + 1e-300), -0.99, 0.99))
+        return ArmaFit(ar, np.array([ma]), whiten(u, ar, np.empty(0)) if p else u)
+
+    def misfit(ma: float) -> float:
+        residuals = fit_at(ma).residuals
+        return float(residuals @ residuals)
+
+    return fit_at(grid_minimum(misfit, -0.95, 0.95, 9, 1e-4))
+
+
 def whiten(x: Floats, ar: Floats, ma: Floats) -> Floats:
-    return np.asarray(signal.lfilter(np.append(1, -ar), np.append(1, -ma), x))
+    """(1 − Σ ar_j L^j)/(1 − Σ ma_j L^j) x, from rest."""
+    return _whiten(np.array(x, dtype=float), np.array(ar, dtype=float), np.array(ma, dtype=float))
+
+
+@kernel
+def _whiten(x: Floats, ar: Floats, ma: Floats) -> Floats:
+    out = np.empty(len(x))
+    for t in range(len(x)):
+        value = x[t]
+        for j in range(min(len(ar), t)):
+            value -= ar[j] * x[t - 1 - j]
+        for j in range(min(len(ma), t)):
+            value += ma[j] * out[t - 1 - j]
+        # Subnormal numbers, which a decaying impulse would reach, are very slow.
+        out[t] = value if abs(value) > 1e-290 else 0.0
+    return out
 
 
 def largest_root(coefficients: Floats) -> float:

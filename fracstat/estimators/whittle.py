@@ -1,9 +1,8 @@
 """The local Whittle estimator (Künsch 1987; Robinson 1995)."""
 
 import numpy as np
-from scipy import optimize
 
-from ..arrays import Floats
+from ..arrays import Floats, kernel
 from ..sample import SeriesLike, as_sample
 from ..spectrum import centred_logs, choose_bandwidth, periodogram
 from .estimate import MemoryEstimate, asymptotic_se, boundary_notes
@@ -26,16 +25,26 @@ def local_whittle(y: SeriesLike, *, bandwidth: int | None = None) -> MemoryEstim
     return MemoryEstimate(d, asymptotic_se(m), m, "local_whittle", notes=notes)
 
 
+@kernel
 def whittle_minimum(ordinates: Floats, nu: Floats, bounds: tuple[float, float]) -> float:
-    """Minimise R(d) = log Σ exp(2dν_j)·I_j. It is convex, so its slope has one root."""
-
-    def slope(d: float) -> float:
-        terms = np.exp(2 * d * nu) * ordinates
-        return float(nu @ terms / terms.sum())
-
+    """Minimise R(d) = log Σ exp(2dν_j)·I_j. It is convex: Newton's method, kept in a bracket."""
     low, high = bounds
-    if slope(low) >= 0:
-        return low
-    if slope(high) <= 0:
-        return high
-    return float(optimize.brentq(slope, low, high, xtol=1e-12))
+    d = min(max(0.0, low), high)
+    for _ in range(100):
+        total = first = second = 0.0
+        for j in range(len(nu)):
+            term = np.exp(2 * d * nu[j]) * ordinates[j]
+            total, first, second = total + term, first + term * nu[j], second + term * nu[j] ** 2
+        slope = first / total
+        low, high = (low, d) if slope > 0 else (d, high)
+        ahead = min(max(d - slope / (2 * (second / total - slope**2)), bounds[0]), bounds[1])
+        if abs(ahead - d) < 1e-12:
+            return float(ahead)
+        d = (
+            ahead
+            if low <= ahead <= high and abs(ahead - d) < 0.9 * (high - low)
+            else (low + high) / 2
+        )
+        if high - low < 1e-12:
+            return float(low if low == bounds[0] else high)
+    return float(d)
