@@ -1,7 +1,7 @@
 """A series, checked once and standardised, with its dates."""
 
 import datetime
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
@@ -71,6 +71,10 @@ class Sample:
         """An observation, counted from 1, as its period."""
         labels = period_labels(self.dates_at([position]))
         return labels[0] if labels else f"observation {position}"
+
+    def describe_all(self, positions: Sequence[int], most: int = 8) -> str:
+        rest = len(positions) - most
+        return ", ".join(map(self.describe, positions[:most])) + f" and {rest} more" * (rest > 0)
 
     def window(self, trim: float) -> tuple[int, int]:
         first, last = window_of(trim, len(self))

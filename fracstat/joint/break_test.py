@@ -26,6 +26,11 @@ from .specification import (
     variance_is_unstable,
 )
 
+UNSTABLE_VARIANCE = (
+    "The variance is unstable, so this test rejects too often; quote the headline test "
+    "joint_break, which has a bootstrap."
+)
+
 
 def joint_break_test(
     y: SeriesLike,
@@ -106,8 +111,7 @@ def joint_break_test(
         details |= {"sequence": sequence, "positions": np.arange(first, last + 1) + lost}
     caveats = {
         "The first difference was tested, so a break in its level is one in the trend.": lost,
-        "The variance is unstable, so the test rejects too often; use bootstrap.": unstable
-        and not bootstrap,
+        UNSTABLE_VARIANCE: unstable and not bootstrap,
         "The p-value is at least the joint test's, which must reject first.": robust
         and not known
         and not bootstrap,

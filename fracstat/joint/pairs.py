@@ -19,13 +19,7 @@ def best_pairs(
     responses = responses - basis @ (basis.T @ responses)
     responses *= np.sqrt(nobs) / np.linalg.norm(responses, axis=0)
     early, late = (columns_of(parameters, order) for parameters in changes)
-    with_responses, with_basis = _products(scores, responses), _products(scores, basis)
-
-    # Z(k)'Z(k) for every k: the level's column moves with k, the others are only cut.
-    own = _products(scores, scores)
-    own[:, :, -1] = own[:, -1, :]
-    own[:, -1, -1] = np.cumsum(scores[:, -1] ** 2)[::-1]
-    own -= with_basis @ with_basis.transpose(0, 2, 1)
+    with_responses, (own, with_basis) = _products(scores, responses), break_products(scores, basis)
 
     largest, pairs = (
         np.full(responses.shape[1], -np.inf),
@@ -45,6 +39,15 @@ def best_pairs(
             gram, with_responses[first, early], second_products[seconds], first, gap, largest, pairs
         )
     return largest, pairs
+
+
+def break_products(scores: Floats, basis: Floats) -> tuple[Floats, Floats]:
+    """For every k: Z(k)'Z(k) cleared of an orthonormal basis of the scores, and Z(k)' basis."""
+    own, with_basis = _products(scores, scores), _products(scores, basis)
+    # The level's column moves with k; the others are only cut.
+    own[:, :, -1] = own[:, -1, :]
+    own[:, -1, -1] = np.cumsum(scores[:, -1] ** 2)[::-1]
+    return own - with_basis @ with_basis.transpose(0, 2, 1), with_basis
 
 
 def _products(scores: Floats, columns: Floats) -> Floats:

@@ -97,8 +97,11 @@ def t_statistic(u: Floats, d0: float, m: int) -> float:
 
 def automatic_bandwidth(u: Floats, d0: float) -> int:
     """m_LR of equation (S.1), within its bounds."""
-    n = len(u)
-    phi = first_autocorrelation(difference(u, d0))
+    return bandwidth_for(len(u), first_autocorrelation(difference(u, d0)))
+
+
+def bandwidth_for(n: int, phi: float) -> int:
+    """m_LR for an AR(1) with this coefficient."""
     curvature = max(abs(phi) / (1 - phi) ** 2, 1e-12)
     m = floor((3 * n / (4 * math.pi)) ** 0.8 * curvature**-0.4)
     return min(max(m, _bandwidth_floor(n)), floor(1.2 * n**0.8), max_bandwidth(n))

@@ -38,9 +38,7 @@ def qu_test(
     """
     sample = as_sample(y)
     n, trim = len(sample), check_between("trim", trim, 0, 1)
-    m = choose_bandwidth(
-        min(round(n**0.7), max_bandwidth(n)) if bandwidth is None else bandwidth, n
-    )
+    m = choose_bandwidth(default_bandwidth(n) if bandwidth is None else bandwidth, n)
     x, settings = sample.values, {"bandwidth": m, "trim": trim, "prewhiten": prewhiten}
     nu = centred_logs(m)
     raw_d = whittle_minimum(periodogram(x, m), nu, BOUNDS)
@@ -51,11 +49,7 @@ def qu_test(
         x = whiten(x, fit.ar, fit.ma)
         settings |= {"ar": len(fit.ar), "ma": len(fit.ma)}
 
-    ordinates = periodogram(x, m)
-    d = whittle_minimum(ordinates, nu, BOUNDS)
-    scaled = np.exp(2 * d * nu) * ordinates
-    sums = np.cumsum(nu * (scaled / scaled.mean() - 1))
-    w = float(np.abs(sums[max(floor(trim * m), 1) - 1 :]).max()) / math.sqrt(nu @ nu)
+    w, d = (float(values[0]) for values in w_statistics(periodogram(x, m)[None], trim))
     return Result(
         name="qu_test",
         **QU.null("w", trim).significance(w),
@@ -66,6 +60,20 @@ def qu_test(
         details={"d": d},
         notes=(f"The test assumes d < 0.5, and d is estimated at {raw_d:.2f}.",) * (raw_d >= 0.5),
     )
+
+
+def w_statistics(ordinates: Floats, trim: float) -> tuple[Floats, Floats]:
+    """W and the local Whittle estimate, for each row of ordinates."""
+    m = ordinates.shape[1]
+    nu = centred_logs(m)
+    d = np.array([whittle_minimum(row, nu, BOUNDS) for row in ordinates])
+    scaled = np.exp(2 * np.outer(d, nu)) * ordinates
+    sums = np.cumsum(nu * (scaled / scaled.mean(axis=1, keepdims=True) - 1), axis=1)
+    return np.abs(sums[:, max(floor(trim * m), 1) - 1 :]).max(axis=1) / math.sqrt(nu @ nu), d
+
+
+def default_bandwidth(nobs: int) -> int:
+    return min(round(nobs**0.7), max_bandwidth(nobs))
 
 
 def advised_trim(nobs: int) -> float:

@@ -63,7 +63,7 @@ def trend_memory_test(
         raise InputError('The test around level breaks needs d0 ≤ 0.5; use trend="ct".')
     model = "level" if trend == "c" else "A" if d0 <= 0.5 else "B" if d0 <= 1.5 else "differenced"
     positions = _positions(sample, model, check_count("breaks", breaks), at, trim, spacing)
-    u, differences = _residuals(sample.values, model, positions)
+    u, differences = trend_residuals(sample.values, model, positions)
     require_variation(u, "around its trend")
     fit = best_arma(
         difference(u, d0 - differences),
@@ -128,7 +128,7 @@ def _positions(
     return tuple(position + 1 for position in partition)
 
 
-def _residuals(x: Floats, model: str, positions: tuple[int, ...]) -> tuple[Floats, int]:
+def trend_residuals(x: Floats, model: str, positions: tuple[int, ...]) -> tuple[Floats, int]:
     """û of (3.6), and the number of whole differences already taken."""
     if model == "level":
         return without_levels(x, positions), 0

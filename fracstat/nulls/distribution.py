@@ -39,10 +39,10 @@ class NullDistribution:
         )
 
 
-def resampled(statistic: float, draws: Floats) -> Significance:
+def resampled(statistic: float, draws: Floats, lower_tail: bool = False) -> Significance:
     """The rank of a statistic among draws from its null. Beyond them all, it is a bound."""
-    exceeding = int(np.sum(draws >= statistic))
-    ordered = np.sort(draws)[::-1]
+    exceeding = int(np.sum(draws <= statistic if lower_tail else draws >= statistic))
+    ordered = np.sort(draws)[:: 1 if lower_tail else -1]
     ranks = {size: int(size * (len(draws) + 1) + 1e-9) for size in LEVELS}
     return Significance(
         statistic=statistic,
