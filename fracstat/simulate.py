@@ -59,8 +59,14 @@ def changing_arfi(
     ar: Sequence[Sequence[float]] | None = None,
     *,
     innovations: ArrayLike | None = None,
+    form: str = "ar",
 ) -> Floats:
-    """Model (1) of Dolado, Rachinger and Velasco: a d, a level and AR terms for each regime."""
+    """Dolado, Rachinger and Velasco's process: a d, a level and AR terms for each regime.
+
+    Form "ar" is their model (1), where a regime filters the past observations. Form "ma" is their
+    Remark 3, where it weights the past shocks afresh, as if it had held from the start.
+    """
+    check_choice("form", form, ("ar", "ma"))
     count = len(positions) + 1
     columns = (
         d,
@@ -69,7 +75,14 @@ def changing_arfi(
     )
     if any(len(column) != count for column in columns):
         raise InputError(f"{len(positions)} break(s) need {count} values of d, levels and ar.")
-    return Model(tuple(positions), np.column_stack(columns)).generate(_shocks(rng, n, innovations))
+    model, shocks = Model(tuple(positions), np.column_stack(columns)), _shocks(rng, n, innovations)
+    if form == "ar":
+        return model.generate(shocks)
+    regimes = [
+        arfima(rng, n, row[0], ar=row[1:-1], innovations=shocks)[span]
+        for row, span in zip(model.table, model.spans(n), strict=True)
+    ]
+    return np.asarray(np.concatenate(regimes) + model.levels(n))
 
 
 def persistence_change(

@@ -5,7 +5,7 @@ import pytest
 
 import fracstat as fs
 from fracstat import simulate
-from tests.support.statistics import lag
+from tests.support.statistics import lag, literal_fracdiff
 
 
 def test_type_two_inverts_its_filters(rng):
@@ -53,3 +53,31 @@ def test_markov_switching_has_its_transition_probabilities(rng):
     states = simulate.markov_switching(rng, 100_000, 0.9, 0.7, variance=0)
     stays = [np.mean(states[1:][states[:-1] == state] == state) for state in (0, 1)]
     assert stays == pytest.approx([0.9, 0.7], abs=0.01)
+
+
+def test_the_ma_form_equals_its_literal_twin(rng):
+    shocks, d, levels, ar = rng.standard_normal(60), [0.4, -0.2, 0.1], [1, 3, 2], [0.5, -0.3, 0.8]
+    expected = []
+    for t, regime in enumerate(np.repeat([0, 1, 2], [20, 25, 15])):
+        weights = literal_fracdiff(ar[regime] ** np.arange(t + 1), -d[regime])
+        expected.append(levels[regime] + weights @ shocks[t::-1])
+    y = simulate.changing_arfi(
+        rng, 60, [20, 45], d, levels, [[a] for a in ar], innovations=shocks, form="ma"
+    )
+    assert y == pytest.approx(expected)
+
+
+def test_the_two_forms_part_only_when_the_dynamics_change(rng):
+    shocks = rng.standard_normal(80)
+
+    def gap(d):
+        ar, ma = (
+            simulate.changing_arfi(rng, 80, [40], d, [0, 2], innovations=shocks, form=form)
+            for form in ("ar", "ma")
+        )
+        return np.abs(ar - ma)
+
+    assert gap([0.3, 0.3]).max() < 1e-10
+    assert gap([0.0, 0.4])[:40].max() < 1e-10 < gap([0.0, 0.4])[40:].min()
+    with pytest.raises(fs.InputError, match="form"):
+        simulate.changing_arfi(rng, 80, [40], [0, 0], form="arma")
