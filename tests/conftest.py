@@ -1,5 +1,8 @@
+import atexit
 import os
+import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 # Tests run side by side, and threaded BLAS would only make them fight for the cores.
@@ -10,6 +13,9 @@ for variable in list(os.environ):
     if variable.startswith(("PREFECT_", "FRED_")) or variable.lower().endswith("_proxy"):
         del os.environ[variable]
 os.environ.pop("FRACSTAT_DATA", None)
+# Set before collection, which may simulate too. Commands that the tests start inherit it.
+os.environ["FRACSTAT_CACHE"] = tempfile.mkdtemp(prefix="fracstat-cache-")
+atexit.register(shutil.rmtree, os.environ["FRACSTAT_CACHE"], ignore_errors=True)
 
 import numpy as np
 import pandas as pd

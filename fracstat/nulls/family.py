@@ -1,8 +1,13 @@
 """The one generator behind every simulated null distribution, shipped or on demand."""
 
 import io
+import multiprocessing
+import sys
+import threading
+import time
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -10,9 +15,11 @@ from importlib.resources import files
 import numpy as np
 
 from ..arrays import Floats
+from .cache import cached
 from .distribution import PROBABILITIES, NullDistribution
 
 SEED = 1994
+QUIET_SECONDS, LOG_SECONDS, TERMINAL_SECONDS = 2.0, 20.0, 0.5
 Options = tuple[tuple[str, Hashable], ...]
 
 
@@ -23,7 +30,7 @@ class Family:
     ``draw(rng, count, nobs, points, **options)`` returns, for each statistic, an array of
     `count` draws by `points`. The shipped table covers `sizes` and `points`, with `defaults` as
     the options, and is interpolated in log T and in the point. Anything else is simulated when
-    first asked for, from the same seed, and kept for the life of the process.
+    first asked for, from the same seed, and kept on disk.
     """
 
     name: str
@@ -59,12 +66,23 @@ class Family:
         self, draws: int, nobs: int, points: Sequence[float], **options: Hashable
     ) -> dict[str, Floats]:
         """Quantiles of each statistic, one row for each point."""
+        return self._simulate(draws, nobs, points, options, lambda count: None)
+
+    def _simulate(
+        self,
+        draws: int,
+        nobs: int,
+        points: Sequence[float],
+        options: Mapping[str, Hashable],
+        advance: Callable[[int], None],
+    ) -> dict[str, Floats]:
         rng, batch = np.random.default_rng(SEED), max(self.batch_values // nobs, 1)
         collected = defaultdict(list)
         for done in range(0, draws, batch):
             count = min(batch, draws - done)
             for name, values in self.draw(rng, count, nobs, points, **options).items():
                 collected[name].append(values)
+            advance(count)
         return {
             name: np.quantile(np.concatenate(values), PROBABILITIES, axis=0).T
             for name, values in collected.items()
@@ -78,7 +96,54 @@ class Family:
 def _on_demand(
     family: Family, draws: int, nobs: int, point: float, options: Options
 ) -> dict[str, Floats]:
-    return family.simulate(draws, nobs, [point], **dict(options))
+    key = {
+        "family": family.name,
+        "draws": draws,
+        "nobs": nobs,
+        "point": float(point),
+        "options": options,
+        "seed": SEED,
+        # The size of a batch decides which random numbers each draw gets.
+        "batch_values": family.batch_values,
+        "probabilities": PROBABILITIES,
+    }
+    with _progress(f"Simulating a null distribution ({family.name}, T = {nobs})", draws) as advance:
+        return cached(key, lambda: family._simulate(draws, nobs, [point], dict(options), advance))
+
+
+@contextmanager
+def _progress(label: str, draws: int) -> Iterator[Callable[[int], None]]:
+    """Explain a long wait on standard error: one passing line, or in a log a line now and then.
+
+    A thread does it, since a single batch, or the wait for another process, can last minutes.
+    """
+    stream, start, finished = sys.stderr, time.monotonic(), threading.Event()
+    counts: list[int] = []
+
+    def report() -> None:
+        pause, line = QUIET_SECONDS, ""
+        # Standard error may be closed or absent.
+        with suppress(OSError, ValueError, AttributeError):
+            # Workers share their terminal, and a replaced stream may be drawing a bar of its own.
+            alone = stream is sys.__stderr__ and multiprocessing.parent_process() is None
+            in_place = alone and stream.isatty()
+            while not finished.wait(pause):
+                share = f"{sum(counts) / draws:.0%} after " if counts else ""
+                line = f"{label}: {share}{time.monotonic() - start:.0f} s".ljust(len(line))
+                stream.write(f"\r{line}" if in_place else f"{line.rstrip()}\n")
+                stream.flush()
+                pause = TERMINAL_SECONDS if in_place else LOG_SECONDS
+            if in_place and line:
+                stream.write(f"\r{' ' * len(line)}\r")
+                stream.flush()
+
+    reporter = threading.Thread(target=report, daemon=True)
+    reporter.start()
+    try:
+        yield counts.append
+    finally:
+        finished.set()
+        reporter.join()
 
 
 @cache
