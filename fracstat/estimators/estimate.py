@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from scipy import special
 
 from ..checks import check_between
+from ..spectrum import centred_logs
 
 
 @dataclass(frozen=True)
 class MemoryEstimate:
-    """An estimate of d from `bandwidth` frequencies, after removing `n_breaks` level breaks."""
+    """An estimate of d from `bandwidth` frequencies, after removing `n_breaks` breaks."""
 
     d: float
     se: float
@@ -25,8 +26,15 @@ class MemoryEstimate:
         return self.d - half, self.d + half
 
 
-def asymptotic_se(bandwidth: int) -> float:
-    return 1 / (2 * math.sqrt(bandwidth))
+def effective_bandwidth(bandwidth: int) -> float:
+    """Hurvich and Chen's c_m = Σ ν_j², as in Shimotsu (2006, section 3.2). c_m/m rises to 1."""
+    nu = centred_logs(bandwidth)
+    return float((nu**2).sum())
+
+
+def standard_error(bandwidth: int) -> float:
+    """1/(2√c_m): the limit 1/(2√m) is too small at the bandwidths in use."""
+    return 1 / (2 * math.sqrt(effective_bandwidth(bandwidth)))
 
 
 def boundary_notes(d: float, bounds: tuple[float, float]) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from ..checks import check_trend
 from ..filters import difference_about_level
 from ..sample import SeriesLike, as_sample, require_variation
 from ..spectrum import centred_logs, choose_bandwidth, frequencies, periodogram
-from .estimate import MemoryEstimate, asymptotic_se, boundary_notes
+from .estimate import MemoryEstimate, boundary_notes, standard_error
 from .minimise import nearest_minimum
 from .whittle import BOUNDS, whittle_minimum
 
@@ -32,7 +32,7 @@ def exact_local_whittle(
     notes = boundary_notes(d, BOUNDS)
     if not -0.5 < d < 2:
         notes += ("The standard error holds only for −0.5 < d < 2.",)
-    return MemoryEstimate(d, asymptotic_se(m), m, "exact_local_whittle", notes=notes)
+    return MemoryEstimate(d, standard_error(m), m, "exact_local_whittle", notes=notes)
 
 
 def exact_minimum(x: Floats, m: int) -> float:

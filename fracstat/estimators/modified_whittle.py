@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats, kernel
 from ..sample import SeriesLike, as_sample
 from ..spectrum import centred_logs, choose_bandwidth, periodogram
-from .estimate import MemoryEstimate, asymptotic_se, boundary_notes
+from .estimate import MemoryEstimate, boundary_notes, standard_error
 from .whittle import BOUNDS, whittle_minimum
 
 
@@ -29,7 +29,7 @@ def modified_local_whittle(y: SeriesLike, *, bandwidth: int | None = None) -> Me
     notes = boundary_notes(d, BOUNDS)
     if not -0.5 < d < 0.5:
         notes += ("The standard error holds only for −0.5 < d < 0.5.",)
-    return MemoryEstimate(d, asymptotic_se(m), m, "modified_local_whittle", notes=notes)
+    return MemoryEstimate(d, standard_error(m), m, "modified_local_whittle", notes=notes)
 
 
 @kernel

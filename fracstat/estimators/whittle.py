@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats, kernel
 from ..sample import SeriesLike, as_sample
 from ..spectrum import centred_logs, choose_bandwidth, periodogram
-from .estimate import MemoryEstimate, asymptotic_se, boundary_notes
+from .estimate import MemoryEstimate, boundary_notes, standard_error
 
 # Wider than the range in which any estimator here is valid, so that a misfit shows.
 BOUNDS = (-1.0, 2.2)
@@ -14,7 +14,7 @@ BOUNDS = (-1.0, 2.2)
 def local_whittle(y: SeriesLike, *, bandwidth: int | None = None) -> MemoryEstimate:
     """Estimate d from the lowest `bandwidth` frequencies (default ⌊T^0.65⌋).
 
-    The standard error 1/(2√m) holds for −0.5 < d < 0.75; above that use `exact_local_whittle`.
+    The standard error 1/(2√c_m) holds for −0.5 < d < 0.75; above that use `exact_local_whittle`.
     """
     sample = as_sample(y)
     m = choose_bandwidth(bandwidth, len(sample))
@@ -22,7 +22,7 @@ def local_whittle(y: SeriesLike, *, bandwidth: int | None = None) -> MemoryEstim
     notes = boundary_notes(d, BOUNDS)
     if not -0.5 < d < 0.75:
         notes += ("Local Whittle is unreliable outside −0.5 < d < 0.75.",)
-    return MemoryEstimate(d, asymptotic_se(m), m, "local_whittle", notes=notes)
+    return MemoryEstimate(d, standard_error(m), m, "local_whittle", notes=notes)
 
 
 @kernel

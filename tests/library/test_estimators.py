@@ -21,7 +21,7 @@ def test_local_whittle_equals_its_literal_twin(rng):
         )
 
     estimate = fs.local_whittle(y)
-    assert (estimate.bandwidth, estimate.se) == (40, pytest.approx(0.5 / np.sqrt(40)))
+    assert estimate.bandwidth == 40
     assert estimate.d == pytest.approx(minimum_near(objective, estimate.d), abs=1e-6)
 
 
@@ -85,6 +85,22 @@ def test_estimates_centre_on_d_with_the_stated_error(rng, estimator, d):
     errors = np.array([(estimate.d - d) / estimate.se for estimate in estimates])
     assert abs(errors.mean()) < 0.3
     assert 0.85 < errors.std() < 1.3
+
+
+@pytest.mark.parametrize(
+    "estimator", [fs.local_whittle, fs.exact_local_whittle, fs.modified_local_whittle]
+)
+def test_the_standard_error_uses_hurvich_and_chens_c_m(rng, estimator):
+    logs = np.log(2 * np.pi * np.arange(1, 41) / 301)
+    c_m = sum((log - logs.mean()) ** 2 for log in logs)
+    assert estimator(rng.standard_normal(301)).se == pytest.approx(0.5 / np.sqrt(c_m))
+
+
+@pytest.mark.parametrize("estimator", [fs.local_whittle, fs.exact_local_whittle])
+def test_intervals_cover_95_percent_at_500_observations(rng, estimator):
+    intervals = [estimator(fs.simulate.arfima(rng, 500, 0.3)).interval() for _ in range(1000)]
+    coverage = np.mean([low < 0.3 < high for low, high in intervals])
+    assert abs(coverage - 0.95) < 3.5 * np.sqrt(0.95 * 0.05 / 1000)
 
 
 def test_modified_local_whittle_sees_through_level_shifts(rng):
