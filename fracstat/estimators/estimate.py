@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+import pandas as pd
 from scipy import special
 
 from ..checks import check_between
@@ -19,6 +20,9 @@ class MemoryEstimate:
     estimator: str
     n_breaks: int = 0
     notes: tuple[str, ...] = ()
+    # Only of breaks that the estimator itself removed.
+    break_positions: tuple[int, ...] = ()
+    break_dates: tuple[pd.Timestamp, ...] = ()
 
     def interval(self, coverage: float = 0.95) -> tuple[float, float]:
         check_between("coverage", coverage, 0, 1)

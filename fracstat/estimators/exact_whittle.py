@@ -6,10 +6,11 @@ import numpy as np
 from scipy import fft
 
 from ..arrays import Floats
-from ..breaks.trend import detrend
-from ..checks import check_trend
+from ..breaks.search import break_grid, choose_level_breaks, level_partitions, without_levels
+from ..breaks.trend import detrend, find_kinks, without_kinks
+from ..checks import check_count, check_trend
 from ..filters import difference_about_level
-from ..sample import SeriesLike, as_sample, require_variation
+from ..sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
 from ..spectrum import centred_logs, choose_bandwidth, frequencies, periodogram
 from .estimate import MemoryEstimate, boundary_notes, standard_error
 from .minimise import nearest_minimum
@@ -17,22 +18,76 @@ from .whittle import BOUNDS, whittle_minimum
 
 
 def exact_local_whittle(
-    y: SeriesLike, *, bandwidth: int | None = None, trend: str = "c"
+    y: SeriesLike,
+    *,
+    bandwidth: int | None = None,
+    trend: str = "c",
+    breaks: int = 0,
+    at: KnownBreaks = None,
+    trim: float = 0.15,
+    spacing: float = 0.10,
 ) -> MemoryEstimate:
     """Estimate d, from −0.5 to 2, with an unknown mean ("c") or linear trend ("ct").
 
     The estimate is the minimum of R_F downhill from a tapered first estimate; R_F can have a
     second one where w(d) moves. It is found to convergence, since the paper's single Newton step
     (5) can be 0.01 off.
+
+    Parameters
+    ----------
+    breaks, at
+        The number of breaks to estimate, or known breaks as positions or dates. With "c" the
+        level breaks; with "ct" the slope of a continuous trend does, as in footnote 6 of Iacone,
+        Leybourne and Taylor (2019). The standard error ignores that the breaks are fitted.
     """
     sample = as_sample(y)
     check_trend(trend)
     m = choose_bandwidth(bandwidth, len(sample))
-    d = sample.once(("elw", m, trend), lambda: exact_minimum(detrend(sample.values, trend), m))
+    count = check_count("breaks", breaks)
+    positions: tuple[int, ...] = ()
+    if at is not None or (count and trend == "c"):
+        positions = choose_level_breaks(sample, count, at, count, trim, spacing)
+    elif count:
+        positions = _slope_breaks(sample, m, count, trim, spacing)
+    d = _estimate(sample, m, trend, positions)
     notes = boundary_notes(d, BOUNDS)
     if not -0.5 < d < 2:
         notes += ("The standard error holds only for −0.5 < d < 2.",)
-    return MemoryEstimate(d, standard_error(m), m, "exact_local_whittle", notes=notes)
+    if positions and at is None and trend == "c" and d > 0.5:
+        notes += ("With d above 0.5 level breaks cannot be dated, and fitting them lowers d.",)
+    return MemoryEstimate(
+        d,
+        standard_error(m),
+        m,
+        "exact_local_whittle",
+        n_breaks=len(positions),
+        notes=notes,
+        break_positions=positions,
+        break_dates=sample.dates_at(positions) if positions else (),
+    )
+
+
+def _estimate(sample: Sample, m: int, trend: str, positions: tuple[int, ...]) -> float:
+    def compute() -> float:
+        if not positions:
+            return exact_minimum(detrend(sample.values, trend), m)
+        without_breaks = without_levels if trend == "c" else without_kinks
+        return exact_minimum(without_breaks(sample.values, positions), m)
+
+    return sample.once(("elw", m, trend, positions), compute)
+
+
+def _slope_breaks(
+    sample: Sample, m: int, count: int, trim: float, spacing: float
+) -> tuple[int, ...]:
+    """Dated in the levels (Model A), or in the differences (Model B) if that leaves d > 0.5."""
+    first, last, gap = break_grid(sample, trim, spacing, count)
+    in_levels = tuple(find_kinks(sample.values, count, first, last, gap))
+    if _estimate(sample, m, "ct", in_levels) <= 0.5:
+        return in_levels
+    # The differences start at the second observation.
+    partition = level_partitions(np.diff(sample.values), count, first - 1, last - 1, gap)[count]
+    return tuple(position + 1 for position in partition)
 
 
 def exact_minimum(x: Floats, m: int) -> float:

@@ -4,7 +4,7 @@ from pyelw import TwoStepELW
 from scipy import optimize
 
 import fracstat as fs
-from tests.support.statistics import detrended, literal_fracdiff, literal_periodogram
+from tests.support.statistics import detrended, literal_fracdiff, literal_periodogram, ols_residuals
 
 
 def minimum_near(objective, d):
@@ -74,6 +74,56 @@ def test_outside_values(nile, log_vix):
 def test_log_cpi_matches_iacone_leybourne_and_taylor(real):
     y = np.log(real("cpi_oecd_us")["1970":"2018-01"])
     assert round(fs.exact_local_whittle(y, trend="ct").d, 2) == 1.30
+    # Footnote 6: the break is at 0.26 of the sample, June 1982.
+    known = fs.exact_local_whittle(y, trend="ct", at="1982-06")
+    assert (round(known.d, 3), known.break_positions) == (1.137, (int(0.26 * len(y)),))
+    found = fs.exact_local_whittle(y, trend="ct", breaks=1)
+    assert round(found.break_positions[0] / len(y), 2) == 0.26
+    assert found.break_dates == fs.trend_memory_test(y).break_dates
+
+
+@pytest.mark.parametrize(("trend", "d"), [("c", 0.2), ("ct", 0.1), ("ct", 1.1)])
+def test_exact_local_whittle_around_a_break_equals_its_literal_twin(rng, trend, d):
+    t = np.arange(1.0, 301)
+
+    def terms(k):
+        return [t**0, t > k] if trend == "c" else [t**0, t, np.maximum(t - k, 0)]
+
+    def misfit(k):
+        if d > 0.5:
+            return np.sum(ols_residuals(np.diff(y), t[1:] ** 0, t[1:] > k) ** 2)
+        return np.sum(ols_residuals(y, *terms(k)) ** 2)
+
+    y = fs.simulate.arfima(rng, 300, d) + terms(120)[-1]
+    position = min(range(45, 256), key=misfit)
+    for options, k in (({"breaks": 1}, position), ({"at": 100}, 100)):
+        estimate = fs.exact_local_whittle(y, trend=trend, **options)
+        assert (estimate.n_breaks, estimate.break_positions) == (1, (k,))
+        expected = TwoStepELW().fit(ols_residuals(y, *terms(k))).d_hat_
+        assert estimate.d == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize("d", [0.2, 1.0])
+def test_allowing_for_a_broken_trend_removes_most_of_the_bias(rng, d):
+    kink = np.maximum(np.arange(1000) - 400, 0)
+    samples = [fs.simulate.arfima(rng, 1000, d) + kink for _ in range(50)]
+    assert np.mean([fs.exact_local_whittle(y, trend="ct").d for y in samples]) > d + 0.2
+    broken = [fs.exact_local_whittle(y, trend="ct", breaks=1) for y in samples]
+    assert abs(np.mean([estimate.d for estimate in broken]) - d) < broken[0].se
+
+
+def test_two_changes_of_slope_are_found(rng):
+    t = np.arange(1, 401)
+    y = rng.standard_normal(400) + 3 * np.maximum(t - 120, 0) - 5 * np.maximum(t - 280, 0)
+    assert fs.exact_local_whittle(y, trend="ct", breaks=2).break_positions == (120, 280)
+
+
+@pytest.mark.parametrize(
+    "options", [{"breaks": -1}, {"breaks": 20}, {"at": 100}, {"breaks": 1, "trim": 0.6}]
+)
+def test_impossible_breaks_are_refused(rng, options):
+    with pytest.raises(fs.InputError):
+        fs.exact_local_whittle(rng.standard_normal(100), trend="ct", **options)
 
 
 @pytest.mark.parametrize(
