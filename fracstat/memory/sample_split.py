@@ -3,13 +3,15 @@
 H0: every block of the sample has the same d, as it does for a true I(d) process.
 
 Shimotsu, K. (2006). Simple (but effective) tests of long memory versus structural breaks,
-section 3.2.
+sections 3.2 and 4.
 """
 
 import numpy as np
 
 from ..arrays import Floats
-from ..checks import InputError, check_choice, check_count
+from ..breaks.trend import detrend
+from ..checks import InputError, check_choice, check_count, check_trend
+from ..estimators.estimate import effective_bandwidth
 from ..estimators.exact_whittle import exact_local_whittle, exact_minimum
 from ..estimators.whittle import BOUNDS, local_whittle, whittle_minimum
 from ..pvalues import chi_squared
@@ -19,19 +21,32 @@ from ..spectrum import centred_logs, choose_bandwidth, max_bandwidth, periodogra
 
 MIN_BLOCK_BANDWIDTH = 5
 FEW_FREQUENCIES = "With under 25 frequencies in a block the test rejects too often."
+MANY_BLOCKS = (
+    "Shimotsu (2006, section 6.1) prefers 2 or 4 blocks: with 8 the test rejects too often, "
+    "and is not always more powerful."
+)
 
 
 def sample_split_test(
-    y: SeriesLike, *, blocks: int = 2, bandwidth: int | None = None, estimator: str = "elw"
+    y: SeriesLike,
+    *,
+    blocks: int = 2,
+    bandwidth: int | None = None,
+    estimator: str = "elw",
+    trend: str = "c",
 ) -> Result:
     """The statistic is W_c. ``details`` has "w", the block "estimates", their "mean" and "d".
 
     Each block uses ⌊bandwidth/blocks⌋ frequencies. The oldest T mod `blocks` observations are
     left out, so that blocks are of one length. `estimator` is "elw" or "lw" (for d < 0.75).
+    With `trend` "ct", one line is removed from the whole sample before it is split.
     """
     sample = as_sample(y)
     b = check_count("blocks", blocks, 2)
     check_choice("estimator", estimator, ("elw", "lw"))
+    check_trend(trend)
+    if trend == "ct":
+        sample = sample.derived(detrend(sample.values, trend), "around its trend")
     m, length = choose_bandwidth(bandwidth, len(sample)), len(sample) // b
     m_block = min(m // b, max_bandwidth(length))
     if m_block < MIN_BLOCK_BANDWIDTH:
@@ -45,21 +60,27 @@ def sample_split_test(
 
     # (AΩA')⁺ is the centring matrix over b, so the whole-sample estimate drops out of W.
     spread = 4 * float(np.sum((estimates - estimates.mean()) ** 2))
-    c_m = float(np.sum(centred_logs(m_block) ** 2))
     return Result(
         name="sample_split_test",
-        **chi_squared(c_m * spread, b - 1),
-        null=f"d is the same in all {b} blocks",
+        **chi_squared(effective_bandwidth(m_block) * spread, b - 1),
+        null=f"d is the same in all {b} blocks" + ", around a linear trend" * (trend == "ct"),
         alternative="d differs between blocks",
         nobs=b * length,
-        settings={"blocks": b, "bandwidth": m, "block_bandwidth": m_block, "estimator": estimator},
+        settings={
+            "blocks": b,
+            "bandwidth": m,
+            "block_bandwidth": m_block,
+            "estimator": estimator,
+            # Stored results without a trend must still reproduce, and they have no such key.
+            **({"trend": trend} if trend == "ct" else {}),
+        },
         details={
             "w": m_block * spread,
             "estimates": estimates,
             "mean": float(estimates.mean()),
             "d": whole.d,
         },
-        notes=whole.notes + (FEW_FREQUENCIES,) * (m_block < 25),
+        notes=whole.notes + (FEW_FREQUENCIES,) * (m_block < 25) + (MANY_BLOCKS,) * (b >= 8),
     )
 
 

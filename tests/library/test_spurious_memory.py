@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from pyelw import TwoStepELW
 from scipy import stats
 
 import fracstat as fs
@@ -62,6 +63,42 @@ def test_sample_split_power_matches_table_4(process, published):
         published,
         500,
     )
+
+
+def test_detrended_sample_split_equals_pyelw_on_the_blocks(log_vix):
+    y = log_vix.to_numpy()[:1200]
+    blocks = [TwoStepELW().fit(part, m=50).d_hat_ for part in np.split(detrended(y, "ct"), 2)]
+    expected = 2 * 50 * np.log(np.arange(1, 51)).var() * (blocks[0] - blocks[1]) ** 2
+    for slope in (0, 0.3):
+        result = fs.sample_split_test(y + slope * np.arange(1200), bandwidth=100, trend="ct")
+        assert result.details["estimates"] == pytest.approx(blocks, abs=1e-5)
+        assert result.statistic == pytest.approx(expected, abs=1e-3)
+    assert result.details["d"] == pytest.approx(fs.exact_local_whittle(y, trend="ct").d, abs=1e-5)
+    assert result.settings["trend"] == "ct"
+
+
+def test_detrended_sample_split_size_and_power():
+    def rate(process, replications):
+        return rejection_rate(
+            lambda rng: fs.sample_split_test(process(rng) + np.arange(1000) / 50, trend="ct"),
+            replications,
+        )
+
+    assert 0.02 < rate(lambda rng: sim.arfima(rng, 1000, 0.4), 300) < 0.11
+    assert rate(lambda rng: np.append(sim.arfima(rng, 500), sim.arfima(rng, 500, 0.6)), 50) > 0.6
+
+
+def test_sample_split_refuses_a_bare_line_and_an_unknown_trend(rng):
+    with pytest.raises(fs.InputError, match="constant around its trend"):
+        fs.sample_split_test(np.arange(200.0), trend="ct")
+    with pytest.raises(fs.InputError, match="trend must be"):
+        fs.sample_split_test(rng.standard_normal(200), trend="t")
+
+
+@pytest.mark.parametrize("b", [2, 4, 8, 10])
+def test_eight_blocks_or_more_get_shimotsus_advice(rng, b):
+    notes = fs.sample_split_test(rng.standard_normal(1000), blocks=b).notes
+    assert any("prefers 2 or 4 blocks" in note for note in notes) == (b >= 8)
 
 
 @pytest.mark.parametrize("trend", ["c", "ct"])
