@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from arch import unitroot
+from arch.utility.exceptions import InfeasibleTestException
 
 import fracstat as fs
 from tests.support.statistics import assert_rate, detrended, literal_long_run_variance
@@ -48,6 +49,31 @@ def test_several_breaks_get_a_null_of_their_own():
 def test_classical_tests_are_those_of_arch(nile, name, test):
     theirs, ours = test(nile), fs.unit_root_test(nile, statistic=name)
     assert (ours.statistic, ours.settings["lags"]) == (pytest.approx(theirs.stat), theirs.lags)
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_kpss_never_refuses_a_negative_ma_term(rng, trend):
+    refused_by_arch = 0
+    for theta in np.repeat([-0.45, -0.5, -0.6, -0.8, -0.95], 100):
+        y = fs.simulate.arfima(rng, 250, ma=[theta])
+        result = fs.unit_root_test(y, statistic="kpss", trend=trend)
+        assert result.statistic > 0 and 0 <= result.settings["lags"] <= 125
+        try:
+            unitroot.KPSS(y, trend=trend).summary()
+        except InfeasibleTestException:
+            refused_by_arch += 1
+    # Otherwise these samples would not reach the fault.
+    assert refused_by_arch > 0
+
+
+@pytest.mark.parametrize("trend", ["c", "ct"])
+@pytest.mark.parametrize("process", [{}, {"ar": [0.7]}, {"ma": [0.5]}, {"ma": [-0.2]}, {"d": 1}])
+def test_kpss_lags_are_archs_elsewhere(rng, trend, process):
+    for n in np.repeat([100, 250, 1000], 5):
+        y = fs.simulate.arfima(rng, n, **process)
+        theirs = unitroot.KPSS(y, trend=trend)
+        ours = fs.unit_root_test(y, statistic="kpss", trend=trend)
+        assert (ours.statistic, ours.settings["lags"]) == (pytest.approx(theirs.stat), theirs.lags)
 
 
 def test_a_pvalue_beyond_archs_table_is_a_bound(rng):
