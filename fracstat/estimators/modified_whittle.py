@@ -13,6 +13,7 @@ def modified_local_whittle(y: SeriesLike, *, bandwidth: int | None = None) -> Me
     """Estimate d with the spectrum λ^(−2d) + θ·λ^(−2)/T, θ ≥ 0, near frequency zero.
 
     The second term absorbs level shifts, and a random walk too: use it for stationary noise only.
+    The standard error ignores that θ is estimated, so it is too small in short samples.
     """
     sample = as_sample(y)
     m = choose_bandwidth(bandwidth, len(sample))
