@@ -13,6 +13,7 @@ FAMILIES = (
     memory.STATIONARITY,
     persistence.UNKNOWN_DATE,
     persistence.KNOWN_DATE,
+    persistence.MODIFICATION,
     joint.ONE_BREAK,
 )
 TABLES = Path(memory.__file__).with_name("tables")

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..breaks.trend import split_rss
 from ..checks import InputError, check_choice
 from ..sample import SeriesLike, as_sample
+from .polynomials import TRENDS, growing_fit, polynomial_sequences, polynomial_split_rss
 from .sequences import DIRECTIONS, sequences, summarise
 
 
@@ -26,35 +27,49 @@ class PersistenceChange:
 
 
 def find_persistence_change(
-    y: SeriesLike, *, direction: str = "either", method: str = "least_squares", trim: float = 0.2
+    y: SeriesLike,
+    *,
+    direction: str = "either",
+    method: str = "least_squares",
+    trend: str = "c",
+    trim: float = 0.2,
 ) -> PersistenceChange:
     """Date a change, supposing that there is one; `persistence_test` tests for it.
 
     Parameters
     ----------
     method
-        "least_squares" fits an AR(1) with an intercept to each regime. "ratio" is Busetti and
+        "least_squares" fits an AR(1) with `trend` to each regime. "ratio" is Busetti and
         Taylor's Λ (sections 2.1 and 3.1), which is more biased.
     direction
         With "either", the larger AR coefficient or the larger mean ratio statistic decides.
+    trend
+        What each regime has of its own: a level ("c"), a line ("ct"), a quadratic ("ctt") or a
+        cubic ("cttt").
     """
     sample = as_sample(y)
     check_choice("direction", direction, DIRECTIONS)
     check_choice("method", method, ("least_squares", "ratio"))
+    check_choice("trend", trend, TRENDS)
     x, (first, last) = sample.values, sample.window(trim)
     k = np.arange(first, last + 1)
-    early_rss, before = (column[k - 2] for column in _growing_autoregression(x[1:], x[:-1]))
-    late_rss, after = (
-        column[len(x) - k - 1] for column in _growing_autoregression(x[:0:-1], x[-2::-1])
-    )
+    if trend != "c" and min(first, len(x) - last) < len(trend) + 3:
+        raise InputError("A sub-sample is too short for its trend; raise trim.")
+    early_rss, before = _autoregressions(x[1:], x[:-1], k - 1, trend)
+    late_rss, after = _autoregressions(x[:0:-1], x[-2::-1], len(x) - k, trend)
     if not np.isfinite(before + after).all():
         raise InputError("An end of the series is constant or too short; cut it off or raise trim.")
 
     if method == "ratio":
         if direction == "either":
-            means = summarise(sequences(x[None], ["ratio"], (first, last), "c", 0)["ratio"], "mean")
+            compute = sequences if trend == "c" else polynomial_sequences
+            means = summarise(compute(x[None], ["ratio"], (first, last), trend, 0)["ratio"], "mean")
             direction = "to_i1" if means["to_i1"][0] > means["to_i0"][0] else "to_i0"
-        early, late = split_rss(x, first, last, "c")
+        early, late = (
+            split_rss(x, first, last, "c")
+            if trend == "c"
+            else polynomial_split_rss(x, (first, last), trend)
+        )
         ratio = late / (len(x) - k) ** 2 / (early / k**2)
         best = int(np.argmax(ratio) if direction == "to_i1" else np.argmin(ratio))
     else:
@@ -72,6 +87,19 @@ def find_persistence_change(
         after=float(after[best]),
         notes=("The date is at the edge of the window searched.",) * (position in (first, last)),
     )
+
+
+def _autoregressions(now: Floats, past: Floats, counts: Ints, trend: str) -> tuple[Floats, Floats]:
+    """The residual sum of squares and the slope from the first n pairs, for n in `counts`."""
+    if trend == "c":
+        rss, slope = _growing_autoregression(now, past)
+        return rss[counts - 1], slope[counts - 1]
+    # The detrended cross product follows from the squares of the two and of their difference.
+    low, high = int(counts.min()), int(counts.max())
+    variances = growing_fit(np.array([now, past, now - past]), (low, high), trend)[1]
+    total, spread, steps = variances[:, counts - low] * counts
+    cross = (total + spread - steps) / 2
+    return total - cross**2 / spread, cross / spread
 
 
 def _growing_autoregression(now: Floats, past: Floats) -> tuple[Floats, Floats]:

@@ -7,23 +7,39 @@ Busetti, F. and Taylor, A. M. R. (2004). Tests of stationarity against a change 
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats
+from ..breaks.search import around
 from ..breaks.trend import best_split, detrend_regimes
-from ..checks import InputError, check_choice, check_count, check_trend
+from ..checks import InputError, check_choice, check_count
 from ..long_run import choose_lags
 from ..memory.stationarity import stationarity_test
 from ..nulls.distribution import resampled
-from ..nulls.persistence import KNOWN_DATE, UNKNOWN_DATE
+from ..nulls.persistence import KNOWN_DATE, UNKNOWN_DATE, polynomial_null
 from ..result import Result
 from ..sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
+from .modified_test import modify
+from .polynomials import (
+    TRENDS,
+    Breaks,
+    polynomial_residuals,
+    polynomial_sequences,
+    polynomial_split_rss,
+    spare_observations,
+)
 from .sequences import DIRECTIONS, FUNCTIONALS, STATISTICS, sequences, summarise
 
 CHANGES = {"to_i1": "from I(0) to I(1)", "to_i0": "from I(1) to I(0)", "either": "in persistence"}
+LOW_POWER = (
+    "Busetti and Taylor (footnote 5) omit the two-direction sub-sample NM test for its very low "
+    "power; prefer the LBI test."
+)
 
 
 def persistence_test(
@@ -35,6 +51,7 @@ def persistence_test(
     at: KnownBreaks = None,
     trend: str = "c",
     broken: bool = False,
+    break_at: KnownBreaks = None,
     lags: int | str = "auto",
     trim: float = 0.2,
     bootstrap: int = 0,
@@ -46,53 +63,89 @@ def persistence_test(
     ----------
     statistic
         "lbi", "ratio", "kpss" (sub-sample NM), or "nm" (full-sample NM, which has no direction).
+        "modified_ratio" is Harvey, Leybourne and Taylor's, whose null includes I(1) throughout;
+        its ``details`` add "j", the "b" of the 5% level and the "unmodified" statistic.
     direction
         "to_i1", "to_i0", or "either" for the larger of the two statistics.
     functional
         How a sequence over unknown dates becomes a number: "mean", "max" or "exp".
     at
         The date of the change, if known. `find_persistence_change` estimates it.
+    trend
+        "c" for a level, "ct" for a line, "ctt" for a quadratic or "cttt" for a cubic (section 6.1).
     broken
         Let the level, or level and trend, break at that date too (section 6.2). An unknown date
         is then estimated by least squares and treated as known.
+    break_at
+        Known dates at which the level, or level and trend, breaks, whatever the date of the change.
     lags
         Of the Bartlett correction, which the ratio does not use.
     bootstrap
         The number of wild-bootstrap draws, for p-values that allow for heteroskedasticity.
     """
     sample = as_sample(y)
-    check_choice("statistic", statistic, (*STATISTICS, "nm"))
+    check_choice("statistic", statistic, (*STATISTICS, "nm", "modified_ratio"))
     check_choice("direction", direction, DIRECTIONS)
     check_choice("functional", functional, FUNCTIONALS)
-    check_trend(trend)
+    check_choice("trend", trend, TRENDS)
     bootstrap, seed = check_count("bootstrap", bootstrap), check_count("seed", seed)
+    if statistic == "modified_ratio":
+        _check_modified(at, trend, broken, break_at, lags, bootstrap)
+        ratio = persistence_test(
+            sample,
+            statistic="ratio",
+            direction=direction,
+            functional=functional,
+            trend=trend,
+            trim=trim,
+        )
+        return modify(ratio, sample)
+    if broken and break_at is not None:
+        raise InputError(
+            "Use broken or break_at, not both; break_at can list the change's date too."
+        )
     known, window = _dates(sample, at, broken, trend, trim)
+    breaks = known if broken else () if break_at is None else sample.positions_of(break_at)
+    # The shipped tables and the compiled sums cover a level or a line that breaks with the change.
+    tabulated = len(trend) <= 2 and (broken or not breaks)
+    if not tabulated:
+        _check_regimes(len(sample), window, trend, breaks)
+    described = {
+        "trend": trend,
+        "broken": broken,
+        **({} if break_at is None else {"break_at": breaks}),
+    }
     if statistic == "nm":
         if bootstrap:
             raise InputError('The full-sample NM test has no bootstrap; use statistic="lbi".')
-        result = stationarity_test(
-            sample, breaks=0, at=known if broken else None, trend=trend, lags=lags
-        )
-        settings = {
-            "statistic": "nm",
-            "trend": trend,
-            "broken": broken,
-            "lags": result.settings["lags"],
-        }
+        result = _full_sample(sample, window, trend, breaks, lags)
+        settings = {"statistic": "nm", **described, "lags": result.settings["lags"]}
         return replace(result, name="persistence_test", settings=settings)
 
-    residuals = detrend_regimes(sample.values, known if broken else (), trend)
+    residuals = (
+        detrend_regimes(sample.values, breaks, trend)
+        if tabulated
+        else polynomial_residuals(sample.values, trend, breaks)
+    )
     require_variation(residuals, "around its fitted level or trend")
     shortest = min(window[0], len(sample) - window[1])
     used = choose_lags(lags, residuals, shortest - 1 if statistic == "kpss" else len(sample) // 2)
-    design = window, trend, used, broken
+    design = window, trend, used, broken, breaks
+    compute = (
+        partial(sequences, window=window, trend=trend, lags=used, broken=broken)
+        if tabulated
+        else partial(polynomial_sequences, window=window, trend=trend, lags=used, breaks=breaks)
+    )
     pair = sample.once(
-        (statistic, design), lambda: sequences(sample.values[None], [statistic], *design)[statistic]
+        (statistic, design), lambda: compute(sample.values[None], [statistic])[statistic]
     )
     reduce = "max" if known else functional
     value = float(summarise(pair, reduce)[direction][0])
 
-    if known:
+    if not tabulated:
+        name = f"{statistic} {direction} {reduce}"
+        null = polynomial_null(name, len(sample), window, trend, breaks)
+    elif known:
         name = "broken lbi" if broken and statistic == "lbi" else statistic
         fraction = known[0] / len(sample) if name == "lbi" else 0.5
         null = KNOWN_DATE.null(f"{name} {direction} {trend}", fraction)
@@ -110,7 +163,7 @@ def persistence_test(
         group = ("kpss",) if statistic == "kpss" else ("lbi", "ratio")
         draws = sample.once(
             (group, design, bootstrap, seed),
-            lambda: _bootstrap(residuals, group, design, bootstrap, seed),
+            lambda: _bootstrap(residuals, group, compute, bootstrap, seed),
         )
         significance = resampled(value, np.concatenate(draws[statistic, reduce, direction]))
     return Result(
@@ -125,13 +178,65 @@ def persistence_test(
             "statistic": statistic,
             "direction": direction,
             "functional": None if known else functional,
-            "trend": trend,
-            "broken": broken,
+            **described,
             "lags": None if statistic == "ratio" else used,
             **({"trim": trim} if at is None else {"at": known}),
             **({"bootstrap": bootstrap, "seed": seed} if bootstrap else {}),
         },
         details=details,
+        notes=(LOW_POWER,) * (statistic == "kpss" and direction == "either"),
+    )
+
+
+def _check_modified(
+    at: KnownBreaks,
+    trend: str,
+    broken: bool,
+    break_at: KnownBreaks,
+    lags: int | str,
+    bootstrap: int,
+) -> None:
+    for given, option, reason in (
+        (at is not None, "at", "it searches over the dates"),
+        (len(trend) > 2, f"trend={trend!r}", 'it is defined for "c" and "ct"'),
+        (broken, "broken", "its J takes a break for a unit root"),
+        (break_at is not None, "break_at", "its J takes a break for a unit root"),
+        (lags != "auto", "lags", "it needs no long-run variance"),
+        (bootstrap, "bootstrap", "those resamples are never I(1)"),
+    ):
+        if given:
+            raise InputError(
+                f"The modified ratio test takes no {option}, because {reason}; leave that out "
+                "or choose another statistic."
+            )
+
+
+def _check_regimes(nobs: int, window: tuple[int, int], trend: str, breaks: Breaks) -> None:
+    if np.diff([0, *breaks, nobs]).min() <= len(trend):
+        raise InputError("A regime is too short for its trend; move the dates in break_at.")
+    if spare_observations(nobs, window, trend, breaks) < 3:
+        raise InputError("A sub-sample is too short for its breaks; raise trim or move the dates.")
+
+
+def _full_sample(
+    sample: Sample, window: tuple[int, int], trend: str, breaks: Breaks, lags: int | str
+) -> Result:
+    if len(trend) <= 2:
+        return stationarity_test(sample, breaks=0, at=breaks or None, trend=trend, lags=lags)
+    residuals = polynomial_residuals(sample.values, trend, breaks)
+    require_variation(residuals, "around its fitted level or trend")
+    used = choose_lags(lags, residuals, len(sample) // 2)
+    pair = polynomial_sequences(sample.values[None], ["nm"], window, trend, used, breaks)["nm"]
+    null = polynomial_null("nm either max", len(sample), window, trend, breaks)
+    return Result(
+        name="persistence_test",
+        **null.significance(float(pair[0][0, 0])),
+        null=f"stationary {around(len(breaks), 'trend')}",
+        alternative="a unit root or long memory",
+        nobs=len(sample),
+        break_positions=breaks,
+        break_dates=sample.dates_at(breaks),
+        settings={"lags": used},
     )
 
 
@@ -146,7 +251,11 @@ def _dates(
     if min(first, len(sample) - last) < len(trend) + 3:
         raise InputError("A sub-sample is too short; raise trim or move the date inwards.")
     if broken and not known:
-        first = last = best_split(sample.values, first, last, trend)
+        if len(trend) <= 2:
+            first = last = best_split(sample.values, first, last, trend)
+        else:
+            before, after = polynomial_split_rss(sample.values, (first, last), trend)
+            first = last = first + int(np.argmin(np.nan_to_num(before) + np.nan_to_num(after)))
         known = (first,)
     return known, (first, last)
 
@@ -154,7 +263,7 @@ def _dates(
 def _bootstrap(
     residuals: Floats,
     statistics: tuple[str, ...],
-    design: tuple[tuple[int, int], str, int, bool],
+    compute: Callable[..., dict[str, tuple[Floats, Floats]]],
     count: int,
     seed: int,
 ) -> dict[tuple[str, str, str], list[Floats]]:
@@ -165,7 +274,7 @@ def _bootstrap(
         resamples = np.copysign(
             residuals, rng.random((min(batch, count - done), len(residuals))) - 0.5
         )
-        for statistic, pair in sequences(resamples, statistics, *design).items():
+        for statistic, pair in compute(resamples, statistics).items():
             for functional in FUNCTIONALS:
                 for direction, values in summarise(pair, functional).items():
                     draws[statistic, functional, direction].append(values)

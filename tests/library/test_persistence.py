@@ -186,3 +186,10 @@ def test_a_constant_stretch_is_refused(rng):
         fs.persistence_test(y, statistic="ratio")
     with pytest.raises(fs.InputError, match="constant"):
         fs.find_persistence_change(y)
+
+
+def test_only_the_two_direction_sub_sample_nm_test_warns_of_low_power(rng):
+    y = rng.standard_normal(100)
+    assert "footnote 5" in fs.persistence_test(y, statistic="kpss").notes[0]
+    assert not fs.persistence_test(y, statistic="kpss", direction="to_i1").notes
+    assert not fs.persistence_test(y).notes
