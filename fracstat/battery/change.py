@@ -8,6 +8,7 @@ from ..checks import InputError
 from ..end_of_sample import end_of_sample_test
 from ..joint.break_test import joint_break_test
 from ..joint.sequential import JointBreaks, find_joint_breaks
+from ..joint.sources import COMPONENTS
 from ..persistence.change_test import persistence_test
 from ..persistence.sequences import DIRECTIONS, FUNCTIONALS, STATISTICS
 from .interface import Case, Context
@@ -20,15 +21,11 @@ def joint_cases(context: Context) -> Iterator[Case]:
     joint = test()
     # The robustified tests name the source of a break, and mean nothing without one.
     if joint.rejects(context.settings.level):
+        robust = partial(test, robust=True, at=joint.break_positions, ar=joint.settings["ar"])
         for name in joint.settings["parameters"]:
-            yield partial(
-                test,
-                statistic="lm",
-                parameters=name,
-                robust=True,
-                at=joint.break_positions,
-                ar=joint.settings["ar"],
-            )
+            yield partial(robust, statistic="lm", parameters=name)
+        for parameters in COMPONENTS.values():
+            yield partial(robust, statistic="lmw", parameters=parameters)
 
 
 def dated_joint_breaks(context: Context) -> JointBreaks | None:

@@ -28,7 +28,12 @@ from .specification import (
 
 UNSTABLE_VARIANCE = (
     "The variance is unstable, so this test rejects too often; quote the headline test "
-    "joint_break, which has a bootstrap."
+    "joint_break, which has a bootstrap (--bootstrap sets its draws), or in Python pass "
+    "bootstrap= to joint_break_test."
+)
+TWO_BREAK_LMW = (
+    "The dates maximise LM. In short samples the p-value errs on the large side; in Python, "
+    "pass bootstrap= to joint_break_test for a resampled one."
 )
 
 
@@ -115,14 +120,13 @@ def joint_break_test(
         "The p-value is at least the joint test's, which must reject first.": robust
         and not known
         and not bootstrap,
-        "The dates maximise LM. In short samples, use bootstrap for the p-value.": count == 2
-        and statistic == "lmw"
-        and not known,
+        TWO_BREAK_LMW: count == 2 and statistic == "lmw" and not known and not bootstrap,
+        "The dates maximise LM.": count == 2 and statistic == "lmw" and not known and bootstrap,
     }
     return Result(
         name="joint_break_test",
         **significance,
-        null="no break in " + " or ".join(p for p in PARAMETERS if any(p in ps for ps in tested)),
+        null=_null_text(tested),
         alternative="a break in " + ", then in ".join("/".join(ps) for ps in tested),
         nobs=len(sample),
         break_positions=positions,
@@ -142,6 +146,12 @@ def joint_break_test(
         details=details,
         notes=(*(text for text, applies in caveats.items() if applies), *fit.notes, *order_notes),
     )
+
+
+def _null_text(tested: Sequence[Sequence[str]]) -> str:
+    names = [name for name in PARAMETERS if any(name in group for group in tested)]
+    *others, last = ("AR terms" if name == "ar" else name for name in names)
+    return f"no break in {', '.join(others)} or {last}" if others else f"no break in {last}"
 
 
 def _changes(

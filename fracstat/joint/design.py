@@ -9,7 +9,12 @@ from ..arrays import Floats
 from ..checks import InputError
 from ..estimators.arfi import ArfiFit, least_squares_arfi
 from ..estimators.arma import largest_root
-from ..nulls.finite_sample import chi_squared_quantiles, corrected, surface_name
+from ..nulls.finite_sample import (
+    chi_squared_quantiles,
+    corrected,
+    surface_name,
+    with_known_variance,
+)
 from ..nulls.joint import TWO_BREAKS, one_break_limit
 from ..pvalues import Significance, chi_squared
 from ..sample import Sample
@@ -17,9 +22,7 @@ from .model import PARAMETERS, Model, columns_of, fit_regimes
 from .pairs import best_pairs
 from .regression import statistic_at
 from .scan import null_regression, scan
-from .specification import (
-    scan_once,
-)
+from .specification import scan_once
 
 
 @dataclass(frozen=True)
@@ -42,19 +45,27 @@ class Design:
     ) -> tuple[float, Model, Floats | None]:
         """The statistic, the null's model with the dates, and the sequence if there is one."""
         searched = [PARAMETERS] * len(self.changes) if self.robust else self.changes
-        if len(self.changes) == 1:
+        if self.known and (self.robust or len(self.changes) > 1):
+            positions = self.known
+        elif len(self.changes) == 1:
             options = self.statistic, searched[0], self.window
             found = scan_once(sample, len(fit.ar), *options) if sample else scan(x, fit, *options)
             positions = found.best.positions
             if not self.robust:
                 return float(found.sequence.max()), Model.constant(fit, positions), found.sequence
-        elif not (positions := self.known):
+        else:
             scores, _, e = null_regression(x, fit)
             positions = tuple(
                 best_pairs(scores, e[:, None], searched, self.window, self.gap)[1][0].tolist()
             )
         allowed = [{*every} - {*some} for every, some in zip(searched, self.changes, strict=True)]
-        null = fit_regimes(x, Model.constant(fit, positions), allowed)
+
+        def restricted() -> Model:
+            return fit_regimes(x, Model.constant(fit, positions), allowed)
+
+        # LM and LMW share this fit, which is most of their cost.
+        key = "joint regimes", len(fit.ar), positions, tuple(map(frozenset, allowed))
+        null = sample.once(key, restricted) if sample else restricted()
         return statistic_at(x, null, self.statistic, self.changes, allowed), null, None
 
     def significance(self, value: float, fit: ArfiFit, nobs: int, trim: float) -> Significance:
@@ -71,6 +82,9 @@ class Design:
             # Rounded, so that like series share a cached distribution.
             ar = tuple(round(a, 2) for a in fit.ar)
             limit = TWO_BREAKS.null("lm", round(fit.d, 2), nobs, ar=ar, **options)
+            # With one parameter at each break the gap is small, and the size holds without this.
+            if self.statistic == "lmw" and self.df(order) > len(self.changes):
+                limit = with_known_variance(limit, nobs)
         # Two breaks borrow the correction for one break in the same parameters.
         tested = {name for parameters in self.changes for name in parameters}
         name = surface_name(self.statistic, tested, order, bool(self.known))

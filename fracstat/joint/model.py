@@ -9,7 +9,7 @@ from scipy import optimize, signal
 
 from ..arrays import Floats, lagged
 from ..estimators.arfi import STATIONARY, ArfiFit, least_squares_arfi
-from ..filters import ar_filter, difference, harmonic_lags
+from ..filters import ar_filter, difference, harmonic_lags, step_response
 
 PARAMETERS = ("memory", "ar", "level")
 # For each break, the parameters that change at it.
@@ -63,13 +63,15 @@ class Model:
     def scores(self, x: Floats) -> Floats:
         """−∂ε_t/∂(regime, parameter): Z of regression (8), regime by regime."""
         nobs, w = len(x), x - self.levels(len(x))
-        scores = np.zeros((nobs, *self.table.shape))
+        scores, edges = np.zeros((nobs, *self.table.shape)), np.array([0, *self.positions, nobs])
         for i, (row, span) in enumerate(zip(self.table, self.spans(nobs), strict=True)):
-            u, inside = difference(w, row[0]), np.zeros(nobs)
-            inside[span] = 1
+            u = difference(w[: span.stop], row[0])
             scores[span, i, 0] = harmonic_lags(ar_filter(u, row[1:-1]))[span]
             scores[span, i, 1:-1] = lagged(u, range(1, self.order + 1))[span]
-            scores[:, i, -1] = self.filter(inside)
+            # One filter serves the steps of this regime and of every earlier one.
+            steps = np.append(0.0, ar_filter(step_response(row[0], nobs), row[1:-1]))
+            ages = np.arange(span.start, span.stop)[:, None] + 1 - edges
+            scores[span, :, -1] = -np.diff(steps[np.maximum(ages, 0)], axis=1)
         return scores
 
     def ties(self, changes: Changes) -> Floats:

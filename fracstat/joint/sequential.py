@@ -1,8 +1,8 @@
 """The number, dates and sources of joint breaks, by the sequential procedure of section 6.2."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import pandas as pd
@@ -14,12 +14,18 @@ from ..result import Result
 from ..sample import MIN_NOBS, Sample, SeriesLike, as_sample
 from .break_test import joint_break_test
 from .model import PARAMETERS, Model, fit_regimes
+from .sources import component_tests, parameter_tests
 from .specification import null_fit, stationary_version
 
 
 @dataclass(frozen=True)
 class JointBreak:
-    """`sources` are the parameters whose robustified tests reject; it may be empty."""
+    """`components` names what broke as the paper does: "dynamics", "level", both or neither.
+
+    They are those whose robustified LMW rejects; `component_pvalues` has each one that could be
+    tested. `sources` are the single parameters whose robustified LM rejects. That is finer, but
+    can miss a break that d and the AR terms share.
+    """
 
     position: int
     date: pd.Timestamp | None
@@ -27,6 +33,8 @@ class JointBreak:
     statistic: float
     pvalue: float
     pvalue_bound: str | None
+    components: tuple[str, ...] = ()
+    component_pvalues: dict[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -106,15 +114,8 @@ def find_joint_breaks(
     ]
     return JointBreaks(
         breaks=tuple(
-            JointBreak(
-                k + lost,
-                next(iter(sample.dates_at([k])), None),
-                tuple(_sources(sample.between(before, after), k - before, order, level)),
-                accepted[k].statistic,
-                accepted[k].pvalue,
-                accepted[k].pvalue_bound,
-            )
-            for before, k, after in zip(edges, edges[1:], edges[2:], strict=False)
+            _described(sample, edges[i : i + 3], lost, accepted[k], order, level)
+            for i, k in enumerate(edges[1:-1])
         ),
         regimes=tuple(
             Regime(
@@ -131,19 +132,22 @@ def find_joint_breaks(
     )
 
 
-def _sources(neighbourhood: Sample, position: int, order: int, level: float) -> Iterator[str]:
-    """Remark 13: the robustified tests, on the two regimes around a break."""
-    for name in PARAMETERS:
-        # Too short a regime, or no AR terms, leaves this source unnamed.
-        with suppress(InputError):
-            test = joint_break_test(
-                neighbourhood,
-                statistic="lm",
-                ar=order,
-                parameters=name,
-                at=position,
-                robust=True,
-                difference=False,
-            )
-            if test.rejects(level):
-                yield name
+def _described(
+    sample: Sample, edges: Sequence[int], lost: int, test: Result, order: int, level: float
+) -> JointBreak:
+    """Remark 13: the robustified tests run on the two regimes around the middle edge."""
+    before, k, after = edges
+    # The sample itself keeps the fits that the battery's rows have made.
+    around = sample if after - before == len(sample) else sample.between(before, after)
+    alone = parameter_tests(around, k - before, order)
+    grouped = component_tests(around, k - before, order)
+    return JointBreak(
+        position=k + lost,
+        date=next(iter(sample.dates_at([k])), None),
+        sources=tuple(name for name in alone if alone[name].rejects(level)),
+        statistic=test.statistic,
+        pvalue=test.pvalue,
+        pvalue_bound=test.pvalue_bound,
+        components=tuple(name for name in grouped if grouped[name].rejects(level)),
+        component_pvalues={name: result.pvalue for name, result in grouped.items()},
+    )

@@ -41,5 +41,14 @@ def corrected(
     return NullDistribution(np.sort(limit.quantiles * scale), limit.draws)
 
 
+def with_known_variance(null: NullDistribution, nobs: int) -> NullDistribution:
+    """From T·R² to −T·log(1 − R²), the scale of the limits that the surface is fitted to.
+
+    T·R² divides by a variance that includes what the breaks explain, which thins its tail. LMW
+    does not, and the gap grows with the number of parameters that break.
+    """
+    return NullDistribution(-nobs * np.log1p(-null.quantiles / nobs), null.draws)
+
+
 def chi_squared_quantiles(df: int) -> NullDistribution:
     return NullDistribution(special.chdtri(df, 1 - PROBABILITIES), 10**9)

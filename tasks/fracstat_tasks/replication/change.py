@@ -59,5 +59,5 @@ def forward_discount(y: Series) -> Iterator[Cell]:
     for i, one in enumerate(found.breaks):
         place = sample.describe(one.position)
         d = " to ".join(f"{regime.d:.2f}" for regime in found.regimes[i : i + 2])
-        facts[f"break {i + 1}"] = f"{place}: {', '.join(one.sources) or 'source unclear'}; d {d}"
+        facts[f"break {i + 1}"] = f"{place}: {', '.join(one.components) or 'source unclear'}; d {d}"
     yield from (illustrate(title, row, "value", text, reason) for row, text in facts.items())
