@@ -24,4 +24,8 @@ def choose_lags(lags: int | str, residuals: Floats, most: int) -> int:
         return check_count('lags (when not "auto")', lags, 0, most)
     n, phi = len(residuals), first_autocorrelation(residuals)
     andrews = 1.1447 * (4 * phi**2 * n / (1 - phi**2) ** 2) ** (1 / 3)
-    return min(floor(andrews), floor(12 * (n / 100) ** 0.2), most)
+    return min(floor(andrews), most_lags(n), most)
+
+
+def most_lags(nobs: int) -> int:
+    return floor(12 * (nobs / 100) ** 0.2)

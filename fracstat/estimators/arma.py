@@ -67,7 +67,7 @@ def fit_arma_with_one_ma(x: Floats, p: int) -> ArmaFit:
         residuals = fit_at(ma).residuals
         return float(residuals @ residuals)
 
-    return fit_at(grid_minimum(misfit, -0.95, 0.95, 9, 1e-4))
+    return fit_at(grid_minimum(misfit, -0.98, 0.98, 9, 1e-4))
 
 
 def whiten(x: Floats, ar: Floats, ma: Floats) -> Floats:

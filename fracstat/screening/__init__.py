@@ -1,0 +1,1 @@
+"""What real data have and the papers' tests assume away: outliers, MA terms, changing variance."""
