@@ -22,6 +22,7 @@ benchmarks: $(READY)
 
 simulations: $(READY)
 	$(BIN)/python -m benchmarks.simulations $(FLAGS)
+	$(BIN)/python -m benchmarks.headline $(FLAGS)
 
 accuracy: $(READY)
 	$(BIN)/python -m benchmarks.real_shocks $(FLAGS)

@@ -17,6 +17,7 @@ from .estimators.exact_whittle import exact_local_whittle as exact_local_whittle
 from .estimators.modified_whittle import modified_local_whittle as modified_local_whittle
 from .estimators.whittle import local_whittle as local_whittle
 from .filters import fracdiff as fracdiff
+from .headline.questions import headline_test as headline_test
 from .joint.break_test import joint_break_test as joint_break_test
 from .joint.sequential import JointBreaks as JointBreaks
 from .joint.sequential import find_joint_breaks as find_joint_breaks

@@ -1,0 +1,1 @@
+"""One test to quote for each question: the papers' statistics, made to keep their size."""

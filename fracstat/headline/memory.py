@@ -1,0 +1,64 @@
+"""H0: d = 0 around any level breaks. The t_m of Iacone, Nielsen and Taylor."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import fft
+
+from ..arrays import Floats
+from ..breaks.search import choose_level_breaks, level_residuals
+from ..filters import correlate
+from ..memory.level_breaks import bandwidth_for, memory_test
+from ..pvalues import normal
+from ..result import Result
+from ..sample import Sample
+from ..settings import Settings
+from ..spectrum import centred_logs, first_autocorrelation, power_bandwidth
+
+# At a small bandwidth t_m has a short left tail, which absorbs some of an MA term's bias.
+MA_SHARE = 0.75
+
+
+def memory(sample: Sample, settings: Settings) -> Result:
+    limits = settings.max_breaks, settings.trim, settings.spacing
+    positions = choose_level_breaks(sample, settings.criterion, None, *limits)
+    u = level_residuals(sample, positions).values
+    rho = first_autocorrelation(u)
+    m = bandwidth_for(len(u), rho if rho >= 0 else -MA_SHARE * _moving_average(rho))
+    # Below √T the test could not tell even a random walk from level breaks.
+    m = max(m, power_bandwidth(len(u), 0.5)) if rho >= 0 else m
+    result = memory_test(
+        sample,
+        breaks=settings.criterion,
+        bandwidth=m,
+        max_breaks=settings.max_breaks,
+        trim=settings.trim,
+        spacing=settings.spacing,
+    )
+    inflation = max(_variance_inflation(u[1:] - rho * u[:-1], len(u), m), 1.0)
+    return replace(
+        result,
+        **normal(result.statistic / math.sqrt(inflation), "two-sided"),
+        settings={
+            **result.settings,
+            "bandwidth_rule": "AR(1)" if rho >= 0 else "MA(1)",
+            "variance": "robust",
+        },
+        details={"uncorrected": result.statistic, "variance_inflation": inflation},
+    )
+
+
+def _moving_average(rho: float) -> float:
+    """The θ of an MA(1) with this negative autocorrelation. It bends the spectrum at zero as much
+    as an AR(1) with −θ does, which m_LR's own AR(1) would take for nearly flat."""
+    rho = max(rho, -0.49)
+    return (1 - math.sqrt(1 - 4 * rho * rho)) / (2 * rho)
+
+
+def _variance_inflation(shocks: Floats, nobs: int, m: int) -> float:
+    """t_m is a weighted sum of autocovariances, whose variances grow where large shocks cluster."""
+    weights = fft.irfft(np.append(0, centred_logs(m)), nobs)[1 : len(shocks)] ** 2
+    squares = shocks**2 / np.mean(shocks**2)
+    pairs = np.arange(len(shocks) - 1, 0, -1)
+    return float(weights @ correlate(squares, squares)[1:] / (weights @ pairs))
