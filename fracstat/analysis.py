@@ -4,11 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .battery.change import dated_joint_breaks
 from .battery.estimates import estimate_memory
-from .battery.headline import headline_rows
+from .battery.headline import ASKED
 from .battery.interface import BatteryTest, Context, Skipped
 from .battery.members import BATTERY
 from .breaks.intervals import break_intervals
@@ -18,6 +19,7 @@ from .estimators.estimate import MemoryEstimate
 from .joint.sequential import JointBreaks
 from .result import Result, format_pvalue
 from .sample import Sample, SeriesLike, as_sample
+from .screening.hazards import hazards, with_warning
 from .settings import Settings, as_settings
 from .verdict.cautions import BREAK_NOTE, cautions
 from .verdict.diagnosis import diagnose
@@ -25,7 +27,6 @@ from .verdict.dissent import agreement, with_evidence
 from .verdict.verdict import Verdict
 from .verdict.wording import percent
 
-_UNMARKED = {"headline": None, "agrees": None}
 _REMARKS = {True: ", agrees", False: ", dissents", None: ""}
 
 
@@ -53,12 +54,8 @@ class Analysis:
 
     def rows(self) -> list[dict[str, Any]]:
         """One plain dict for each test and setting, the skipped ones too."""
-        marks = {
-            result: {"headline": question, "agrees": self._agrees(question)}
-            for question, result in self.headline.items()
-        }
-        rows = [_row(result) | marks.get(result, {}) for result in self.results]
-        return [*rows, *map(_row, self.skipped)]
+        outcomes: list[Result | Skipped] = [*self.results, *self.skipped]
+        return [_row(outcome) | self._marks(ASKED.get(outcome.name)) for outcome in outcomes]
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.rows())
@@ -84,6 +81,10 @@ class Analysis:
         lines.append(f"{self.nobs} observations; number of level breaks by {', '.join(counts)}")
         notes = (note for note in self.notes if not note.startswith(BREAK_NOTE))
         return "\n".join([*lines, *(f"Note: {note}" for note in notes)])
+
+    def _marks(self, question: str | None) -> dict[str, Any]:
+        answered = question is not None and question in self.headline
+        return {"headline": question, "agrees": self._agrees(str(question)) if answered else None}
 
     def _agrees(self, question: str) -> bool | None:
         return agreement(self.verdict, question, self.headline[question], self.settings.level)
@@ -130,10 +131,14 @@ def analyse(
         outcome for test in extra_tests for outcome in test.run(context, contain_faults=True)
     ]
     estimated = list(estimate_memory(context))
-    results = tuple(item for item in outcomes if isinstance(item, Result))
+    verdict = diagnose(sample, settings)
+    knots = np.transpose(verdict.mean_path)
+    mean = np.interp(np.arange(1, len(sample) + 1), *knots) if knots.size else None
+    found = list(hazards(sample, mean))
+    results = tuple(with_warning(item, found) for item in outcomes if isinstance(item, Result))
     estimates = tuple(item for item in estimated if isinstance(item, MemoryEstimate))
-    headline = headline_rows(context, results)
-    verdict = with_evidence(diagnose(sample, settings), headline, settings.level)
+    headline = {ASKED[result.name]: result for result in results if result.name in ASKED}
+    verdict = with_evidence(verdict, headline, settings.level)
     return Analysis(
         verdict=verdict,
         results=results,
@@ -147,7 +152,7 @@ def analyse(
         estimates=estimates,
         settings=settings,
         nobs=len(sample),
-        notes=tuple(cautions(sample, search, verdict, settings)),
+        notes=(*(hazard.note for hazard in found), *cautions(sample, search, verdict, settings)),
         headline=headline,
         sample=sample,
     )
@@ -166,7 +171,7 @@ def _row(outcome: Result | Skipped) -> dict[str, Any]:
         "settings": dict(settings),
     }
     if isinstance(outcome, Skipped):
-        return row | {"details": {}, "status": outcome.status, "note": outcome.reason} | _UNMARKED
+        return row | {"details": {}, "status": outcome.status, "note": outcome.reason}
     located = {"break_positions": outcome.break_positions, "break_dates": outcome.break_dates}
     return row | {
         "null": outcome.null,
@@ -177,5 +182,4 @@ def _row(outcome: Result | Skipped) -> dict[str, Any]:
         "details": {**outcome.details, **located, "critical_values": outcome.critical_values},
         "status": "ok",
         "note": " ".join(outcome.notes) or None,
-        **_UNMARKED,
     }

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from . import change, memory, spurious, stationarity, trend
+from . import change, headline, memory, spurious, stationarity, trend
 from .interface import BatteryTest
 
 # Part of every analysis id. Raise it whenever a built-in result can change, and only then.
@@ -59,4 +59,5 @@ BATTERY = (
         change.end_of_sample_cases,
         "Rejection: the newest observations lie too far from what the past predicts.",
     ),
+    *headline.MEMBERS,
 )

@@ -24,7 +24,7 @@ from .seasons import adjust, wandering_period
 from .verdict import Rival, Verdict
 from .wording import NAMES, describe, percent
 
-MIN_NOBS = 100
+MIN_NOBS, FEWEST_MOVES = 100, 12
 CONCLUSIVE = 0.6
 # A regime shorter than CHANGE_TRIM cannot show whether it has a unit root.
 TRIM, CHANGE_TRIM = 0.05, 0.15
@@ -40,6 +40,8 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
     n = len(sample)
     if n < MIN_NOBS:
         return _no_verdict(f"The sample has {n} observations; a verdict needs {MIN_NOBS}.")
+    if np.count_nonzero(np.abs(np.diff(sample.values, 2)) > 1e-9) < FEWEST_MOVES:
+        return _no_verdict("The series follows a fixed path, but for a few steps or bends.")
     centre, spread = _bulk(sample.values)
     try:
         adjusted = adjust((sample.values - centre) / spread, _seasons(sample))

@@ -29,7 +29,7 @@ def with_evidence(verdict: Verdict, headline: Mapping[str, Result], level: float
         if agreement(verdict, question, result, level) is False
     )
     sentences = (
-        f"Dissent: {result.name} rejects “{result.null}” "
+        f"Dissent: {result.settings['test']} rejects “{result.null}” "
         f"(p-value {format_pvalue(result.pvalue, result.pvalue_bound)})."
         for result in dissent
     )
@@ -63,4 +63,4 @@ def _null_holds(verdict: Verdict, question: str) -> bool | None:
         case "true_memory" | "joint_break":
             return False if verdict.break_positions else unbroken or None
         case _:
-            return (short and unbroken) or None
+            return ((short and unbroken) or (verdict.d == 1 and mean == "constant")) or None

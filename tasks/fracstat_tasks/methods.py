@@ -30,7 +30,10 @@ CHANGES = {
         ),
         Change("the verdict's breaks", "breaks", rows=lambda row: row["method"] == "verdict"),
         Change("", "analyses", ("probability", "probabilities", "mean", "posterior")),
+        Change("standard errors of d", "estimates", ("se", "note")),
+        Change("notes on tests", "tests", ("note",)),
         Change("", "tests", ("headline", "agrees")),
+        Change("", "tests", rows=lambda row: row["test"].startswith("headline_")),
     ),
 }
 

@@ -39,7 +39,7 @@ def test_a_killed_backfill_resumes_on_local_processes(fracstat, prefect, tmp_pat
 
     told = fracstat(*BACKFILL, "--workers", "2").stderr
     assert f"{54 - len(committed)} analysed, {len(committed)} with nothing new" in told
-    assert "Skipped 6 date(s) with too little data, 1992-01-31 to 1992-06-30" in told
+    assert "Skipped 6 dates with too little data, 1992-01-31 to 1992-06-30" in told
     assert "s left" in told
     assert set(committed["created_at"]) <= set(table(data, "analyses")["created_at"])
     assert_complete(data)
@@ -91,7 +91,7 @@ def test_vintages_keep_later_revisions_out(fracstat, prefect, service, fred_key,
         "2020-02",
         "--vintages",
     )
-    assert "Skipped 1 date(s)" in fracstat(*command).stderr
+    assert "Skipped 1 date " in fracstat(*command).stderr
 
     store = Store(tmp_path / "data")
     seen = {

@@ -50,7 +50,7 @@ def headline_table(findings: Findings) -> Grid:
 def _outcome(row: Row) -> tuple[str, str]:
     if row["status"] != "ok":
         return f"({row['status']})", "–"
-    return row["null"].replace("before the last difference,", "levels:"), pvalue_text(row)
+    return row["null"], pvalue_text(row)
 
 
 def break_counts(findings: Findings) -> str:
@@ -93,7 +93,9 @@ def joint_table(findings: Findings) -> Grid:
     rows = []
     for row in findings.breaks("joint"):
         details = json.loads(row["details"])
-        differenced, sources = details["differenced"], ", ".join(details["sources"]) or "unclear"
+        # Rows stored by release 0.1 have only the single parameters.
+        broke = details.get("components", details["sources"])
+        differenced, sources = details["differenced"], ", ".join(broke) or "unclear"
         d = " to ".join(_regime_d(regime["d"], differenced) for regime in details["regimes"])
         level = f"{number(row['before'])} to {number(row['after'])}" + " (slope)" * differenced
         rows.append([findings.when(row), sources, d, level, pvalue_text(details)])
@@ -136,10 +138,12 @@ def other_tests(findings: Findings) -> list[tuple[str, str, Grid]]:
     """The name, meaning and table of each test but the memory test, which has its own."""
     known, rows = plugins.tests().items, dict[str, list[list[str]]]()
     for row in findings.tests:
-        if row["test"] != "memory_test" or (row["headline"] and row["status"] != "ok"):
+        if row["test"] != "memory_test":
             rows.setdefault(row["test"], []).append(_test_row(row, findings.head["frequency"]))
     header = ["Null", "Statistic", "p-value", "Settings", "Note"]
-    return [(n, known[n].description if n in known else "", (header, rows[n])) for n in rows]
+    quoted = {row["test"] for row in findings.tests if row["headline"]}
+    names = sorted(rows, key=lambda name: name not in quoted)
+    return [(n, known[n].description if n in known else "", (header, rows[n])) for n in names]
 
 
 def _test_row(row: Row, frequency: str) -> list[str]:
