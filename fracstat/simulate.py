@@ -74,7 +74,7 @@ def changing_arfi(
         [0] * count if levels is None else levels,
     )
     if any(len(column) != count for column in columns):
-        raise InputError(f"{len(positions)} break(s) need {count} values of d, levels and ar.")
+        raise InputError(f"d, levels and ar each need {count} values, one for each regime.")
     model, shocks = Model(tuple(positions), np.column_stack(columns)), _shocks(rng, n, innovations)
     if form == "ar":
         return model.generate(shocks)

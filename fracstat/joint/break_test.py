@@ -15,6 +15,7 @@ import numpy as np
 from ..breaks.search import break_grid
 from ..checks import InputError, check_choice, check_count
 from ..nulls.distribution import resampled
+from ..plurals import counted
 from ..result import Result
 from ..sample import KnownBreaks, SeriesLike, as_sample
 from .design import Design
@@ -126,7 +127,7 @@ def joint_break_test(
     return Result(
         name="joint_break_test",
         **significance,
-        null=_null_text(tested),
+        null="no break in " + " or ".join(p for p in PARAMETERS if any(p in ps for ps in tested)),
         alternative="a break in " + ", then in ".join("/".join(ps) for ps in tested),
         nobs=len(sample),
         break_positions=positions,
@@ -148,12 +149,6 @@ def joint_break_test(
     )
 
 
-def _null_text(tested: Sequence[Sequence[str]]) -> str:
-    names = [name for name in PARAMETERS if any(name in group for group in tested)]
-    *others, last = ("AR terms" if name == "ar" else name for name in names)
-    return f"no break in {', '.join(others)} or {last}" if others else f"no break in {last}"
-
-
 def _changes(
     parameters: str | Sequence[str] | Sequence[Sequence[str]], count: int, order: int
 ) -> tuple[tuple[str, ...], ...]:
@@ -164,7 +159,8 @@ def _changes(
     )
     if len(groups) != count:
         raise InputError(
-            f"parameters has {len(groups)} tuples for {count} break(s); give one each."
+            f"parameters has {counted(len(groups), 'tuple')} for {counted(count, 'break')}; "
+            "give one each."
         )
     for group in groups:
         for name in group:

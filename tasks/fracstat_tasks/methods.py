@@ -11,13 +11,20 @@ from .store.schema import Row
 class Change:
     """In `table`, these `columns` of the `rows` picked; with no columns, those rows whole.
 
-    `what` names it for a reader, and is empty for what is only added.
+    "details.x" is the key x of that JSON column. `what` names the change for a reader, and is
+    empty for what is only added.
     """
 
     what: str
     table: str
     columns: tuple[str, ...] = ()
     rows: Callable[[Row], bool] = lambda row: True
+
+
+def _is_robust_lmw(row: Row) -> bool:
+    wanted = {"statistic": "lmw", "robust": True}
+    settings = json.loads(row["settings"] or "{}")
+    return row["test"] == "joint_break_test" and wanted.items() <= settings.items()
 
 
 # By the METHODS_VERSION that brought them.
@@ -34,6 +41,8 @@ CHANGES = {
         Change("notes on tests", "tests", ("note",)),
         Change("", "tests", ("headline", "agrees")),
         Change("", "tests", rows=lambda row: row["test"].startswith("headline_")),
+        Change("", "tests", rows=_is_robust_lmw),
+        Change("", "breaks", ("details.components", "details.component_pvalues")),
     ),
 }
 
@@ -53,5 +62,13 @@ def unchanged(table: str, rows: list[Row], changes: list[Change]) -> list[Row]:
         touching = [change for change in changes if change.table == table and change.rows(row)]
         if all(change.columns for change in touching):
             left_out = {column for change in touching for column in change.columns}
-            kept.append({key: value for key, value in row.items() if key not in left_out})
+            kept.append(_without(row, left_out))
     return kept
+
+
+def _without(row: Row, names: set[str]) -> Row:
+    rest = {key: value for key, value in row.items() if key not in names}
+    for column, _, key in (name.partition(".") for name in names):
+        if key and rest.get(column):
+            rest[column] = json.dumps(_without(json.loads(rest[column]), {key}))
+    return rest

@@ -98,12 +98,12 @@ def test_the_battery_adds_both_rows_after_a_rejection(rng):
     y = as_sample(changing(rng, 300, [150], [0, 0], [0, 1.5], [[-0.6], [-0.6]]))
     rows = [case() for case in joint_cases(Context(y, Settings(), fs.find_breaks(y)))]
     assert [(row.settings["statistic"], row.null) for row in rows] == [
-        ("lm", "no break in memory, AR terms or level"),
-        ("lmw", "no break in memory, AR terms or level"),
+        ("lm", "no break in memory or ar or level"),
+        ("lmw", "no break in memory or ar or level"),
         ("lm", "no break in memory"),
-        ("lm", "no break in AR terms"),
+        ("lm", "no break in ar"),
         ("lm", "no break in level"),
-        ("lmw", "no break in memory or AR terms"),
+        ("lmw", "no break in memory or ar"),
         ("lmw", "no break in level"),
     ]
     (first,) = fs.find_joint_breaks(y, max_breaks=1).breaks
