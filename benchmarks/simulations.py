@@ -1,5 +1,9 @@
-"""A block of each paper's size and power tables: python -m benchmarks.simulations [--write]"""
+"""A block of each paper's size and power tables.
 
+python -m benchmarks.simulations [BLOCK…] [--write]
+"""
+
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
@@ -117,7 +121,7 @@ def joint_sizes() -> Iterator[Experiment]:
             "",
             f"{statistic.upper()}, two breaks, T = 100",
             None,
-            200,
+            600,
             partial(simulate.arfima, n=100),
             test,
         )
@@ -185,9 +189,10 @@ def row(block: Callable[[], Iterator[Experiment]], index: int) -> list[str]:
 
 
 def main() -> None:
-    jobs = [(block, index) for block in BLOCKS for index, _ in enumerate(block())]
+    blocks = [block for block in BLOCKS if block.__name__ in sys.argv] or BLOCKS
+    jobs = [(block, index) for block in blocks for index, _ in enumerate(block())]
     rows = in_parallel(row, jobs)
-    for block in BLOCKS:
+    for block in blocks:
         own = [line for job, line in zip(jobs, rows, strict=True) if job[0] is block]
         header = ["Table", "Cell", "Ours", "Paper", "z"] if len(own[0]) > 2 else ["Test", "Size"]
         publish("simulations.md", block.__name__, table(header, own))
