@@ -2,11 +2,13 @@
 
 import os
 import re
+import time
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
+from typing import TypeVar
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -16,6 +18,10 @@ from ..errors import StoreError
 from .schema import FORMAT_VERSION, VERSION_KEY, in_format
 
 LOCK_SECONDS = 600
+# Windows refuses to replace a file that anyone has open, and to open one that is being replaced.
+BUSY_DELAYS = (0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
+BUSY_HINT = " Check its permissions, and close any program that has it open."
+T = TypeVar("T")
 
 
 def slug_of(name: str) -> str:
@@ -50,13 +56,31 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(path)
+        _when_free(lambda: temporary.replace(path))
     except OSError as error:
         with suppress(OSError):
             temporary.unlink()
+        hint = BUSY_HINT if isinstance(error, PermissionError) else ""
         raise StoreError(
-            f"Cannot write {path}: {error.strerror}. Nothing stored is lost."
+            f"Cannot write {path}: {error.strerror}.{hint} Nothing stored is lost."
         ) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file that cannot be opened says nothing about its content, so it is not called damaged."""
+    try:
+        return _when_free(path.read_bytes)
+    except OSError as error:
+        hint = BUSY_HINT if isinstance(error, PermissionError) else ""
+        raise StoreError(f"Cannot read {path}: {error.strerror}.{hint}") from None
+
+
+def _when_free(action: Callable[[], T]) -> T:
+    for delay in BUSY_DELAYS:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(delay)
+    return action()
 
 
 def parquet_bytes(table: pa.Table) -> bytes:
@@ -67,8 +91,9 @@ def parquet_bytes(table: pa.Table) -> bytes:
 
 def read_parquet(path: Path, schema: pa.Schema, columns: list[str] | None = None) -> pa.Table:
     """Columns that are newer than the file come back as nulls."""
+    content = read_bytes(path)
     try:
-        file = pq.ParquetFile(pa.BufferReader(path.read_bytes()), page_checksum_verification=True)
+        file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
         version = int((file.schema_arrow.metadata or {}).get(VERSION_KEY, 0))
         if version > FORMAT_VERSION:
             raise StoreError(

@@ -11,7 +11,7 @@ import pyarrow as pa
 from ..calendars import is_dated
 from ..errors import StoreError
 from ..interfaces import Fetched
-from .disk import parquet_bytes, read_parquet
+from .disk import parquet_bytes, read_bytes, read_parquet
 from .schema import SNAPSHOT
 
 _ABOUT = b"fracstat.snapshot"
@@ -40,7 +40,7 @@ def take_snapshot(raw: Fetched) -> Snapshot:
 def check_snapshot(path: Path) -> None:
     if not path.is_file():
         raise StoreError(f"The snapshot {path} is missing; restore it.")
-    if sha256(path.read_bytes()).hexdigest() != path.stem:
+    if sha256(read_bytes(path)).hexdigest() != path.stem:
         raise StoreError(f"{path} is damaged and was left as it is; restore it or move it away.")
 
 
