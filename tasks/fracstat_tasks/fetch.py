@@ -1,8 +1,10 @@
 """The fetch step: a source's raw series, in order and with each date once."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,6 +19,7 @@ from .spec import PANEL, SeriesSpec, SourceSpec
 
 # Seconds before each new attempt. A service's Retry-After adds to them through its rate limit.
 RETRY_DELAYS = (0.5, 1.0, 2.0)
+T = TypeVar("T")
 
 
 def fetch(spec: SeriesSpec) -> tuple[Fetched, ...]:
@@ -26,14 +29,18 @@ def fetch(spec: SeriesSpec) -> tuple[Fetched, ...]:
 
 def fetch_with_retries(spec: SeriesSpec) -> tuple[Fetched, ...]:
     """For commands that run without Prefect, whose task retries by the same rule."""
+    return with_retries(lambda: fetch(spec))
+
+
+def with_retries(request: Callable[[], T]) -> T:
     for delay in RETRY_DELAYS:
         try:
-            return fetch(spec)
+            return request()
         except ServiceError as error:
             if not error.transient:
                 raise
         time.sleep(delay)
-    return fetch(spec)
+    return request()
 
 
 def columns_of(spec: SourceSpec) -> list[str]:

@@ -37,7 +37,8 @@ class Fetched:
 class Source:
     """`fetch` raises InputError for an unknown id, and ServiceError when its service fails.
 
-    `columns` lists what ``column = "*"`` stands for.
+    `columns` lists what ``column = "*"`` stands for. `first_vintage` gives the first day that has
+    a vintage, and raises InputError if the series has none.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Source:
     description: str = ""
     has_vintages: bool = False
     columns: Callable[[Request], list[str]] | None = None
+    first_vintage: Callable[[Request], date] | None = None
 
 
 @dataclass

@@ -63,6 +63,8 @@ class StandIn:
             return self.faults.pop(0)
         if path == "/fred/series/observations":
             return self.observations(query)
+        if path == "/fred/series/vintagedates":
+            return self.vintage_dates(query)
         if path == "/graph/fredgraph.csv":
             if query["id"] not in self.series:
                 return 404, "<html>Not found</html>"
@@ -71,6 +73,17 @@ class StandIn:
         missing = {"result": None, "error": {"code": "Not Found", "description": "No data found"}}
         chart = self.charts.get(path.rpartition("/")[2])
         return (200, json.dumps(chart)) if chart else (404, json.dumps({"chart": missing}))
+
+    def vintage_dates(self, query):
+        if query.get("api_key") != KEY or query["series_id"] not in self.series:
+            return self.observations(query)
+        if not self.vintages:
+            message = "Bad Request. The series does not exist in ALFRED but may exist in FRED."
+            return 400, f'<error code="400" message="{message}"/>'
+        days = sorted(self.vintages, reverse=query.get("sort_order") == "desc")
+        shown = days[: int(query.get("limit", 10_000))]
+        rows = "".join(f"<vintage_date>{day}</vintage_date>" for day in shown)
+        return 200, f'<vintage_dates count="{len(days)}">{rows}</vintage_dates>'
 
     def observations(self, query):
         if query.get("api_key") != KEY:

@@ -1,5 +1,6 @@
 import logging
 import traceback
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -7,7 +8,8 @@ import pytest
 
 from fracstat import InputError
 from fracstat_tasks import fetch
-from fracstat_tasks.errors import ServiceError
+from fracstat_tasks.errors import NoObservationsError, ServiceError
+from fracstat_tasks.interfaces import Request
 from fracstat_tasks.sources import fred
 from fracstat_tasks.sources.service import Service
 from fracstat_tasks.spec import make_spec
@@ -65,6 +67,35 @@ def test_a_vintage_asks_for_one_day(service, fred_key):
     service.vintages = {"2020-01-14": VALUES, "2020-02-13": VALUES + 1}
     assert_is_gdp(get(vintage="2020-01"))
     assert service.requests[0][1]["realtime_end"] == "2020-01-31"
+
+
+def test_the_first_vintage_costs_one_request(service, fred_key):
+    service.vintages = {"2020-02-13": VALUES + 1, "2020-01-14": VALUES}
+    assert fred.SOURCE.first_vintage(Request("GDP")) == date(2020, 1, 14)
+    assert [path for path, _ in service.requests] == ["/fred/series/vintagedates"]
+
+
+@pytest.mark.parametrize(
+    ("series_id", "faults", "reason"),
+    [
+        ("GDP", [], "no past vintages of GDP"),
+        ("GDP", [(200, '<vintage_dates count="0"/>')], "no past vintages of GDP"),
+        ("NOPE", [], "NOPE.*does not exist"),
+        ("GDP&limit=0", [], "not a FRED id"),
+    ],
+)
+def test_why_there_is_no_first_vintage(service, fred_key, series_id, faults, reason):
+    service.faults = list(faults)
+    with pytest.raises(InputError, match=reason) as caught:
+        fred.first_vintage(series_id)
+    assert not isinstance(caught.value, NoObservationsError)
+
+
+@pytest.mark.parametrize("values", [VALUES.iloc[:0], VALUES * np.nan])
+def test_an_empty_vintage_is_no_outage(service, fred_key, values):
+    service.vintages = {"2020-01-14": values}
+    with pytest.raises(NoObservationsError, match="GDP on 2020-01-31"):
+        get(vintage="2020-01-31")
 
 
 def test_a_vintage_needs_the_key():

@@ -3,6 +3,7 @@
 import io
 import os
 import re
+from datetime import date
 from urllib.parse import quote
 from xml.etree import ElementTree
 
@@ -24,17 +25,47 @@ def api_key() -> str:
 
 
 def fetch(request: Request) -> Fetched:
-    # fredapi puts the id into the URL unescaped.
-    if not re.fullmatch(r"[A-Za-z0-9_.-]+", request.id):
-        raise InputError(f"{request.id!r} is not a FRED id; ids look like CPIAUCSL.")
+    _check_id(request.id)
     if request.column:
         raise InputError("A FRED series has one column; leave out the column option.")
     if request.vintage and not api_key():
         raise InputError(NEEDS_KEY)
     values = _from_api(request) if api_key() else _from_csv(request.id)
     if not values.notna().any():
+        if request.vintage:
+            raise NoObservationsError(
+                f"FRED had no observations of {request.id} on {request.vintage}."
+            )
         raise ServiceError(f"FRED sent no observations for {request.id}.")
     return Fetched(values)
+
+
+def first_vintage(series_id: str) -> date:
+    """The first day for which FRED can tell what was known of the series. One request."""
+    _check_id(series_id)
+    if not api_key():
+        raise InputError(NEEDS_KEY)
+    none = InputError(f"FRED keeps no past vintages of {series_id}; use today's values instead.")
+    client = _Client()
+    url = f"{client.root_url}/series/vintagedates?series_id={series_id}&sort_order=asc&limit=1"
+    try:
+        days = client.page(url, "vintage_dates")
+    except InputError as error:
+        if "does not exist in ALFRED" in str(error):
+            raise none from None
+        raise InputError(f"Cannot fetch the vintages of {series_id}. {error}") from None
+    if not len(days):
+        raise none
+    try:
+        return min(date.fromisoformat((day.text or "").strip()) for day in days)
+    except ValueError:
+        raise SERVICE.failed("its reply holds a vintage that is no date") from None
+
+
+def _check_id(series_id: str) -> None:
+    # fredapi puts the id into the URL unescaped.
+    if not re.fullmatch(r"[A-Za-z0-9_.-]+", series_id):
+        raise InputError(f"{series_id!r} is not a FRED id; ids look like CPIAUCSL.")
 
 
 def _base_url(default: str) -> str:
@@ -49,15 +80,15 @@ class _Client(fredapi.Fred):  # type: ignore[misc]
         self.root_url = _base_url("https://api.stlouisfed.org") + "/fred"
 
     def _Fred__fetch_data(self, url: str) -> ElementTree.Element:
-        root = self._page(url)
+        root = self.page(url)
         while len(root) < int(root.get("count", 0)):
-            page = self._page(f"{url}&offset={len(root)}")
+            page = self.page(f"{url}&offset={len(root)}")
             if not len(page) or page[0].get("date") == root[0].get("date"):
                 raise SERVICE.failed("its reply stops short of the rows it announces")
             root.extend(page)
         return root
 
-    def _page(self, url: str) -> ElementTree.Element:
+    def page(self, url: str, tag: str = "observations") -> ElementTree.Element:
         key = quote(self.api_key, safe="")
         status, body = SERVICE.get(f"{url}&api_key={key}")
         try:
@@ -69,7 +100,7 @@ class _Client(fredapi.Fred):  # type: ignore[misc]
             if "api_key" in message:
                 raise InputError("FRED does not accept FRED_API_KEY; correct it or unset it.")
             raise InputError(f"FRED says: {' '.join(message.split())}")
-        if status != 200 or root.tag != "observations":
+        if status != 200 or root.tag != tag:
             raise SERVICE.failed(f"its reply (status {status}) is no table", status == 200)
         return root
 
@@ -104,4 +135,10 @@ def _from_csv(series_id: str) -> Series:
         raise SERVICE.failed("its reply holds a row that is no date and number") from None
 
 
-SOURCE = Source("fred", fetch, "a FRED series, such as fred:CPIAUCSL", has_vintages=True)
+SOURCE = Source(
+    "fred",
+    fetch,
+    "a FRED series, such as fred:CPIAUCSL",
+    has_vintages=True,
+    first_vintage=lambda request: first_vintage(request.id),
+)
