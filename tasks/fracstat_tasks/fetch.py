@@ -17,14 +17,14 @@ from .errors import ServiceError
 from .interfaces import Fetched, Request, Series
 from .spec import PANEL, SeriesSpec, SourceSpec
 
-# Seconds before each new attempt. A service's Retry-After adds to them through its rate limit.
+# Seconds before each new attempt. The pause after a 429 comes from the service's rate limit.
 RETRY_DELAYS = (0.5, 1.0, 2.0)
 T = TypeVar("T")
 
 
 def fetch(spec: SeriesSpec) -> tuple[Fetched, ...]:
     """One attempt at the series, and at what is subtracted from it."""
-    return tuple(_fetch_part(part, spec.vintage_date) for part in spec.parts)
+    return tuple(_fetch_part(part, spec.vintage_date, spec.cut[1]) for part in spec.parts)
 
 
 def fetch_with_retries(spec: SeriesSpec) -> tuple[Fetched, ...]:
@@ -47,18 +47,18 @@ def columns_of(spec: SourceSpec) -> list[str]:
     source = plugins.source(spec.location[0])
     if source.columns is None:
         raise InputError(f"The source {source.name} is no panel, so column cannot be {PANEL!r}.")
-    return source.columns(_request(spec, None))
+    return source.columns(_request(spec, None, None))
 
 
-def _request(part: SourceSpec, vintage: date | None) -> Request:
-    options = part.model_dump(include=set(Request.__dataclass_fields__) - {"vintage"})
-    return Request(id=part.location[1], vintage=vintage, **options)
+def _request(part: SourceSpec, vintage: date | None, end: date | None) -> Request:
+    options = part.model_dump(include=set(Request.__dataclass_fields__) - {"vintage", "end"})
+    return Request(id=part.location[1], vintage=vintage, end=end, **options)
 
 
-def _fetch_part(part: SourceSpec, vintage: date | None) -> Fetched:
+def _fetch_part(part: SourceSpec, vintage: date | None, end: date | None) -> Fetched:
     source = plugins.source(part.location[0])
     with plugins.blaming(plugins.sources(), source.name):
-        reply = source.fetch(_request(part, vintage if source.has_vintages else None))
+        reply = source.fetch(_request(part, vintage if source.has_vintages else None, end))
         fetched = reply if isinstance(reply, Fetched) else Fetched(reply)
         values = _in_order(fetched.values.astype(float))
     if not values.notna().any():

@@ -13,7 +13,10 @@ Series: TypeAlias = "pd.Series[float]"
 
 @dataclass(frozen=True)
 class Request:
-    """`id` is what follows the scheme. The other fields are the options of the same name."""
+    """`id` is what follows the scheme. The other fields are the options of the same name.
+
+    `end` is the last day wanted. A source may ignore it: the series is cut afterwards.
+    """
 
     id: str
     column: str | None = None
@@ -22,6 +25,7 @@ class Request:
     date_order: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    end: date | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,26 @@
 import logging
+import socket
+import ssl
 import traceback
+import urllib.request
 from datetime import date
 
+import certifi
 import numpy as np
 import pandas as pd
 import pytest
 
 from fracstat import InputError
 from fracstat_tasks import fetch
+from fracstat_tasks.backfill import Tally, backfill_dates, plan_chunks
 from fracstat_tasks.errors import NoObservationsError, ServiceError
 from fracstat_tasks.interfaces import Request
 from fracstat_tasks.sources import fred
-from fracstat_tasks.sources.service import Service
+from fracstat_tasks.sources.service import Service, _certificates
 from fracstat_tasks.spec import make_spec
-from tests.support.steps import dated
+from fracstat_tasks.store.folder import Store
+from fracstat_tasks.store.snapshots import take_snapshot
+from tests.support.steps import dated, read
 
 VALUES = dated([1.5, 2.25, np.nan, 4.0, 5.125])
 
@@ -22,7 +29,8 @@ VALUES = dated([1.5, 2.25, np.nan, 4.0, 5.125])
 def waits(service, monkeypatch):
     """The pauses of FRED's rate limit, on a clock that only they move."""
     waits = []
-    monkeypatch.setattr(fred, "SERVICE", Service("FRED", 0.5, lambda: sum(waits), waits.append))
+    limited = Service("FRED", 0.5, lambda: sum(waits), waits.append, fred.SERVICE.limit_wait)
+    monkeypatch.setattr(fred, "SERVICE", limited)
     monkeypatch.setattr(fetch, "RETRY_DELAYS", (0, 0, 0))
     service.series["GDP"] = VALUES
     return waits
@@ -107,6 +115,8 @@ def test_a_vintage_needs_the_key():
     "fault",
     [
         (500, "oops"),
+        (423, '<error code="423" message="Locked"/>'),
+        (408, ""),
         (503, "<html>busy</html>"),
         (200, "<html>Maintenance</html>"),
         (200, ""),
@@ -179,3 +189,117 @@ def test_the_key_is_in_no_error_or_log(service, fault, monkeypatch, caplog):
         error = error.__context__
     assert service.requests[0][1]["api_key"] == secret
     assert secret not in told
+
+
+@pytest.mark.parametrize(("setting", "wait"), [("", 60), ("3", 3)])
+def test_a_bare_429_holds_back_every_request_for_a_minute(
+    service, either_route, waits, monkeypatch, setting, wait
+):
+    monkeypatch.setenv("FRACSTAT_LIMIT_WAIT", setting)
+    service.faults = [(429, '<error code="429" message="Too Many Requests"/>')]
+    with pytest.raises(ServiceError, match="limiting") as caught:
+        fetch.fetch(make_spec({"source": "fred:OTHER"}))
+    assert caught.value.transient
+    assert_is_gdp(get())
+    assert waits == [wait]
+
+
+@pytest.mark.parametrize("scheme", ["http", "https"])
+def test_silence_is_retried_and_suggests_the_key(either_route, waits, monkeypatch, scheme):
+    """Over https it is the handshake that times out, which urllib reports like a connect."""
+    monkeypatch.setenv("FRACSTAT_TIMEOUT", "0.05")
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        monkeypatch.setenv("FRACSTAT_FRED_URL", f"{scheme}://127.0.0.1:{mute.getsockname()[1]}")
+        with pytest.raises(ServiceError, match=r"timed out|no answer") as caught:
+            get()
+    assert len(waits) == 3
+    assert ("FRED_API_KEY" in str(caught.value)) == (not fred.api_key())
+
+
+def test_an_http_proxy_alone_does_not_break_https(service, fred_key, monkeypatch):
+    monkeypatch.setenv("HTTP_PROXY", service.url)
+    monkeypatch.setenv("FRACSTAT_TIMEOUT", "0.05")
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        monkeypatch.setenv("FRACSTAT_FRED_URL", f"https://127.0.0.1:{server.getsockname()[1]}")
+        with pytest.raises(ServiceError, match="handshake"):
+            get()
+    assert service.requests == []
+
+
+def test_a_proxy_is_used_and_the_process_opener_is_not(service, fred_key, monkeypatch):
+    unusable = urllib.request.OpenerDirector()
+    monkeypatch.setattr(urllib.request, "_opener", unusable)
+    monkeypatch.setenv("HTTP_PROXY", service.url)
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        monkeypatch.setenv("FRACSTAT_FRED_URL", f"http://127.0.0.1:{mute.getsockname()[1]}")
+        assert_is_gdp(get())
+    assert urllib.request._opener is unusable
+
+
+def test_certificates_are_found_where_the_system_has_none(monkeypatch, tmp_path):
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "none"))
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path))
+    context = _certificates.__wrapped__()
+    bundled = ssl.create_default_context(cafile=certifi.where()).get_ca_certs()
+    assert bundled and all(authority in context.get_ca_certs() for authority in bundled)
+    assert context.verify_mode == ssl.CERT_REQUIRED and context.check_hostname
+
+
+YEAR = date.today().year
+PROJECTED = dated(range(8), f"{YEAR - 4}-01-01", "YS")
+
+
+@pytest.mark.parametrize(
+    ("end", "last", "note"),
+    [
+        (None, YEAR, f"Left out 3 projections of POT, dated from {YEAR + 1}-01-01."),
+        (YEAR - 1, YEAR - 1, "Left out 3 projections"),
+        (YEAR + 2, YEAR + 2, f"POT holds projections, not observations, from {YEAR + 1}-01-01."),
+    ],
+)
+def test_projections_count_only_if_the_end_asks(service, either_route, end, last, note):
+    service.series["POT"] = PROJECTED
+    prepared = read("fred:POT", end=end)
+    assert prepared.values.index[-1].year == last
+    assert [text[: len(note)] for text in prepared.notes] == [note]
+
+
+def test_the_end_reaches_the_projections_of_a_minus(service):
+    service.series["POT"] = PROJECTED
+    assert len(read("fred:POT", minus={"source": "fred:POT"}, end=YEAR + 2).values) == 7
+
+
+def test_a_vintage_has_its_own_future(service, fred_key):
+    service.vintages = {"1990-02-01": VALUES}
+    assert get(vintage="1990-02-01").tolist() == [1.5, 2.25]
+    assert get(vintage="1990-02-01", end="1990-04").dropna().tolist() == [1.5, 2.25, 4]
+
+
+def test_a_snapshot_holds_no_projection_and_is_the_same_the_next_day(service, monkeypatch):
+    digests = set()
+    for day in (date(1990, 2, 10), date(1990, 2, 11)):
+        monkeypatch.setattr(fred, "date", type("Day", (date,), {"today": lambda day=day: day}))
+        (raw,) = fetch.fetch(make_spec({"source": "fred:GDP"}))
+        assert raw.values.tolist() == [1.5, 2.25]
+        digests.add(take_snapshot(raw).digest)
+    assert len(digests) == 1
+
+
+@pytest.mark.parametrize("vintages", [False, True])
+def test_a_backfill_counts_no_projection(service, fred_key, rng, tmp_path, vintages):
+    service.series["POT"] = values = dated(rng.standard_normal(120), f"{YEAR - 6}-01-01")
+    service.vintages = {f"{YEAR - 2}-01-01": values}
+    spec = make_spec({"source": "fred:POT", "end": YEAR + 2})
+    dates = backfill_dates(f"{YEAR - 1}-01", f"{YEAR - 1}-02", "month")
+    chunks = plan_chunks(Store(tmp_path), spec, dates, vintages, fetch.fetch, Tally(spec.series))
+    assert [len(job.prepared.values) for chunk in chunks for job in chunk.jobs] == [61, 62]
+
+
+def test_nothing_but_projections(service):
+    service.series["POT"] = PROJECTED.iloc[5:]
+    with pytest.raises(NoObservationsError, match="only projections"):
+        get("POT")
+
+
+def test_an_ordinary_series_gets_no_note():
+    assert fetch.fetch(make_spec({"source": "fred:GDP", "end": YEAR + 2}))[0].notes == ()

@@ -11,12 +11,15 @@ import fredapi
 import pandas as pd
 
 from fracstat import InputError
+from fracstat.plurals import counted
 
 from ..errors import NoObservationsError, ServiceError
 from ..interfaces import Fetched, Request, Series, Source
 from .service import Service
 
-SERVICE = Service("FRED", interval=0.5)
+# FRED counts requests by the minute.
+SERVICE = Service("FRED", interval=0.5, limit_wait=60.0)
+TRY_A_KEY = "The key-less download can stall where FRED's API does not; try setting FRED_API_KEY."
 NEEDS_KEY = "FRED gives past vintages only with a key; set FRED_API_KEY."
 
 
@@ -37,7 +40,28 @@ def fetch(request: Request) -> Fetched:
                 f"FRED had no observations of {request.id} on {request.vintage}."
             )
         raise ServiceError(f"FRED sent no observations for {request.id}.")
-    return Fetched(values)
+    return _without_projections(values, request)
+
+
+def _without_projections(values: Series, request: Request) -> Fetched:
+    """Rows dated after the day on which they were known stay only as far as `end` asks for them.
+
+    The notes are part of the snapshot, so they do not name today: it would differ every day.
+    """
+    known = min(request.vintage or date.max, date.today())
+    days = pd.DatetimeIndex(values.index).date
+    projected = days[(days > known) & values.notna().to_numpy()]
+    if not len(projected):
+        return Fetched(values)
+    last = max(known, request.end or known)
+    kept, first = values[days <= last], projected.min()
+    if first <= last:
+        return Fetched(kept, (f"{request.id} holds projections, not observations, from {first}.",))
+    advice = "Give an end that reaches them to include them."
+    if not kept.notna().any():
+        raise NoObservationsError(f"{request.id} holds only projections, from {first}. {advice}")
+    rows = counted(len(projected), "projection")
+    return Fetched(kept, (f"Left out {rows} of {request.id}, dated from {first}. {advice}",))
 
 
 def first_vintage(series_id: str) -> date:
@@ -76,7 +100,8 @@ class _Client(fredapi.Fred):  # type: ignore[misc]
     """fredapi with a timeout, paging and statuses, and with the key kept out of errors."""
 
     def __init__(self) -> None:
-        super().__init__(api_key=api_key())
+        # Not fredapi's own __init__, which replaces the whole process's urllib opener.
+        self.api_key = api_key()
         self.root_url = _base_url("https://api.stlouisfed.org") + "/fred"
 
     def _Fred__fetch_data(self, url: str) -> ElementTree.Element:
@@ -121,7 +146,7 @@ def _from_api(request: Request) -> Series:
 
 def _from_csv(series_id: str) -> Series:
     url = f"{_base_url('https://fred.stlouisfed.org')}/graph/fredgraph.csv?id={series_id}"
-    status, body = SERVICE.get(url)
+    status, body = SERVICE.get(url, if_silent=TRY_A_KEY)
     if status in (400, 404):
         raise InputError(f"FRED has no series {series_id}; check the id.")
     if status != 200 or not re.match(rb"(\xef\xbb\xbf)?(observation_date|DATE),", body):

@@ -2,6 +2,7 @@
 
 import http.client
 import os
+import ssl
 import threading
 import time
 import urllib.error
@@ -9,23 +10,49 @@ import urllib.request
 from collections.abc import Callable
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cache
+
+import certifi
 
 from fracstat import InputError
 
 from ..errors import ServiceError
 
 LONGEST_PAUSE = 120.0
+# Request Timeout and Locked: like a 5xx, no fault of the request.
+TRY_LATER = (408, 423)
 
 
 def timeout() -> float:
-    text = os.environ.get("FRACSTAT_TIMEOUT") or "10"
+    return _seconds_in("FRACSTAT_TIMEOUT", 10)
+
+
+def _seconds_in(variable: str, default: float) -> float:
+    if not (text := os.environ.get(variable)):
+        return default
     if not text.replace(".", "", 1).isdecimal() or float(text) == 0:
-        raise InputError(f"FRACSTAT_TIMEOUT must be a number of seconds, not {text!r}.")
+        raise InputError(f"{variable} must be a number of seconds, not {text!r}.")
     return float(text)
 
 
+@cache
+def _certificates() -> ssl.SSLContext:
+    """The system's, which may hold a company's own, and certifi's, since some Pythons have none."""
+    context = ssl.create_default_context()
+    context.load_verify_locations(certifi.where())
+    return context
+
+
+def _opener() -> urllib.request.OpenerDirector:
+    """Not the process's opener, which any library may replace; fredapi does, and badly."""
+    return urllib.request.build_opener(urllib.request.HTTPSHandler(context=_certificates()))
+
+
 class Service:
-    """Spaces this process's requests to one service, and turns its failures into ServiceError."""
+    """Spaces this process's requests to one service, and turns its failures into ServiceError.
+
+    `limit_wait` is the pause after a 429 that names none.
+    """
 
     def __init__(
         self,
@@ -33,8 +60,9 @@ class Service:
         interval: float,
         clock: Callable[[], float] = time.monotonic,
         sleep: Callable[[float], None] = time.sleep,
+        limit_wait: float = 2.0,
     ) -> None:
-        self.name, self._interval = name, interval
+        self.name, self._interval, self.limit_wait = name, interval, limit_wait
         self._clock, self._sleep = clock, sleep
         self._lock = threading.Lock()
         self._next_turn = 0.0
@@ -52,7 +80,9 @@ class Service:
     def rate_limited(self, retry_after: str | None) -> ServiceError:
         """Hold back every thread for as long as the service asks."""
         pause = _seconds(retry_after)
-        if pause > LONGEST_PAUSE:
+        if pause is None:
+            pause = _seconds_in("FRACSTAT_LIMIT_WAIT", self.limit_wait)
+        elif pause > LONGEST_PAUSE:
             return ServiceError(f"{self.name} is limiting requests; try again in {pause:.0f} s.")
         with self._lock:
             self._next_turn = max(self._next_turn, self._clock() + pause)
@@ -64,40 +94,44 @@ class Service:
     def unreachable(self, reason: object, transient: bool) -> ServiceError:
         return ServiceError(f"Cannot reach {self.name} ({reason}); check the network.", transient)
 
-    def get(self, url: str) -> tuple[int, bytes]:
-        """The status and body of a reply that is no 429 or 5xx.
+    def get(self, url: str, if_silent: str = "") -> tuple[int, bytes]:
+        """The status and body of a reply that does not say to try later. `if_silent` is advice
+        for a timeout.
 
         Errors are raised outside the handlers, since the original holds the URL and so the key.
         urllib is used because it logs nothing.
         """
         self.wait_turn()
-        limit = timeout()
+        limit, opener, silent = timeout(), _opener(), False
         try:
             try:
-                reply = urllib.request.urlopen(url, timeout=limit)
+                reply = opener.open(url, timeout=limit)
             except urllib.error.HTTPError as refusal:
                 reply = refusal
             with reply:
                 status, body = reply.status, reply.read()
             if status == 429:
                 failure = self.rate_limited(reply.headers.get("Retry-After"))
-            elif status >= 500:
+            elif status >= 500 or status in TRY_LATER:
                 failure = self.failed(f"status {status}")
             else:
                 return status, body
         except urllib.error.URLError as error:
-            # Waiting out a dead network several times over would take a minute.
-            failure = self.unreachable(error.reason, not isinstance(error.reason, TimeoutError))
+            silent = isinstance(error.reason, TimeoutError)
+            untrusted = isinstance(error.reason, ssl.SSLCertVerificationError)
+            failure = self.unreachable(error.reason, not untrusted)
         except TimeoutError:
-            failure = self.failed(f"no answer within {limit:g} s")
+            failure, silent = self.failed(f"no answer within {limit:g} s"), True
         except (ValueError, http.client.InvalidURL):
             failure = ServiceError(f"The base URL set for {self.name} is not a valid URL.")
         except (OSError, http.client.HTTPException) as error:
             failure = self.failed(f"the connection broke ({type(error).__name__})")
+        if silent and if_silent:
+            failure = ServiceError(f"{failure} {if_silent}", failure.transient)
         raise failure
 
 
-def _seconds(retry_after: str | None) -> float:
+def _seconds(retry_after: str | None) -> float | None:
     """Retry-After holds seconds or a date."""
     text = (retry_after or "").strip()
     if text.isdecimal():
@@ -105,4 +139,4 @@ def _seconds(retry_after: str | None) -> float:
     try:
         return (parsedate_to_datetime(text) - datetime.now(UTC)).total_seconds()
     except (TypeError, ValueError):
-        return 2.0
+        return None
