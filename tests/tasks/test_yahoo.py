@@ -1,9 +1,12 @@
 import json
 import time
+from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import pandas as pd
 import pytest
+from curl_cffi import requests
+from yfinance.data import SingletonMeta
 
 from fracstat import InputError
 from fracstat_tasks import fetch
@@ -22,6 +25,7 @@ ADJUSTED = {"2024-01-09": 5, "2024-01-10": 6, "2024-01-11": 7}
 @pytest.fixture(autouse=True)
 def waits(service, monkeypatch, tmp_path):
     waits = []
+    yahoo_client._connection.cache_clear()
     yahoo_client.yfinance.set_tz_cache_location(str(tmp_path))
     monkeypatch.setattr(
         yahoo_client, "SERVICE", Service("Yahoo", 0, lambda: sum(waits), waits.append)
@@ -62,15 +66,18 @@ def test_an_unfinished_bar_and_an_empty_close_are_left_out(service):
     assert list(get("NOW").values()) == [5, 6]
 
 
-@pytest.mark.parametrize(("now", "kept"), [("2024-01-11 20:59", 2), ("2024-01-11 21:01", 3)])
-def test_todays_bar_counts_once_the_session_is_over(now, kept):
+@pytest.mark.parametrize(
+    ("now", "kept"), [("2024-01-11 20:59", 2), ("2024-01-11 22:05", 2), ("2024-01-11 23:01", 3)]
+)
+def test_todays_bar_counts_once_the_closing_auction_is_over(now, kept):
     bars = CLOSES.tz_localize("America/New_York").to_frame()
     close = pd.Timestamp("2024-01-11 21:00", tz="UTC")
     assert len(finished(bars, close, pd.Timestamp(now, tz="UTC"))) == kept
 
 
 @pytest.mark.parametrize(
-    "fault", [(500, "<html>oops</html>"), (200, "<html>Will be right back</html>"), "hang"]
+    "fault",
+    [(500, "<html>oops</html>"), (200, "<html>Will be right back</html>"), (423, "{}"), "hang"],
 )
 def test_a_failed_reply_is_not_served_again_from_the_cache(service, fault, monkeypatch):
     monkeypatch.setenv("FRACSTAT_TIMEOUT", "1" if fault == "hang" else "10")
@@ -112,3 +119,81 @@ def test_a_symbol_cannot_change_the_url(service):
     with pytest.raises(InputError, match="not a Yahoo symbol"):
         get("../ABC?range=1d")
     assert service.requests == []
+
+
+def intercept(service, answer):
+    """`answer` takes a path and a query; where it returns None, the stand-in answers."""
+    usual = service.answer
+
+    def either(target):
+        parts = urlsplit(target)
+        return answer(parts.path, dict(parse_qsl(parts.query))) or usual(target)
+
+    service.answer = either
+
+
+def test_history_reaches_back_beyond_99_years(service):
+    closes = pd.concat([dated([8.0], "1920-01-05", "D"), dated([9.0], "1927-12-30", "D"), CLOSES])
+
+    def from_the_start_asked(path, query):
+        if "period1" not in query:
+            return None
+        start = pd.Timestamp(int(query["period1"]), unit="s")
+        return 200, json.dumps(chart(closes[start:]))
+
+    intercept(service, from_the_start_asked)
+    assert get() == {"1920-01-05": 4, "1927-12-30": 4.5} | ADJUSTED
+
+
+def test_a_silent_cookie_host_is_waited_for_once(service, monkeypatch):
+    monkeypatch.setenv("FRACSTAT_TIMEOUT", "1")
+    monkeypatch.setattr(fetch, "RETRY_DELAYS", ())
+    unanswered = []
+
+    def only_charts(path, query):
+        return None if "/chart/" in path else unanswered.append(path) or "hang"
+
+    intercept(service, only_charts)
+    assert get() == get() == ADJUSTED
+    assert unanswered == ["/", "/consent"]
+
+
+INVALID_CRUMB = 401, json.dumps({"finance": {"error": {"description": "Invalid Crumb"}}})
+
+
+@pytest.mark.parametrize("seen_before", [False, True])
+def test_an_invalid_crumb_is_not_a_misspelt_symbol(service, seen_before):
+    if seen_before:
+        get()
+    service.faults = [INVALID_CRUMB] * 2
+    assert get() == ADJUSTED
+    service.faults = [INVALID_CRUMB] * 8
+    with pytest.raises(ServiceError, match=r"refused the session \(status 401\)"):
+        get()
+    assert not service.faults
+
+
+def test_a_failure_does_not_reach_the_users_own_calls(service, monkeypatch):
+    class Own(requests.Session):
+        def request(self, method, url, *args, **kwargs):
+            return super().request(method, service.url + urlsplit(url).path, *args, **kwargs)
+
+    monkeypatch.setattr(SingletonMeta, "_instances", {})
+    own = Own()
+    ticker = yahoo_client.yfinance.Ticker("ABC", session=own)
+    service.faults = [(500, "oops")] * 4
+    with pytest.raises(ServiceError, match="status 500"):
+        get()
+    assert yahoo_client.YfData()._session is own
+    assert ticker.history(auto_adjust=False)["Close"].tolist() == [10, 12, 14]
+
+
+def test_an_isin_is_looked_up(service):
+    def search(path, query):
+        quotes = [{"symbol": "ABC"}] * (query.get("q") == "US0378331005")
+        return (200, json.dumps({"quotes": quotes})) if path.endswith("/search") else None
+
+    intercept(service, search)
+    assert get("US0378331005") == ADJUSTED
+    with pytest.raises(InputError, match="ISIN US0000000000"):
+        get("US0000000000")

@@ -10,6 +10,8 @@ from ..errors import ServiceError, unknown
 from ..interfaces import Fetched, Request, Source
 
 COLUMNS = ("Adj Close", "Close", "Open", "High", "Low", "Volume")
+# In Seoul, São Paulo and Riyadh the session's stated end comes before the closing auction.
+CLOSING_AUCTION = pd.Timedelta(hours=2)
 
 
 def fetch(request: Request) -> Fetched:
@@ -33,12 +35,12 @@ def fetch(request: Request) -> Fetched:
 def finished(
     bars: pd.DataFrame, session_end: pd.Timestamp | None, now: pd.Timestamp
 ) -> pd.DataFrame:
-    """Without today's bar, unless the exchange's session of today is known to be over."""
+    """Without today's bar, unless today's session and its closing auction are known to be over."""
     days = pd.DatetimeIndex(bars.index)
     today = now.tz_convert(days.tz).date()
     closed = (
         session_end is not None
-        and session_end <= now
+        and session_end + CLOSING_AUCTION <= now
         and session_end.tz_convert(days.tz).date() == today
     )
     return bars[days.date <= today] if closed else bars[days.date < today]

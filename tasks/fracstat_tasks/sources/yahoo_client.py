@@ -3,6 +3,7 @@
 import logging
 import os
 import threading
+from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -11,14 +12,20 @@ import yfinance
 from curl_cffi import requests
 from yfinance import exceptions
 from yfinance.data import YfData
+from yfinance.utils import is_isin
 
 from fracstat import InputError
 
 from ..errors import ServiceError
-from .service import Service, timeout
+from .service import TRY_LATER, Service, timeout
 
 SERVICE = Service("Yahoo", interval=0.1)
-# yfinance keeps one client and one cache of replies for the whole process.
+# 1900-01-01, in seconds. period="max" is the last 99 years, which cuts ^GSPC anew each day.
+START = -2_208_988_800
+SEARCH_URL = "https://query2.finance.yahoo.com/v1/finance/search"
+# Yahoo's answers to a stale cookie or crumb.
+REFUSED = (401, 403)
+# One fetch at a time uses the client and yfinance's process-wide settings.
 _LOCK = threading.Lock()
 logging.getLogger("yfinance").addHandler(logging.NullHandler())
 
@@ -29,7 +36,11 @@ class _Session(requests.Session):  # type: ignore[type-arg]
     yfinance hides some failures, or reports them as an unknown symbol.
     """
 
-    failure: ServiceError | None = None
+    def __init__(self) -> None:
+        super().__init__(impersonate="chrome")
+        self.failure: ServiceError | None = None
+        self.data_status: int | None = None
+        self.silent: set[str] = set()
 
     def request(self, method: Any, url: str, *args: Any, **kwargs: Any) -> Any:
         parts = urlsplit(url)
@@ -40,55 +51,93 @@ class _Session(requests.Session):  # type: ignore[type-arg]
         # After a failure yfinance tries other routes; the retry of the whole fetch is enough.
         if self.failure:
             raise self.failure
+        is_data = "/chart/" in parts.path or parts.path.endswith("/search")
+        # yfinance asks for a missing cookie before every chart; one wait for it is enough.
+        if (route := parts.netloc + parts.path) in self.silent:
+            raise requests.exceptions.Timeout(f"{route} does not answer")
         SERVICE.wait_turn()
         kwargs["timeout"] = timeout()
-        is_chart = "/chart/" in parts.path
         try:
             reply = super().request(method, url, *args, **kwargs)
         except requests.exceptions.Timeout:
-            self.failure = SERVICE.failed(f"no answer within {timeout():g} s", is_chart)
-            raise self.failure from None
+            if is_data:
+                self.failure = SERVICE.failed(f"no answer within {timeout():g} s")
+                raise self.failure from None
+            self.silent.add(route)
+            raise
         except requests.exceptions.RequestException as error:
             # Ad blockers often cut off the cookie's host, and yfinance can do without it.
-            if is_chart:
+            if is_data:
                 self.failure = SERVICE.unreachable(type(error).__name__, True)
             raise
-        if reply.status_code == 429 and is_chart:
-            self.failure = SERVICE.rate_limited(reply.headers.get("Retry-After"))
-        elif is_chart and (reply.status_code >= 500 or not reply.content.lstrip().startswith(b"{")):
-            self.failure = SERVICE.failed(f"its reply (status {reply.status_code}) is no chart")
+        if is_data:
+            status = self.data_status = reply.status_code
+            if status == 429:
+                self.failure = SERVICE.rate_limited(reply.headers.get("Retry-After"))
+            elif (
+                status >= 500 or status in TRY_LATER or not reply.content.lstrip().startswith(b"{")
+            ):
+                self.failure = SERVICE.failed(f"its reply (status {status}) is no chart")
         return reply
 
 
-_SESSION = _Session(impersonate="chrome")
+class _Client(YfData):  # type: ignore[misc]
+    """Caches no reply: yfinance would keep failed ones, and good ones go stale in a monitor."""
+
+    def cache_get(self, url: str, params: Any = None, timeout: float | None = None) -> Any:
+        return self.get(url, params, timeout)
+
+
+@cache
+def _connection() -> tuple[_Session, _Client]:
+    """A client apart from yfinance's shared one, which the user's own calls go through."""
+    session = _Session()
+    # YfData's metaclass would hand back the same instance, stale crumb and all.
+    return session, type.__call__(_Client, session)
 
 
 def history(symbol: str) -> tuple[pd.DataFrame, pd.Timestamp | None]:
     """All daily bars, and the end of the exchange's current session."""
     with _LOCK:
+        session, client = _connection()
+        session.failure = session.data_status = None
         hidden = yfinance.config.debug.hide_exceptions
         yfinance.config.debug.hide_exceptions = False
-        # Failed replies are cached too, and good ones go stale in a scheduled process.
-        YfData.cache_get.cache_clear()
-        _SESSION.failure = None
         try:
-            ticker = yfinance.Ticker(symbol, session=_SESSION)
-            bars = ticker.history(period="max", auto_adjust=False, actions=False)
+            ticker = _ticker(symbol, client)
+            bars = ticker.history(start=START, auto_adjust=False, actions=False)
             period = ticker.get_history_metadata().get("currentTradingPeriod", {})
         except Exception as error:
-            raise _SESSION.failure or _translate(error, symbol) from None
+            if session.data_status in REFUSED:
+                _connection.cache_clear()
+                raise SERVICE.failed(
+                    f"it refused the session (status {session.data_status})"
+                ) from None
+            raise session.failure or _translate(error, symbol, session.data_status) from None
         finally:
             yfinance.config.debug.hide_exceptions = hidden
     end = period.get("regular", {}).get("end")
     return bars, pd.Timestamp(end, unit="s", tz="UTC") if isinstance(end, int) else end
 
 
-def _translate(error: Exception, symbol: str) -> Exception:
-    not_found = getattr(getattr(error, "response", None), "status_code", None) == 404
-    if not_found or isinstance(error, exceptions.YFTzMissingError):
-        return InputError(f"Yahoo has no symbol {symbol}; check its spelling.")
+def _ticker(symbol: str, client: _Client) -> Any:
+    # Ticker would look up an ISIN through the shared client.
+    if is_isin(symbol.upper()):
+        quotes = client.get_raw_json(SEARCH_URL, {"q": symbol.upper()}).get("quotes")
+        if not quotes:
+            raise InputError(f"Yahoo has no symbol for the ISIN {symbol}; check its spelling.")
+        symbol = quotes[0]["symbol"]
+    # Passing a session here would install it in the shared client.
+    ticker = yfinance.Ticker(symbol)
+    ticker._data = ticker._quote._data = client
+    return ticker
+
+
+def _translate(error: Exception, symbol: str, status: int | None) -> Exception:
     if isinstance(error, exceptions.YFPricesMissingError):
         return ServiceError(f"Yahoo sent no prices for {symbol}; it may be misspelt or delisted.")
+    if status == 404 or isinstance(error, exceptions.YFTzMissingError):
+        return InputError(f"Yahoo has no symbol {symbol}; check its spelling.")
     if isinstance(error, exceptions.YFRateLimitError):
         return SERVICE.rate_limited(None)
     if isinstance(error, requests.exceptions.ConnectionError):
