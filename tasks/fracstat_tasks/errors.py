@@ -10,6 +10,10 @@ class NoObservationsError(InputError):
     """The cut or a transform left nothing. A backfill skips such dates."""
 
 
+class NameTakenError(InputError):
+    """The name is another file's, so not even the failure is stored under it."""
+
+
 class ServiceError(Exception):
     """A data service or a server failed. `transient` says whether trying again can help."""
 

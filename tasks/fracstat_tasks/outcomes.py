@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from fracstat import InputError
 
-from .errors import StoreError, explain
+from .errors import NameTakenError, StoreError, explain
 from .interfaces import Fetched
+from .prepare import stored_spec
 from .spec import SeriesSpec
 from .store.folder import Record, Store
 from .store.snapshots import Snapshot
@@ -16,7 +17,10 @@ from .store.snapshots import Snapshot
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is "analysed", "unchanged" or "failed". `bad_input` marks a user's mistake."""
+    """`status` is "analysed", "unchanged" or "failed". `bad_input` marks a user's mistake.
+
+    With `name_taken`, what is stored under the series' name is another file's.
+    """
 
     series: str
     status: str
@@ -25,10 +29,17 @@ class Outcome:
     bad_input: bool = False
     notes: tuple[str, ...] = ()
     alerts: tuple[str, ...] = ()
+    name_taken: bool = False
 
     @classmethod
     def failed(cls, series: str, error: BaseException) -> "Outcome":
-        return cls(series, "failed", error=explain(error), bad_input=isinstance(error, InputError))
+        return cls(
+            series,
+            "failed",
+            error=explain(error),
+            bad_input=isinstance(error, InputError),
+            name_taken=isinstance(error, NameTakenError),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,25 +61,34 @@ def store_results(store: Store, look: Look) -> Outcome:
     try:
         if not look.record:
             return look.outcome
-        notes = _shared_name(store, look.spec)
+        check_name(store, look.spec)
         store.commit(look.spec.series, [look.record], look.snapshots)
-    except StoreError as error:
+    except (StoreError, NameTakenError) as error:
         return Outcome.failed(look.spec.series, error)
-    return replace(look.outcome, notes=notes)
+    return look.outcome
 
 
-def _shared_name(store: Store, spec: SeriesSpec) -> tuple[str, ...]:
-    """Default names leave out the folder, so that a file can move; two files may then share one."""
-    sources = {row["source"] for row in store.rows("analyses", spec.series, ["source"])}
-    others = sorted(source for source in sources - {spec.source} if os.path.isfile(source))
-    return tuple(
-        f"Results from {other} have this name too; use --name to keep them apart."
-        for other in others
-    )
+def check_name(store: Store, spec: SeriesSpec) -> None:
+    """Default names leave out the folder, so that a file can move; two files must not share one."""
+    if spec.name or all(part.location[0] != "file" for part in spec.parts):
+        return
+    rows = store.rows("analyses", spec.series, ["spec", "created_at"])
+    if not rows:
+        return
+    owner = stored_spec(max(rows, key=lambda row: row["created_at"]))
+    for part, other in zip(spec.parts, owner.parts, strict=False):
+        ours, theirs = part.location[1], other.location[1]
+        if os.path.isfile(ours) and os.path.isfile(theirs) and not os.path.samefile(ours, theirs):
+            raise NameTakenError(
+                f"The results named {spec.series!r} are those of {theirs}, not {ours}. Give this "
+                "series a name of its own with --name, or with the key name in a watchlist."
+            )
 
 
 def log_run(store: Store, outcome: Outcome, command: str) -> Outcome:
     """Add the row of `runs` that makes an analysis the current one, or that records a failure."""
+    if outcome.name_taken:
+        return outcome
     row = {**vars(outcome), "run_at": datetime.now(UTC), "command": command}
     try:
         if outcome.analysis_id:

@@ -30,6 +30,8 @@ def monitor_look(
     try:
         with store.lock(f"monitor-{slug_of(series)}"):
             outcome = store_results(store, look)
+            if outcome.name_taken:
+                return outcome, []
             new = _raise_alerts(store, look, outcome, blocks, today or date.today())
             outcome = log_run(store, outcome, "monitor")
     except EXPECTED as error:
