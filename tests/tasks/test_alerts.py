@@ -112,6 +112,22 @@ def test_a_dividend_is_no_revision_but_a_corrected_price_is(rng):
     assert revision(old, old[5:], adjusted=False) is None
 
 
+@pytest.mark.parametrize("decimals", [2, 12])
+@pytest.mark.parametrize("spared", [0, 4])
+@pytest.mark.parametrize("row", [0, 150, 298])
+def test_a_dividend_does_not_hide_in_the_count_of_revisions(rng, decimals, spared, row):
+    old = dated(100 + rng.random(300), freq="B").round(decimals)
+    new = (old * np.repeat([0.9937, 1], [300 - spared, spared])).round(decimals)
+    assert revision(old, new, adjusted=True) is None
+    corrected = new.copy()
+    corrected.iloc[row] += 2
+    message = revision(old, corrected, adjusted=True)
+    assert message.startswith(f"1 past value was revised ({old.index[row]:%Y-%m-%d})")
+    assert "scaled prices by 0.993" in message
+    if row:
+        assert revision(old, new.drop(new.index[row]), adjusted=True).startswith("1 past")
+
+
 def test_two_real_vintages_of_cpi(real):
     message = revision(real("cpiaucsl_2020_jan"), real("cpiaucsl_2020"), adjusted=False)
     assert message.startswith("60 past values were revised (2015-01 to 2019-12)")

@@ -4,9 +4,7 @@ import numpy as np
 
 from ..calendars import frequency_of, label_of
 from ..interfaces import Series
-
-# Yahoo's adjusted prices carry about seven digits, and files often fewer.
-PRICE_ROUNDING = 2e-5
+from ..reuse import PRICE_ROUNDING
 
 
 def revision(old: Series, new: Series, adjusted: bool) -> str | None:
@@ -17,7 +15,11 @@ def revision(old: Series, new: Series, adjusted: bool) -> str | None:
     first, last = max(old.index[0], new.index[0]), min(old.index[-1], new.index[-1])
     old, new = old.loc[first:last].align(new.loc[first:last])
     changed = ~np.isclose(old, new, rtol=PRICE_ROUNDING if adjusted else 1e-12, atol=0)
-    if not changed.any() or (adjusted and _is_rescaled(old.to_numpy(), new.to_numpy())):
+    factor = None
+    if adjusted and changed.any() and (rescaled := _rescaling(old.to_numpy(), new.to_numpy())):
+        factors, changed = rescaled
+        old, factor = old * factors, factors[0]
+    if not changed.any():
         return None
     moments = dict.fromkeys(label_of(moment, frequency) for moment in old.index[changed][[0, -1]])
     sizes = (new - old).abs().fillna(0).to_numpy()
@@ -27,17 +29,29 @@ def revision(old: Series, new: Series, adjusted: bool) -> str | None:
     if sizes[i]:
         where = f"; most at {label_of(old.index[i], frequency)}," if count > 1 else ", from"
         message += f"{where} {old.iloc[i]:.8g} to {new.iloc[i]:.8g}"
+    if factor:
+        message += f", after allowing for a dividend or split that scaled prices by {factor:.6g}"
     return f"{message}."
 
 
-def _is_rescaled(old: np.ndarray, new: np.ndarray) -> bool:
-    """A dividend or split scales all earlier prices alike; one posted late spares the last few."""
-    ratios = new / np.where(old == 0, np.nan, old)
-    unit = next((10.0**-k for k in (2, 3, 4) if np.allclose(new, new.round(k), 0, 1e-9)), 0)
-    noise = 2 * PRICE_ROUNDING * np.abs(ratios) + 2 * unit / np.abs(old + 1e-300)
-    steps = np.abs(np.diff(ratios)) > noise[1:]
-    if not np.isfinite(ratios).all() or steps.sum() > 1:
-        return False
-    return not steps.any() or (
-        abs(ratios[-1] - 1) <= PRICE_ROUNDING and steps.argmax() >= len(ratios) // 2
-    )
+def _rescaling(old: np.ndarray, new: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """If most prices share a ratio other than 1: each one's factor, and those it does not explain.
+
+    A dividend or split scales all earlier prices alike; one posted late spares the last few.
+    """
+    known = np.isfinite(old + new) & (old != 0)
+    if not known.any():
+        return None
+    unit = next((10.0**-k for k in (2, 3, 4) if np.allclose(new, new.round(k), 0, 1e-9, True)), 0)
+
+    def unexplained(factor: float) -> np.ndarray:
+        return ~np.isclose(old * factor, new, 2 * PRICE_ROUNDING, unit * (1 + abs(factor)))
+
+    ratio = float(np.median(new[known] / old[known]))
+    if abs(ratio - 1) <= PRICE_ROUNDING:
+        return None
+    scaled, spared = unexplained(ratio), unexplained(1.0)
+    misses = np.append(0, scaled.cumsum()) + np.append(spared[::-1].cumsum()[::-1], 0)
+    before = np.arange(len(old)) < len(old) - int(misses[::-1].argmin())
+    changed = np.where(before, scaled, spared)
+    return (np.where(before, ratio, 1.0), changed) if changed[known].mean() < 0.5 else None
