@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from functools import partial
 
 from fracstat import InputError
 from fracstat.plurals import counted
@@ -12,12 +13,14 @@ from fracstat.sample import MIN_NOBS
 from . import plugins
 from .battery import analysis_id, run_battery
 from .calendars import is_dated
-from .errors import NoObservationsError, explain
-from .interfaces import Fetched
-from .outcomes import Outcome
+from .errors import NoObservationsError, ServiceError, explain
+from .fetch import with_retries
+from .interfaces import Fetched, Request
+from .outcomes import Outcome, check_name
 from .periods import period_ends, span
 from .prepare import Prepared, cut, prepare, stored_spec
 from .records import make_record, versions
+from .reuse import stored_prices
 from .sources.fred import NEEDS_KEY, api_key
 from .spec import SeriesSpec
 from .store.folder import Record, Store
@@ -25,6 +28,8 @@ from .store.snapshots import Snapshot, take_snapshot
 
 # A chunk is a few seconds of work: long beside a task's overhead, and short enough to lose.
 CHUNK_DATES, CHUNK_OBSERVATIONS = 25, 30_000
+# After so many dates in a row that a service fails, the backfill checks that it is up at all.
+FAILURES_BEFORE_CHECK = 5
 
 
 class Job:
@@ -51,26 +56,40 @@ class Chunk:
 
 @dataclass
 class Tally:
-    """How a series' backfill is going. `errors` holds the first date of each cause."""
+    """How a series' backfill is going. `errors` holds the dates of each cause."""
 
     series: str
     analysed: int = 0
     stored: int = 0
     too_early: list[date] = field(default_factory=list)
-    errors: dict[str, str | None] = field(default_factory=dict)
+    errors: dict[str, list[str]] = field(default_factory=dict)
     fatal: BaseException | None = None
     notes: list[str] = field(default_factory=list)
 
+    def fail(self, day: object, cause: str) -> None:
+        self.errors.setdefault(cause, []).append(str(day))
+
     def outcome(self) -> Outcome:
-        if self.fatal:
-            return Outcome.failed(self.series, self.fatal)
         notes = [f"{self.analysed} analysed, {self.stored} with nothing new.", *self.notes]
         if early := self.too_early:
-            dates = counted(len(early), "date")
-            notes.append(f"Skipped {dates} with too little data, {early[0]} to {early[-1]}.")
-        error = next((f"from {day}: {cause}" for cause, day in self.errors.items()), None)
-        status = "failed" if error else "analysed" if self.analysed else "unchanged"
-        return Outcome(self.series, status, error=error, notes=tuple(notes))
+            notes.append(
+                f"Skipped {counted(len(early), 'date')} with too little data, {_span(early)}."
+            )
+        errors = [
+            f"{counted(len(days), 'date')} failed, {_span(days)}: {cause}"
+            for cause, days in self.errors.items()
+        ]
+        if self.fatal:
+            done = (*notes, *errors[:5]) if self.analysed or self.stored else ()
+            return replace(Outcome.failed(self.series, self.fatal), notes=done)
+        if len(errors) > 5:
+            errors[5:] = [f"Dates failed for {counted(len(errors) - 5, 'more cause')}."]
+        status = "failed" if errors else "analysed" if self.analysed else "unchanged"
+        return Outcome(self.series, status, error=" ".join(errors) or None, notes=tuple(notes))
+
+
+def _span(days: Sequence[object]) -> str:
+    return " to ".join(dict.fromkeys(map(str, (days[0], days[-1]))))
 
 
 def backfill_dates(first: str, last: str, every: str) -> list[date]:
@@ -101,7 +120,9 @@ def plan_chunks(
     tally: Tally,
 ) -> Iterator[Chunk]:
     """Chunks of the work that is not stored, made one at a time so that memory stays flat."""
-    raw = fetch(spec)
+    check_name(store, spec)
+    # Without its end, which could ask for projections.
+    raw = fetch(spec.model_copy(update={"end": None}))
     if not is_dated(raw[0].values):
         raise InputError("This series has no dates, so it has no past to backfill.")
     snapshots = tuple(map(take_snapshot, raw))
@@ -110,8 +131,15 @@ def plan_chunks(
         tally.notes.append("Revised data were used: today's values, cut at each date.")
     known = set(store.analysis_ids(spec.series))
     known_vintages = _stored_vintages(store, spec.series) if vintages else set()
-    chunk = Chunk()
-    for day in dates:
+    prices, failures = stored_prices(store, spec), 0
+    covered = _dates_with_vintages(spec, dates, tally) if vintages else dates
+    chunk = Chunk(dates=len(dates) - len(covered))
+    for day in covered:
+        if failures >= FAILURES_BEFORE_CHECK:
+            # The work in hand is kept first, since an outage ends the series here.
+            yield chunk
+            fetch(spec)
+            chunk, failures = Chunk(), 0
         chunk.dates += 1
         end = min(day, spec.cut[1] or day).isoformat()
         as_of = spec.model_copy(
@@ -122,16 +150,17 @@ def plan_chunks(
             continue
         try:
             if vintages:
-                raw = fetch(as_of)
+                raw, failures = fetch(as_of), 0
                 snapshots = tuple(map(take_snapshot, raw))
             prepared = _prepare_if_enough(as_of, raw)
         except NoObservationsError:
             tally.too_early.append(day)
             continue
-        except InputError as error:
-            tally.errors.setdefault(str(error), day.isoformat())
+        except Exception as error:
+            failures += isinstance(error, ServiceError)
+            tally.fail(day, explain(error))
             continue
-        if (key := analysis_id(as_of, prepared)) in known:
+        if (key := analysis_id(as_of, prepared)) in known or prices.restated(as_of, raw, prepared):
             tally.stored += 1
             continue
         known.add(key)
@@ -161,7 +190,22 @@ def commit_chunk(store: Store, chunk: Chunk, results: list[Record | str], tally:
     tally.analysed += len(records)
     for job, result in zip(chunk.jobs, results, strict=True):
         if isinstance(result, str):
-            tally.errors.setdefault(result, job.spec.end)
+            tally.fail(job.spec.end, result)
+
+
+def _dates_with_vintages(spec: SeriesSpec, dates: Sequence[date], tally: Tally) -> Sequence[date]:
+    """FRED's reply is the same for a date before the first vintage and for a series with none."""
+    first = date.min
+    for part in spec.parts:
+        if ask := plugins.source(part.location[0]).first_vintage:
+            first = max(first, with_retries(partial(ask, Request(part.location[1]))))
+    if dates[-1] < first:
+        raise InputError(f"Its first vintage is of {first}, after every date asked for.")
+    if early := [day for day in dates if day < first]:
+        tally.notes.append(
+            f"Skipped {counted(len(early), 'date')} before the first vintage, of {first}."
+        )
+    return dates[len(early) :]
 
 
 def _prepare_if_enough(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
