@@ -59,9 +59,7 @@ def joint_break(sample: Sample, settings: Settings) -> Result:
     design = FixedDesign(scores, window)
     draws = np.concatenate([design.largest(batch) for batch in wild_draws(shocks, settings)])
     bootstrapped = resampled(result.statistic, draws)
-    if not order and abs(details["d"] - lost) < 0.2:
-        return replace(result, **bootstrapped)
-    # The bootstrap takes d as known. Here its error matters, and the table allows for that.
+    # The bootstrap takes d as known. The table allows for its error.
     tabled = Significance(
         statistic=result.statistic,
         pvalue=result.pvalue,
