@@ -72,7 +72,7 @@ def ar_prior(d: float, nobs: int) -> Floats:
     A root near 1 mimics one more unit of d, so only a whole d may have one.
     """
     if d == round(d):
-        return np.array([0.35, 0.45, 0.2, 1 - 6 / nobs, 0.4, 0.3, 0.4, 0.3, 0.12 * (d == 0)])
+        return np.array([0.35, 0.45, 0.2, 1 - 6 / nobs, 0.33, 0.3, 0.4, 0.2, 0.12 * (d == 0)])
     return np.array([0.45, 0.42, 0.13, 0.74, 0.02, 0.15, 0.35, 0.2, 0.0])
 
 
