@@ -37,9 +37,12 @@ def main() -> None:
     # At the default threshold, collections slow the large imports markedly.
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+        # Windows would write to a file or a pipe in its ANSI code page.
+        encoding = None if stream.isatty() else "utf-8"
+        stream.reconfigure(encoding=encoding, errors="replace")  # type: ignore[union-attr]
     try:
-        app()
+        # It would turn --column "*" into file names. Sources are expanded in wildcards.py.
+        app(windows_expand_args=False)
     except Exception as error:
         from fracstat import InputError
         from fracstat_tasks.errors import EXPECTED

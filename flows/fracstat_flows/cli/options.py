@@ -8,14 +8,19 @@ from typing import Annotated, Any
 
 import typer
 
+from .wildcards import expand_all, expand_one
+
 Options = dict[str, Any]
 Declared = dict[str, tuple[type, str]]
 Command = Callable[..., None]
 
 SOURCE_HELP = "fred:CPIAUCSL, yahoo:BTC-USD, sample:vix, or a file's path"
-Source = Annotated[str, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)]
+Source = Annotated[str, typer.Argument(metavar="SOURCE", help=SOURCE_HELP, callback=expand_one)]
 Targets = Annotated[
-    list[str], typer.Argument(metavar="SOURCE...", help=f"{SOURCE_HELP}; or a WATCHLIST.toml")
+    list[str],
+    typer.Argument(
+        metavar="SOURCE...", help=f"{SOURCE_HELP}; or a WATCHLIST.toml", callback=expand_all
+    ),
 ]
 DataDir = Annotated[
     Path | None,
