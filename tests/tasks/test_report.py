@@ -6,6 +6,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 from rich.console import Console
 
+from fracstat_tasks.alerts.raising import monitor_look
+from fracstat_tasks.errors import ServiceError
+from fracstat_tasks.outcomes import Look, Outcome
 from fracstat_tasks.report import terminal
 from fracstat_tasks.report.answer import answer_of
 from fracstat_tasks.report.build import build_reports
@@ -128,3 +131,13 @@ def test_a_long_series_has_a_small_page(tmp_path, rng):
     (page,) = (tmp_path / "reports" / "series").glob("*.html")
     assert 'id="series"' in page.read_text()
     assert page.stat().st_size < 1_000_000
+
+
+def test_undelivered_alerts_show_even_for_a_series_that_never_ran(tmp_path):
+    store, spec = Store(tmp_path), load_specs(["sample:nile"])[0]
+    look = Look(spec, Outcome.failed(spec.series, ServiceError("It is down.")))
+    monitor_look(store, look, ["slack-webhook/desk"])
+    report = build_reports(store)
+    for text in (report.summary, report.standalone, (tmp_path / "reports/index.html").read_text()):
+        assert "It is down. (Not delivered to slack-webhook/desk.)" in text
+        assert "1 alert not delivered to slack-webhook/desk, since" in text

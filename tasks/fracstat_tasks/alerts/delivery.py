@@ -64,11 +64,15 @@ def deliver(store: Store, series: str, blocks: list[str]) -> Iterator[str]:
 def _send(name: str, series: str, alerts: list[Row]) -> str | None:
     try:
         block = load_block(name)
+    except InputError:
+        return "it cannot be loaded as a notification block"
+    try:
         # Otherwise most blocks fail in silence.
         with block.raise_on_failure():
             body = "\n".join(f"{series}: {alert['message']}" for alert in alerts)
             block.notify(body=body, subject=f"fracstat: {series}")
     except Exception as error:
         # The message may hold a webhook's secret URL.
-        return type(error).__name__
+        status = getattr(getattr(error, "response", None), "status_code", None)
+        return f"status {status}" if isinstance(status, int) else type(error).__name__
     return None

@@ -7,17 +7,21 @@ from ..errors import StoreError
 from ..store.disk import write_atomically
 from ..store.folder import Store
 from . import markdown, pages
-from .dossier import Dossier
+from .dossier import Dossier, alert_text
 
 NEWEST_ALERTS = 20
 
 
 @dataclass(frozen=True)
 class Report:
-    """`problems` name the stored files that could not be read."""
+    """`problems` name the stored files that could not be read.
+
+    `standalone` is the summary without its links, which lead nowhere outside the reports' folder.
+    """
 
     summary: str
     problems: list[str]
+    standalone: str
 
 
 def build_reports(store: Store, redraw_all: bool = False) -> Report:
@@ -36,7 +40,7 @@ def build_reports(store: Store, redraw_all: bool = False) -> Report:
                 damage.append(str(error))
                 continue
             alerts += [
-                (alert["created_at"], dossier.name, alert["message"]) for alert in dossier.alerts
+                (alert["created_at"], dossier.name, alert_text(alert)) for alert in dossier.alerts
             ]
             failures += [f"{dossier.name}: {problem}" for problem in dossier.problems]
         found.sort(key=lambda findings: findings.name.casefold())
@@ -49,7 +53,8 @@ def build_reports(store: Store, redraw_all: bool = False) -> Report:
             folder / "index.html",
             pages.index(found, sparklines, newest, failures + damage).encode(),
         )
-    return Report(summary, damage)
+    standalone = markdown.summary(found, newest, failures + damage, folder / "index.html")
+    return Report(summary, damage, standalone)
 
 
 def locations(store: Store) -> list[str]:

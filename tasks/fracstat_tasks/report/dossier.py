@@ -1,9 +1,12 @@
 """Everything in the store that a series' page shows."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
 from importlib.metadata import version
+
+from fracstat.plurals import counted
 
 from ..errors import EXPECTED
 from ..interfaces import Series
@@ -34,7 +37,9 @@ class Dossier:
         )
         alerts = sorted(store.rows("alerts", name), key=lambda row: row["created_at"], reverse=True)
         findings = Findings(store.record(current)) if current else None
-        return cls(store, name, findings, alerts, [failed] if failed else [])
+        return cls(
+            store, name, findings, alerts, ([failed] if failed else []) + _undelivered(alerts)
+        )
 
     @cached_property
     def values(self) -> "Series | None":
@@ -59,7 +64,7 @@ class Dossier:
         return list({row["sample_end"]: row for row in kept}.values())
 
     def alert_lines(self) -> list[str]:
-        return [f"{alert['created_at']:%Y-%m-%d}: {alert['message']}" for alert in self.alerts]
+        return [f"{alert['created_at']:%Y-%m-%d}: {alert_text(alert)}" for alert in self.alerts]
 
     def stamp(self) -> str:
         """Changes whenever the page would."""
@@ -67,3 +72,20 @@ class Dossier:
         shown = [row["analysis_id"] for row in (self.findings.head, *self.history)]
         state = shown, self.alert_lines(), self.values is None, self.problems, version("fracstat")
         return sha256(repr(state).encode()).hexdigest()[:16]
+
+
+def alert_text(alert: Row) -> str:
+    blocks = ", ".join(alert["undelivered"])
+    return str(alert["message"]) + (f" (Not delivered to {blocks}.)" if blocks else "")
+
+
+def _undelivered(alerts: list[Row]) -> list[str]:
+    """A line for each block, since the lists of alerts show only the newest."""
+    waiting = defaultdict(list)
+    for alert in alerts:
+        for block in alert["undelivered"]:
+            waiting[block].append(alert["created_at"])
+    return [
+        f"{counted(len(times), 'alert')} not delivered to {block}, since {min(times):%Y-%m-%d}."
+        for block, times in sorted(waiting.items())
+    ]

@@ -1,6 +1,7 @@
 """The Markdown summaries."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from . import tables
 from .answer import answer_of
@@ -26,13 +27,20 @@ def _list(items: Sequence[str]) -> str:
     return "\n".join(f"- {markdown(item)}" for item in items)
 
 
-def summary(found: Sequence[Findings], alerts: Sequence[str], problems: Sequence[str]) -> str:
-    links = [f"series/{findings.slug}.md" for findings in found]
+def summary(
+    found: Sequence[Findings],
+    alerts: Sequence[str],
+    problems: Sequence[str],
+    index: Path | None = None,
+) -> str:
+    """Given the path of the `index`, it names that in place of linking to each series."""
+    links = [] if index else [f"series/{findings.slug}.md" for findings in found]
     return _document(
         "# Findings",
         table(tables.overview_table(found), links),
         bullets("Alerts", alerts),
         bullets("Problems", problems),
+        f"The full report is at {markdown(index)}" if index else "",
     )
 
 
