@@ -19,6 +19,7 @@ from fracstat_tasks.watchlist import load_specs
 
 from .analyse import publish
 from .console import progress
+from .run_log import conclude, log_outcome, open_store
 
 # More threads would only fight for the interpreter; processes or Dask are the way to scale.
 ONE_THREAD: Any = ThreadPoolTaskRunner(max_workers=1)
@@ -34,12 +35,14 @@ def backfill_flow(
     options: dict[str, Any] | None = None,
     data_dir: str | None = None,
     workers: int = 1,
+    fail_on_error: bool = False,
 ) -> list[Outcome]:
     """Commit chunk by chunk, so that a killed run resumes where it stopped.
 
     `workers` is the size of the task runner; twice as many chunks are in hand at a time.
+    With `fail_on_error`, a run in which a series or a date failed ends Failed.
     """
-    store, dates = Store(data_dir), backfill_dates(first, last, every)
+    store, dates = open_store(data_dir), backfill_dates(first, last, every)
     tallies = {spec: Tally(spec.series) for spec in load_specs(targets, options)}
     running: deque[tuple[PrefectFuture[Any], Chunk, Tally]] = deque()
     with progress("Backfilling", len(dates) * len(tallies)) as advance:
@@ -50,9 +53,12 @@ def backfill_flow(
                     advance(_commit(store, *running.popleft()))
         while running:
             advance(_commit(store, *running.popleft()))
+    outcomes = [tally.outcome() for tally in tallies.values()]
+    for outcome in outcomes:
+        log_outcome(outcome)
     if any(tally.analysed or tally.stored for tally in tallies.values()):
         publish(store)
-    return [tally.outcome() for tally in tallies.values()]
+    return conclude(outcomes, fail_on_error)
 
 
 def _chunks(

@@ -1,6 +1,7 @@
 """Analyse what is new, and raise alerts."""
 
 from dataclasses import replace
+from logging import ERROR
 from typing import Any
 
 from prefect import flow
@@ -8,9 +9,9 @@ from prefect import flow
 from fracstat_tasks.alerts.delivery import deliver, emit
 from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.outcomes import Outcome
-from fracstat_tasks.store.folder import Store
 
 from .analyse import look_at, publish, threads
+from .run_log import conclude, log, log_outcome, open_store
 
 
 @flow(name="fracstat-monitor", task_runner=threads())
@@ -19,14 +20,21 @@ def monitor_flow(
     options: dict[str, Any] | None = None,
     data_dir: str | None = None,
     notify: list[str] | None = None,
+    fail_on_error: bool = False,
 ) -> list[Outcome]:
-    """`notify` names Prefect notification blocks, as type/name."""
-    store, blocks, outcomes = Store(data_dir), list(dict.fromkeys(notify or [])), []
+    """`notify` names Prefect notification blocks, as type/name.
+
+    With `fail_on_error`, a run in which a series failed ends Failed, once its work is done.
+    """
+    store, blocks, outcomes = open_store(data_dir), list(dict.fromkeys(notify or [])), []
     for look in look_at(targets, options, store):
         outcome, alerts = monitor_look(store, look, blocks)
+        log_outcome(outcome)
         for alert in alerts:
             emit(alert)
-        problems = deliver(store, outcome.series, blocks)
+        problems = list(deliver(store, outcome.series, blocks))
+        for problem in problems:
+            log(ERROR, f"{outcome.series}: {problem}")
         outcomes.append(replace(outcome, notes=(*outcome.notes, *problems)))
     publish(store)
-    return outcomes
+    return conclude(outcomes, fail_on_error)

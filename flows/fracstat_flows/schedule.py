@@ -26,7 +26,7 @@ def serve_monitor(name: str, cron: str, timezone: str, parameters: dict[str, Any
     monitor_flow.serve(
         name=name,
         schedules=[schedule],
-        parameters=parameters,
+        parameters=parameters | {"fail_on_error": True},
         limit=1,
         print_starting_message=False,
         # The flow lives in an installed package, not in a file under the working folder.

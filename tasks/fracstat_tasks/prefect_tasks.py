@@ -14,6 +14,7 @@ from .outcomes import Look, Outcome
 from .records import make_record
 from .replication.cells import Cell
 from .replication.studies import STUDIES
+from .reuse import StoredPrices, settled
 from .spec import SeriesSpec
 from .store.snapshots import Snapshot, take_snapshot
 
@@ -46,19 +47,20 @@ def snapshot_series(raw: tuple[Fetched, ...]) -> tuple[Snapshot, ...]:
 
 
 @task(name="analyse series", task_run_name="{spec.series}", **PLAIN)
-def analyse_series(spec: SeriesSpec, stored_ids: frozenset[str] = frozenset()) -> Look:
-    """One series from its source to its rows. A failure is returned, so it stops no other."""
-    try:
-        raw = fetch_series(spec)
-        snapshots = snapshot_series(raw)
-        prepared = transform_series(spec, raw)
-        analysis_id = battery.analysis_id(spec, prepared)
-        if analysis_id in stored_ids:
-            return Look(spec, Outcome(spec.series, "unchanged", analysis_id), raw)
-        analysis = run_battery(spec, prepared, select_breaks(spec, prepared))
-        record = make_record(spec, prepared, analysis, [s.digest for s in snapshots])
-    except Exception as error:
-        return Look(spec, Outcome.failed(spec.series, error))
+def analyse_series(
+    spec: SeriesSpec,
+    stored_ids: frozenset[str] = frozenset(),
+    stored_raw: StoredPrices | None = None,
+) -> Look:
+    """One series from its source to its rows. A failure is raised, so that Prefect shows it."""
+    raw = settled(spec, fetch_series(spec), stored_raw)
+    snapshots = snapshot_series(raw)
+    prepared = transform_series(spec, raw)
+    analysis_id = battery.analysis_id(spec, prepared)
+    if analysis_id in stored_ids:
+        return Look(spec, Outcome(spec.series, "unchanged", analysis_id), raw)
+    analysis = run_battery(spec, prepared, select_breaks(spec, prepared))
+    record = make_record(spec, prepared, analysis, [s.digest for s in snapshots])
     return Look(spec, Outcome(spec.series, "analysed", analysis_id), raw, snapshots, record)
 
 

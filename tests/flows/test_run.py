@@ -1,8 +1,12 @@
-import duckdb
+from importlib import import_module
 
+import duckdb
+import pytest
+
+from fracstat_tasks.store.folder import Store
 from tests.support.commands import wait_for
 from tests.support.services import chart
-from tests.support.steps import contents, dated, table
+from tests.support.steps import contents, dated, run, save, table
 
 
 def test_bitcoin_is_stored_once(fracstat, prefect, reference, tmp_path):
@@ -24,12 +28,12 @@ def test_bitcoin_is_stored_once(fracstat, prefect, reference, tmp_path):
     assert any("btc" in artifact["data"] for artifact in prefect("artifacts"))
     steps = {"fetch", "snapshot", "transform", "select breaks", "battery"}
     wait_for(
-        lambda: steps <= {run["name"].rpartition("-")[0] for run in prefect("task_runs")}, "tasks"
+        lambda: steps <= {task["name"].rpartition("-")[0] for task in prefect("task_runs")}, "tasks"
     )
 
 
 def test_one_failure_stops_no_other_and_the_key_stays_secret(
-    fracstat, prefect, service, fred_key, rng, tmp_path
+    fracstat, prefect, flow_runs, service, fred_key, rng, tmp_path
 ):
     service.series["GOOD"] = dated(rng.standard_normal(120))
     service.charts["ABC"] = chart(dated(100 + rng.standard_normal(120), "2020", "B"))
@@ -41,10 +45,20 @@ def test_one_failure_stops_no_other_and_the_key_stays_secret(
     assert done.stderr.count("\n") == 1
     assert sorted(table(data, "analyses")["series"]) == ["fred:GOOD", "yahoo:ABC"]
     assert sorted(table(data, "runs")["status"]) == ["analysed", "analysed", "failed"]
+    assert "fred:GOOD" in done.stdout
+    assert flow_runs.states() == ["FAILED"]
+    wait_for(lambda: "Error: fred:NOPE" in flow_runs.log(), "Prefect's log of the failure")
+    states = {"fred:GOOD": "COMPLETED", "fred:NOPE": "FAILED", "yahoo:ABC": "COMPLETED"}
     wait_for(
-        lambda: "NOPE" in str(prefect("logs", sort="TIMESTAMP_DESC")),
-        "Prefect's log of the failure",
+        lambda: (
+            states.items() <= {(t["name"], t["state_type"]) for t in flow_runs.of_last("task_runs")}
+        ),
+        "each series' task run",
     )
+    (artifact,) = (a for a in flow_runs.of_last("artifacts") if a["key"] == "fracstat-summary")
+    assert "| fred:GOOD |" in artifact["data"]
+    assert "](" not in artifact["data"]
+    assert "[fred:GOOD](series/" in (data / "reports" / "summary.md").read_text()
     told = [
         prefect("logs", sort="TIMESTAMP_DESC"),
         *map(prefect, ("flow_runs", "task_runs", "artifacts")),
@@ -64,6 +78,38 @@ def test_one_failure_stops_no_other_and_the_key_stays_secret(
         for path in before
         if path.parent.name not in ("runs", "reports", "series")
     )
+
+
+@pytest.mark.parametrize("name", ["analyse", "monitor", "backfill"])
+def test_a_flow_ends_failed_only_if_asked(name, flow_runs, server_url, tmp_path):
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    from fracstat_flows.run_log import SeriesFailedError
+
+    flow = getattr(import_module(f"fracstat_flows.{name}"), f"{name}_flow")
+    arguments = [str(tmp_path / "gone.csv")], *(("2000", "2001") if name == "backfill" else ())
+    with temporary_settings({PREFECT_API_URL: server_url}):
+        (outcome,) = flow(*arguments, data_dir=flow_runs.data_dir)
+        with pytest.raises(SeriesFailedError, match="1 of 1 series failed") as raised:
+            flow(*arguments, data_dir=flow_runs.data_dir, fail_on_error=True)
+        wait_for(lambda: flow_runs.log().count("Error: gone.csv: ") >= 2, "the errors' log")
+    assert outcome.bad_input
+    assert [failed.error for failed in raised.value.outcomes] == [outcome.error]
+    assert flow_runs.states() == ["COMPLETED", "FAILED"]
+
+
+def test_a_second_file_of_one_name_is_refused(fracstat, flow_runs, rng, tmp_path):
+    for folder in ("us", "uk"):
+        (tmp_path / folder).mkdir()
+        save(tmp_path / folder / "cpi.csv", dated(rng.standard_normal(60)))
+    run(Store(tmp_path / "data"), tmp_path / "us" / "cpi.csv")
+    before = contents(tmp_path / "data")
+    assert "--name" in fracstat("run", "uk/cpi.csv", status=2).stderr
+    assert flow_runs.states() == []
+    (tmp_path / "list.toml").write_text('[[series]]\nsource = "uk/cpi.csv"')
+    assert "--name" in fracstat("run", "list.toml", status=2).stderr
+    assert flow_runs.states() == ["FAILED"]
+    assert contents(tmp_path / "data") == before
 
 
 def test_a_server_that_does_not_answer(fracstat, monkeypatch):

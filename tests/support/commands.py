@@ -1,11 +1,12 @@
 """The real command in a process of its own, and a real Prefect server for it."""
 
 import os
+import select
 import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import httpx
@@ -49,6 +50,28 @@ def kill(process):
         if member.is_running():
             member.kill()
     process.wait()
+
+
+def press_enter(program, *arguments, **options):
+    """Run a program at a terminal, taking the default at each prompt. Returns what it showed."""
+    ours, theirs = os.openpty()
+    terminal = {"stdin": theirs, "stdout": theirs, "stderr": theirs}
+    env = os.environ | {"TERM": "xterm", "PREFECT_CLI_PROMPT": "true"}
+    shown = b""
+    with background(program, *arguments, env=env, **terminal, **options) as process:
+        os.close(theirs)
+        deadline = time.monotonic() + 240
+        # Linux ends a terminal's output with an error.
+        with open(ours, "r+b", buffering=0) as keyboard, suppress(OSError):
+            while time.monotonic() < deadline:
+                if not select.select([keyboard], [], [], 1)[0]:
+                    keyboard.write(b"\n")
+                elif text := keyboard.read(4096):
+                    shown += text
+                else:
+                    break
+        assert process.wait(10) == 0, shown.decode(errors="replace")
+    return shown.decode(errors="replace")
 
 
 def install(project, site):
@@ -97,6 +120,35 @@ def prefect(server_url, monkeypatch):
         return reply.raise_for_status().json()
 
     return records
+
+
+class FlowRuns:
+    """The server's records of the runs that were given one data folder."""
+
+    def __init__(self, prefect, data_dir):
+        self.prefect, self.data_dir = prefect, str(data_dir)
+
+    def all(self):
+        """Those that have started, oldest first."""
+        started = {"start_time": {"is_null_": False}}
+        runs = self.prefect("flow_runs", flow_runs=started, sort="START_TIME_DESC")
+        return [run for run in runs if run["parameters"].get("data_dir") == self.data_dir][::-1]
+
+    def states(self):
+        return [run["state_type"] for run in self.all()]
+
+    def log(self):
+        ids = [run["id"] for run in self.all()]
+        lines = self.prefect("logs", logs={"flow_run_id": {"any_": ids}}) if ids else []
+        return "\n".join(line["message"] for line in lines)
+
+    def of_last(self, kind):
+        return self.prefect(kind, flow_runs={"id": {"any_": [self.all()[-1]["id"]]}})
+
+
+@pytest.fixture
+def flow_runs(prefect, tmp_path):
+    return FlowRuns(prefect, tmp_path / "data")
 
 
 @pytest.fixture

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from .options import ANALYSIS, FILE, SERIES, DataDir, Options, Targets, with_options
-from .session import finish, start, summarise
+from .session import finish, run_flow, start, summarise
+from .wildcards import expand_one
 
 
 def demo(data_dir: DataDir = None) -> None:
@@ -26,7 +27,7 @@ def _run(targets: list[str], data_dir: Path | None, options: Options) -> None:
     store = start(targets, options, data_dir)
     from ..analyse import analyse_flow
 
-    outcomes = analyse_flow(targets, options, str(store.root))
+    outcomes = run_flow(analyse_flow, targets, options, str(store.root))
     summarise(outcomes, store)
     finish(outcomes)
 
@@ -53,7 +54,7 @@ def monitor(
 
     if watchlist.suffix.lower() != ".toml":
         raise InputError(f"monitor takes a watchlist, a .toml file, not {str(watchlist)!r}.")
-    targets = [str(watchlist.resolve())]
+    targets = [str(Path(expand_one(str(watchlist))).resolve())]
     store = start(targets, options, data_dir, needs_server=cron is not None)
     from fracstat_tasks.alerts.delivery import load_block
     from fracstat_tasks.store.disk import slug_of
@@ -74,7 +75,7 @@ def monitor(
             slug_of(f"{watchlist.stem} {store.root} {targets[0]}"), cron, timezone, parameters
         )
         return
-    outcomes = monitor_flow(targets, options, str(store.root), notify)
+    outcomes = run_flow(monitor_flow, targets, options, str(store.root), notify)
     summarise(outcomes, store)
     if fail_on_alert and any(outcome.alerts for outcome in outcomes):
         raise typer.Exit(3)
@@ -112,7 +113,9 @@ def backfill(
 
     with task_runner(workers, dask) as (runner, size):
         flow = backfill_flow.with_options(task_runner=runner)
-        outcomes = flow(targets, first, last, every, vintages, options, str(store.root), size)
+        outcomes = run_flow(
+            flow, targets, first, last, every, vintages, options, str(store.root), size
+        )
     summarise(outcomes, store)
     finish(outcomes)
 
@@ -135,6 +138,7 @@ def replicate(
     from ..console import note, show
     from ..prefect_setup import connect
 
+    from_files = from_files and Path(expand_one(str(from_files)))
     if from_files and not from_files.is_dir():
         raise InputError(f"{from_files} is not a folder.")
     connect()

@@ -1,6 +1,6 @@
 """What comes before and after a flow on the command line."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,18 +18,35 @@ def start(
     targets: list[str], options: Options, data_dir: Path | None, needs_server: bool = False
 ) -> "Store":
     """Refuse what is plainly wrong before the user waits for Prefect, and then connect."""
+    from fracstat_tasks.errors import StoreError
     from fracstat_tasks.fetch import fetch
+    from fracstat_tasks.outcomes import check_name
     from fracstat_tasks.store.folder import Store
     from fracstat_tasks.watchlist import load_specs
 
     from ..prefect_setup import connect
 
+    store = Store(data_dir)
     first, *others = load_specs(targets, options)
     is_one_source = not others and not targets[0].lower().endswith(".toml")
     if is_one_source and first.location[0] in ("file", "sample"):
         fetch(first)
+    if is_one_source:
+        # The flow reports a damaged store, with the rest of its summary.
+        with suppress(StoreError):
+            check_name(store, first)
     connect(needs_server)
-    return Store(data_dir)
+    return store
+
+
+def run_flow(flow: Callable[..., list["Outcome"]], *arguments: object) -> list["Outcome"]:
+    """Prefect records a run with errors as Failed; the terminal gets its summary all the same."""
+    from ..run_log import SeriesFailedError
+
+    try:
+        return flow(*arguments, fail_on_error=True)
+    except SeriesFailedError as failure:
+        return failure.outcomes
 
 
 def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:
