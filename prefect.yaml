@@ -1,6 +1,15 @@
 # For a Prefect work pool. See docs/monitoring.md.
 name: fracstat
 
+# Runs work in the folder that `prefect deploy` is run in. Without these steps it offers a git
+# clone into a temporary folder, which the worker deletes, store included, after every run.
+build:
+  - fracstat_flows.deploy_steps.current_folder:
+      id: here
+pull:
+  - prefect.deployments.steps.set_working_directory:
+      directory: "{{ here.directory }}"
+
 deployments:
   - name: papers
     entrypoint: fracstat_flows.monitor.monitor_flow
@@ -8,6 +17,7 @@ deployments:
       # Relative to the folder that `prefect deploy` is run in.
       targets: [data/papers.toml]
       data_dir: data
+      fail_on_error: true
     schedules:
       - cron: "0 18 * * 1-5"
         timezone: America/New_York

@@ -1,12 +1,12 @@
+import os
 import shutil
-import subprocess
 
 import httpx
 import numpy as np
 import pytest
 
 import fracstat as fs
-from tests.support.commands import BIN, ROOT, background, wait_for
+from tests.support.commands import ROOT, FlowRuns, background, press_enter, wait_for
 from tests.support.steps import dated, save, table
 
 
@@ -22,14 +22,14 @@ def noise(tmp_path, rng):
 
 
 def test_an_alert_is_stored_shown_emitted_and_delivered(
-    fracstat, prefect, server_url, service, noise, tmp_path
+    fracstat, flow_runs, server_url, service, noise, tmp_path
 ):
     from prefect.blocks.notifications import CustomWebhookNotificationBlock
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     with temporary_settings({PREFECT_API_URL: server_url}):
         hook = CustomWebhookNotificationBlock(
-            name="hook", url=service.url, json_data={"text": "{{body}}"}
+            name="hook", url=f"{service.url}/s3cret", json_data={"text": "{{body}}"}
         )
         hook.save("desk", overwrite=True)
     command = "monitor", "list.toml", "--notify", "custom-webhook/desk", "--fail-on-alert"
@@ -44,6 +44,13 @@ def test_an_alert_is_stored_shown_emitted_and_delivered(
     assert service.posts == []
     reports = tmp_path / "data" / "reports"
     assert all(news in path.read_text() for path in reports.rglob("*.*"))
+    assert all(
+        "Not delivered to custom-webhook/desk" in p.read_text() for p in reports.rglob("*.*")
+    )
+    failure = "watched: Could not notify custom-webhook/desk (status 500)"
+    wait_for(lambda: failure in flow_runs.log(), "the log of the failed delivery")
+    assert f"Alert: watched: {news}" in flow_runs.log()
+    assert "s3cret" not in str([flow_runs.log(), flow_runs.of_last("artifacts"), done])
     query = {"filter": {"event": {"name": ["fracstat.alert.break"]}}}
     wait_for(
         lambda: news in httpx.post(f"{server_url}/events/filter", json=query).text, "the event"
@@ -52,6 +59,7 @@ def test_an_alert_is_stored_shown_emitted_and_delivered(
     fracstat(*command)
     (post,) = service.posts
     assert news in post
+    assert not any("delivered" in path.read_text() for path in reports.rglob("*.*"))
     alerts = table(tmp_path / "data", "alerts")
     assert sorted(alerts["kind"]) == ["break", "revision", "verdict"]
     assert alerts["undelivered"].map(len).sum() == 0
@@ -65,7 +73,10 @@ def test_a_schedule_without_a_server_says_how_to_start_one(fracstat, noise):
     )
 
 
-def test_a_scheduled_run_fires_and_stores_its_results(prefect, noise, tmp_path, monkeypatch):
+def test_a_scheduled_run_fires_and_stores_its_results(
+    prefect, flow_runs, noise, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
     monkeypatch.setenv("PREFECT_RUNNER_POLL_FREQUENCY", "2")
     options = "--cron", "* * * * *", "--timezone", "Asia/Tokyo"
     with background("fracstat", "monitor", "list.toml", *options, cwd=tmp_path) as serving:
@@ -74,22 +85,50 @@ def test_a_scheduled_run_fires_and_stores_its_results(prefect, noise, tmp_path, 
             "a run",
         )
         (deployment,) = (d for d in prefect("deployments") if d["name"].startswith("list"))
+        wait_for(lambda: f"{tmp_path / 'data'} is temporary" in flow_runs.log(), "the warning")
+    assert deployment["parameters"]["fail_on_error"] is True
     assert deployment["schedules"][0]["schedule"]["timezone"] == "Asia/Tokyo"
     assert table(tmp_path / "data", "runs")["command"][0] == "monitor"
     assert table(tmp_path / "data", "analyses")["nobs"].tolist() == [240]
 
 
-def test_the_shipped_prefect_yaml_deploys(prefect, server_url, tmp_path):
+def test_the_shipped_deployment_keeps_its_store_between_a_workers_runs(
+    prefect, server_url, noise, tmp_path
+):
+    data, scratch = tmp_path / "data", tmp_path / "scratch"
+    data.mkdir()
+    scratch.mkdir()
     shutil.copy(ROOT / "prefect.yaml", tmp_path)
-    httpx.post(
-        f"{server_url}/work_pools/", json={"name": "fracstat", "type": "process"}
-    ).raise_for_status()
-    done = subprocess.run(
-        [BIN / "prefect", "--no-prompt", "deploy", "--all"],
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
+    watched = (tmp_path / "list.toml").read_text().replace("x.csv", "../x.csv")
+    (data / "papers.toml").write_text(watched)
+    pool = {"name": "fracstat", "type": "process"}
+    httpx.post(f"{server_url}/work_pools/", json=pool).raise_for_status()
+    assert "remote storage" not in press_enter("prefect", "deploy", "--all", cwd=tmp_path)
     (deployment,) = (d for d in prefect("deployments") if d["name"] == "papers")
-    assert deployment["parameters"]["targets"] == ["data/papers.toml"]
+    url, runs = f"{server_url}/deployments/{deployment['id']}", FlowRuns(prefect, "data")
+    # Or the test would see a third run at six o'clock in New York.
+    httpx.post(f"{url}/pause_deployment").raise_for_status()
+
+    def run():
+        body = {"state": {"type": "SCHEDULED"}}
+        made = httpx.post(f"{url}/create_flow_run", json=body).raise_for_status().json()
+
+        def final_state():
+            state = httpx.get(f"{server_url}/flow_runs/{made['id']}", timeout=60).json()["state"]
+            return state["type"] in ("COMPLETED", "FAILED", "CRASHED") and state
+
+        return wait_for(final_state, "the worker's run")
+
+    env = os.environ | {"TMPDIR": str(scratch), "PREFECT_WORKER_QUERY_SECONDS": "1"}
+    with background("prefect", "worker", "start", "--pool", "fracstat", cwd=scratch, env=env):
+        assert run()["type"] == "COMPLETED", runs.log()
+        save(tmp_path / "x.csv", noise + fs.simulate.level_breaks(240, [120], [5]))
+        (data / "papers.toml").write_text(f'{watched}\n[[series]]\nsource = "gone.csv"')
+        state = run()
+        assert state["type"] == "FAILED"
+        assert "1 of 2 series failed. gone.csv: " in state["message"]
+        wait_for(lambda: "Alert: watched: A break appeared" in runs.log(), "the alert's log")
+    assert "is temporary" not in runs.log()
+    assert len(table(data, "analyses")) == 2
+    assert sorted(table(data, "alerts")["kind"]) == ["break", "failing", "revision", "verdict"]
+    assert "gone.csv" in (data / "reports" / "summary.md").read_text()
