@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint benchmarks simulations accuracy live-check lock
+.PHONY: demo test lint benchmarks simulations accuracy soak live-check lock
 
 demo: $(READY)
 	$(BIN)/fracstat demo
@@ -30,6 +30,9 @@ accuracy: $(READY)
 	$(BIN)/python -m benchmarks.verdicts $(FLAGS)
 	$(BIN)/python -m benchmarks.dates $(FLAGS)
 	$(BIN)/python -m benchmarks.alerts $(FLAGS)
+
+soak: $(READY)
+	$(BIN)/python -m benchmarks.soak $(FLAGS)
 
 # Asks the real FRED and Yahoo, which no test does.
 live-check: $(READY)
