@@ -24,7 +24,7 @@ class Change:
 def _is_robust_lmw(row: Row) -> bool:
     wanted = {"statistic": "lmw", "robust": True}
     settings = json.loads(row["settings"] or "{}")
-    return row["test"] == "joint_break_test" and wanted.items() <= settings.items()
+    return bool(row["test"] == "joint_break_test" and wanted.items() <= settings.items())
 
 
 # By the METHODS_VERSION that brought them.

@@ -44,7 +44,7 @@ def test_a_killed_backfill_resumes_on_local_processes(fracstat, prefect, tmp_pat
     assert set(committed["created_at"]) <= set(table(data, "analyses")["created_at"])
     assert_complete(data)
     (page,) = (data / "reports" / "series").glob("*.html")
-    assert "54 of them used revised data" in page.read_text()
+    assert "All of them used revised data" in page.read_text()
     assert all(f'id="history_{name}"' in page.read_text() for name in ("d", "verdict", "breaks"))
 
 

@@ -45,7 +45,7 @@ def _rescaling(old: np.ndarray, new: np.ndarray) -> tuple[np.ndarray, np.ndarray
     unit = next((10.0**-k for k in (2, 3, 4) if np.allclose(new, new.round(k), 0, 1e-9, True)), 0)
 
     def unexplained(factor: float) -> np.ndarray:
-        return ~np.isclose(old * factor, new, 2 * PRICE_ROUNDING, unit * (1 + abs(factor)))
+        return ~np.asarray(np.isclose(old * factor, new, 2 * PRICE_ROUNDING, unit * (1 + factor)))
 
     ratio = float(np.median(new[known] / old[known]))
     if abs(ratio - 1) <= PRICE_ROUNDING:
