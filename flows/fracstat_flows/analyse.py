@@ -54,7 +54,10 @@ def analyse_flow(
 
 def look_at(targets: Sequence[str], options: dict[str, Any] | None, store: Store) -> Iterator[Look]:
     """Every series in parallel, each given back as soon as it is done. A failure stops no other."""
-    specs, futures = load_specs(targets, options), {}
+    notes: list[str] = []
+    specs, futures = load_specs(targets, options, notes), {}
+    for text in notes:
+        log(WARNING, text)
     for spec in specs:
         try:
             check_name(store, spec)

@@ -21,7 +21,8 @@ def show(*items: RenderableType) -> None:
 
 
 def note(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    # A question about a file lists its choices on indented lines.
+    print("\n  ".join(map(printable, text.split("\n  "))), file=sys.stderr, flush=True)
 
 
 @contextmanager

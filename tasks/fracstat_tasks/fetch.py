@@ -14,8 +14,8 @@ from fracstat import InputError
 from . import plugins
 from .calendars import is_dated, label_of
 from .errors import ServiceError
-from .interfaces import Fetched, Request, Series
-from .spec import PANEL, SeriesSpec, SourceSpec
+from .interfaces import PANEL, Fetched, Request, Series, Where
+from .spec import SeriesSpec, SourceSpec
 
 # Seconds before each new attempt. The pause after a 429 comes from the service's rate limit.
 RETRY_DELAYS = (0.5, 1.0, 2.0)
@@ -50,8 +50,14 @@ def columns_of(spec: SourceSpec) -> list[str]:
     return source.columns(_request(spec, None, None))
 
 
+def groups_of(spec: SourceSpec) -> list[Where]:
+    groups = plugins.source(spec.location[0]).groups
+    return groups(_request(spec, None, None)) if groups else []
+
+
 def _request(part: SourceSpec, vintage: date | None, end: date | None) -> Request:
-    options = part.model_dump(include=set(Request.__dataclass_fields__) - {"vintage", "end"})
+    names = Request.__dataclass_fields__.keys() & SourceSpec.model_fields.keys()
+    options = {name: value for name in names if (value := getattr(part, name)) is not None}
     return Request(id=part.location[1], vintage=vintage, end=end, **options)
 
 
@@ -85,7 +91,7 @@ def _in_order(values: Series) -> Series:
         day, low, high = spread.index[row], by_day.min().iloc[row], by_day.max().iloc[row]
         raise InputError(
             f"{label_of(day)} appears more than once with different values ({low:.10g} and "
-            f"{high:.10g}); keep one row for each date. Intraday data and several series in one "
-            "column are not supported."
+            f"{high:.10g}); keep one row for each date. Intraday data are not supported; "
+            "--where picks one series from a table of several."
         )
     return by_day.first()

@@ -9,6 +9,10 @@ import pandas as pd
 
 # Indexed by dates, or by positions from 1 when there are none.
 Series: TypeAlias = "pd.Series[float]"
+# Pairs of a column's title and the value to keep.
+Where: TypeAlias = tuple[tuple[str, str], ...]
+# As a column or as a value in `where`, it stands for each in turn.
+PANEL = "*"
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Request:
     decimal: str | None = None
     sheet: str | None = None
     end: date | None = None
+    where: Where = ()
+    table: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +48,8 @@ class Source:
     """`fetch` raises InputError for an unknown id, and ServiceError when its service fails.
 
     `columns` lists what ``column = "*"`` stands for. `first_vintage` gives the first day that has
-    a vintage, and raises InputError if the series has none.
+    a vintage, and raises InputError if the series has none. `groups` fills in each "*" of
+    `where`; a source without it takes neither `where` nor `table`.
     """
 
     name: str
@@ -51,6 +58,7 @@ class Source:
     has_vintages: bool = False
     columns: Callable[[Request], list[str]] | None = None
     first_vintage: Callable[[Request], date] | None = None
+    groups: Callable[[Request], list[Where]] | None = None
 
 
 @dataclass

@@ -19,11 +19,11 @@ from fracstat import InputError, Settings
 
 from . import plugins
 from .errors import unknown
+from .interfaces import Where
 from .periods import span
 
 # Two letters at least, so that C:\prices.csv is a path.
 _SCHEME = re.compile(r"([A-Za-z][\w+-]+):(.*)", re.DOTALL)
-PANEL = "*"
 
 
 def _as_text(value: object) -> object:
@@ -36,6 +36,18 @@ def _as_steps(value: Any) -> Any:
     if not isinstance(items, list | tuple):
         return value
     return tuple(step.strip() for item in items for step in str(item).split(",") if step.strip())
+
+
+def _as_pairs(value: Any) -> Any:
+    """From a watchlist's table, the command line's COLUMN=VALUE, or stored pairs."""
+    items = list(value.items()) if isinstance(value, dict) else value
+    if not isinstance(items := [items] if isinstance(items, str) else items, list | tuple):
+        return value
+    pairs = [item.split("=", 1) if isinstance(item, str) else item for item in items]
+    for item, pair in zip(items, pairs, strict=True):
+        if len(pair) != 2 or not str(pair[0]).strip() or isinstance(pair[1], list | dict):
+            raise InputError(f"where takes COLUMN=VALUE, such as LOCATION=USA, not {item!r}.")
+    return tuple(sorted((str(key).strip(), str(text).strip()) for key, text in pairs)) or None
 
 
 Text = Annotated[str | None, BeforeValidator(_as_text)]
@@ -53,6 +65,8 @@ class SourceSpec(BaseModel):
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     decimal: Literal[".", ","] | None = None
     sheet: Text = None
+    table: PositiveInt | None = None
+    where: Annotated[Where | None, BeforeValidator(_as_pairs)] = None
 
     @property
     def location(self) -> tuple[str, str]:
@@ -64,7 +78,9 @@ class SourceSpec(BaseModel):
         """The raw series in a few words, which stay the same when a file moves."""
         scheme, identifier = self.location
         origin = Path(identifier).name if scheme == "file" else f"{scheme}:{identifier}"
-        return origin + "".join(f"[{part}]" for part in (self.sheet, self.column) if part)
+        rows = (f"{key}={value}" for key, value in self.where or ())
+        parts = self.sheet, self.table and f"table {self.table}", *rows, self.column
+        return origin + "".join(f"[{part}]" for part in parts if part)
 
     def label(self) -> str:
         return f"{self.origin()} {','.join(self.transform)}".strip()
@@ -145,7 +161,9 @@ def make_spec(options: dict[str, Any], folder: Path | None = None) -> SeriesSpec
     except ValidationError as error:
         raise _first_problem(error) from None
     sources = [plugins.source(part.location[0]) for part in spec.parts]
-    for part in spec.parts:
+    for part, source in zip(spec.parts, sources, strict=True):
+        if (part.where or part.table) and not source.groups:
+            raise InputError(f"The source {source.name} has no tables, so no where or table.")
         for step in part.transform:
             plugins.transform(step)
     if spec.vintage and not any(source.has_vintages for source in sources):

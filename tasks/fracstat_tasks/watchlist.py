@@ -9,20 +9,23 @@ from typing import Any
 from fracstat import InputError
 
 from .errors import unknown
-from .fetch import columns_of
-from .files.text import decode
-from .spec import PANEL, SeriesSpec, make_spec
+from .fetch import columns_of, groups_of
+from .files.text import decode, is_legacy
+from .interfaces import PANEL
+from .spec import SeriesSpec, make_spec
 
 DEMO = Path(__file__).with_name("demo.toml")
 
 
-def load_specs(targets: Iterable[str], options: dict[str, Any] | None = None) -> list[SeriesSpec]:
+def load_specs(
+    targets: Iterable[str], options: dict[str, Any] | None = None, notes: list[str] | None = None
+) -> list[SeriesSpec]:
     """Specs for sources and watchlists. `options` override what a watchlist says."""
     options = options or {}
     specs = []
     for target in targets:
         if target.lower().endswith(".toml"):
-            specs += read_watchlist(Path(target), options)
+            specs += read_watchlist(Path(target), options, notes)
         else:
             specs += _expand(make_spec({"source": target, **options}))
     for name, count in Counter(spec.series for spec in specs).items():
@@ -31,9 +34,17 @@ def load_specs(targets: Iterable[str], options: dict[str, Any] | None = None) ->
     return specs
 
 
-def read_watchlist(path: Path, options: dict[str, Any]) -> list[SeriesSpec]:
+def read_watchlist(
+    path: Path, options: dict[str, Any], notes: list[str] | None = None
+) -> list[SeriesSpec]:
     try:
-        document = tomllib.loads(decode(path.read_bytes()))
+        content = path.read_bytes()
+        if notes is not None and is_legacy(content):
+            notes.append(
+                f"{path.name} is not UTF-8, so it was read as Windows-1252, which garbles other "
+                "scripts; save it as UTF-8."
+            )
+        document = tomllib.loads(decode(content))
     except OSError as error:
         raise InputError(f"Cannot read the watchlist {path}: {error.strerror}.") from None
     except tomllib.TOMLDecodeError as error:
@@ -63,7 +74,20 @@ def read_watchlist(path: Path, options: dict[str, Any]) -> list[SeriesSpec]:
 
 
 def _expand(spec: SeriesSpec) -> list[SeriesSpec]:
-    """One spec for each column of a panel."""
+    """One spec for each series of a panel."""
+    return [one for group in _each_group(spec) for one in _each_column(group)]
+
+
+def _each_group(spec: SeriesSpec) -> list[SeriesSpec]:
+    starred = [i for i, (_, value) in enumerate(spec.where or ()) if value == PANEL]
+    specs = []
+    for where in groups_of(spec) if starred else ():
+        name = spec.name and " ".join([spec.name, *(where[i][1] for i in starred)])
+        specs.append(spec.model_copy(update={"where": where, "name": name}))
+    return specs or [spec]
+
+
+def _each_column(spec: SeriesSpec) -> list[SeriesSpec]:
     if spec.column != PANEL:
         return [spec]
     return [

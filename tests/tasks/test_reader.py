@@ -336,8 +336,8 @@ def test_headers_and_totals_are_no_observations(load, content):
 
 def test_series_side_by_side_do_not_share_the_first_ones_dates(load):
     rows = "".join(f"2000-{m:02}-01,{m},200{m}-01-01,{m}\n" for m in range(1, 9))
-    with pytest.raises(InputError, match="different dates"):
-        load("Date,A,Date,B\n" + rows, column="B")
+    values = load("Date,A,Date,B\n" + rows, column="B").values
+    assert as_dict(values) == {f"200{m}-01-01": m for m in range(1, 9)}
 
 
 def test_a_release_date_does_not_pass_for_the_dates(load):

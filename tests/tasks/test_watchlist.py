@@ -54,3 +54,12 @@ def test_different_views_have_different_names():
 def test_a_mistake_names_the_entry_and_the_nearest_right_word(load, text, cause):
     with pytest.raises(InputError, match=cause):
         load(text)
+
+
+def test_a_legacy_encoding_is_noted(tmp_path):
+    text = '[[series]]\nname = "Цены"\nsource = "sample:nile"\n'
+    for encoding, count in (("utf-8", 0), ("utf-16", 0), ("cp1251", 1)):
+        (tmp_path / "w.toml").write_text(text, encoding)
+        notes = []
+        load_specs([str(tmp_path / "w.toml")], notes=notes)
+        assert sum("Windows-1252" in note for note in notes) == count

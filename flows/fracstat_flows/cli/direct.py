@@ -82,7 +82,12 @@ def _prepare(source: str, options: Options) -> "tuple[SeriesSpec, Prepared]":
     from fracstat_tasks.prepare import prepare
     from fracstat_tasks.watchlist import load_specs
 
-    specs = load_specs([source], options)
+    from ..console import note
+
+    notes: list[str] = []
+    specs = load_specs([source], options, notes)
+    for text in notes:
+        note(f"Note: {text}")
     if len(specs) > 1:
         raise InputError(f"This command takes one series, not {len(specs)}; use `fracstat run`.")
     return specs[0], prepare(specs[0], fetch_with_retries(specs[0]))

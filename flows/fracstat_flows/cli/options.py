@@ -31,7 +31,11 @@ SERIES: Declared = {
     "transform": (list[str], "Steps in order, such as log,diff. `fracstat plugins` lists them."),
     "start": (str, "First date, before the transforms: 1970, 1970Q1, 1970-01 or 1970-01-31."),
     "end": (str, "Last date, inclusive: 2019 covers the whole year."),
-    "column": (str, "The column to read; '*' makes a series of each."),
+    "column": (
+        str,
+        "The column to read, or the row if dates run across; '*' makes a series of each.",
+    ),
+    "where": (list[str], "COLUMN=VALUE keeps the matching rows; COLUMN=* makes a series of each."),
     "name": (str, "The name to store results under."),
     "vintage": (str, "FRED data as known on this day. Needs FRED_API_KEY."),
     "gaps": (str, "interpolate, drop or error. Default: interpolate up to two periods."),
@@ -40,7 +44,8 @@ FILE: Declared = {
     "date_column": (str, "The column of dates."),
     "date_order": (str, "day-first, month-first or year-first."),
     "decimal": (str, "The decimal mark: . or ,"),
-    "sheet": (str, "The workbook's sheet."),
+    "sheet": (str, "The workbook's sheet, or the file in a zip."),
+    "table": (int, "Which table, from 1, if the sheet holds several."),
 }
 ANALYSIS: Declared = {
     "max_breaks": (int, "Most level breaks to fit. Default 5."),

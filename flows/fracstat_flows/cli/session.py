@@ -24,10 +24,14 @@ def start(
     from fracstat_tasks.store.folder import Store
     from fracstat_tasks.watchlist import load_specs
 
+    from ..console import note
     from ..prefect_setup import connect
 
     store = Store(data_dir)
-    first, *others = load_specs(targets, options)
+    notes: list[str] = []
+    first, *others = load_specs(targets, options, notes)
+    for text in notes:
+        note(f"Note: {text}")
     is_one_source = not others and not targets[0].lower().endswith(".toml")
     if is_one_source and first.location[0] in ("file", "sample"):
         fetch(first)

@@ -1,1 +1,5 @@
-"""Reading tables as people save them: text, workbooks and parquet."""
+"""Reading a series from a file as its publisher laid it out. The stages run one way:
+
+formats (bytes to grids) → blocks (a grid's tables) → across or down (each one's header and dates)
+→ choice (one series) → dates and numbers. `reader` runs them.
+"""

@@ -4,7 +4,8 @@ import re
 from datetime import date
 from typing import NamedTuple
 
-DAY, MONTH, QUARTER, YEAR = range(4)
+DAY, MONTH, QUARTER, HALF, YEAR = range(5)
+GRAINS = ("days", "months", "quarters", "half-years", "years")
 
 _MONTH_NAMES = (
     "january janvier januar enero gennaio janeiro jän",
@@ -30,6 +31,19 @@ _MONTHS = {
 _FILLERS = re.compile(
     r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|de|of|[年月日]"
 )
+_PERIOD_WORDS = {
+    word: letter
+    for letter, words in {
+        "q": "q qtr quarter",
+        "h": "h s half semester",
+        "a": "annual",
+        "m": "m",
+        "w": "w",
+        "d": "d",
+    }.items()
+    for word in words.split()
+}
+_ROMAN = {"i": "q1", "ii": "q2", "iii": "q3", "iv": "q4"}
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 # Dropping the time and its offset keeps the local date.
 _TIME = re.compile(
@@ -57,21 +71,46 @@ def shape_of(text: str) -> Shape | None:
         return None
     if re.fullmatch(r"-?\d{1,3}([.,' ]\d{3})+([.,]\d+)?", text):
         return None
+    text = re.sub(r"(?<=\d{4})[ :-](iv|i{1,3})$", lambda match: _ROMAN[match[1]], text)
     tokens = [t for t in re.findall(r"[0-9]+|[^\W\d_]+", text) if not _FILLERS.fullmatch(t)]
     kinds = "".join(map(_kind, tokens))
     numbers = [int(t) if t.isascii() and t.isdigit() else _MONTHS.get(t, 0) for t in tokens]
     return _arrange(kinds, numbers)
 
 
+def period_in_year(text: str) -> tuple[int, int] | None:
+    """The first month and the grain of a name such as Jan, M01, Qtr 2, III or HALF1."""
+    if not re.search(r"[^\W\d_]", text) or len(text) > 20:
+        return None
+    shape = shape_of(f"2000 {text.rstrip('.')}")
+    if shape and shape.grain in (MONTH, QUARTER, HALF) and 1 <= shape.fields[1] <= 12:
+        return shape.fields[1], shape.grain
+    return None
+
+
 def _kind(token: str) -> str:
-    """Y a full year, n a small number, N a month's name, or the letter q, m or w."""
+    """Y a full year, n a small number, N a month's name, or the letter of a period."""
     if token.isascii() and token.isdigit():
         return "Y" if len(token) == 4 else "n" if len(token) <= 2 else "?"
-    return "N" if token in _MONTHS else token if token in ("q", "m", "w") else "?"
+    return "N" if token in _MONTHS else _PERIOD_WORDS.get(token, "?")
 
 
 def _arrange(kinds: str, numbers: list[int]) -> Shape | None:
     match kinds, numbers:
+        # The BLS numbers a year's mean after its last period.
+        case (
+            ("Ya", [year, _])
+            | ("Ymn", [year, _, 13])
+            | ("Yqn", [year, _, 5])
+            | ("Yhn", [year, _, 3])
+        ):
+            return Shape((year, 1, 1), YEAR)
+        case ("Yhn", [year, _, half]) | ("hnY", [_, half, year]) | ("nhY", [half, _, year]) if (
+            half in (1, 2)
+        ):
+            return Shape((year, 6 * half - 5, 1), HALF)
+        case "Ymndn", [year, _, month, _, day]:
+            return Shape((year, month, day))
         case ("Ynn" | "YNn", [year, month, day]) | ("nNY", [day, month, year]):
             return Shape((year, month, day))
         case "NnY", [month, day, year]:
@@ -88,7 +127,7 @@ def _arrange(kinds: str, numbers: list[int]) -> Shape | None:
             quarter <= 4
         ):
             return Shape((year, 3 * quarter - 2, 1), QUARTER, short_year="Y" not in kinds)
-        case "nqY" | "nqn", [quarter, _, year]:
+        case ("nqY" | "nqn", [quarter, _, year]) | ("Ynq", [year, quarter, _]):
             return Shape((year, 3 * quarter - 2, 1), QUARTER, short_year="Y" not in kinds)
         case "Ywn", [year, _, week] if 1 <= week <= date(max(year, 1), 12, 28).isocalendar().week:
             return Shape(date.fromisocalendar(max(year, 1), week, 1).timetuple()[:3])

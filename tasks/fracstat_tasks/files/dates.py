@@ -1,6 +1,8 @@
 """From a column of date shapes to dates: day and month order, and the century."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -8,21 +10,47 @@ import pandas as pd
 
 from fracstat import InputError
 
-from .date_shapes import Shape
+from .cells import is_number
+from .date_shapes import DAY, GRAINS, MONTH, Shape
+from .table import Dates
 
+# 1990:4 is a quarter if the count then starts again, as in EViews and gretl.
+_COUNTED_QUARTER = re.compile(r"\d{4}([:/ -]|[:. ]0)[1-4]")
 # Where the year, the month and the day stand.
 _ORDERS = {"month-first": [2, 0, 1], "day-first": [2, 1, 0], "year-first": [0, 1, 2]}
 
 
+def finest(
+    shapes: Sequence[Shape],
+    rows: Sequence[int],
+    notes: list[str],
+    present: Sequence[int] = (),
+    strict: bool = True,
+) -> Sequence[int]:
+    """Statistical offices stack years, quarters and months. `present` are the rows with a value."""
+    counts = Counter(shapes[row].grain for row in rows)
+    kinds = sorted(counts)
+    # A lone month among days is a slip of the pen, which the calendar's checks will judge.
+    if len(kinds) == 1 or kinds == [DAY, MONTH]:
+        return rows
+    kept = min((shapes[row].grain for row in present), default=kinds[0])
+    if strict and counts[kept] < max(counts[kind] for kind in kinds if kind >= kept):
+        raise InputError(f"Its dates mix {' and '.join(GRAINS[k] for k in kinds)}; keep one kind.")
+    notes.append(f"The file stacks {', '.join(GRAINS[k] for k in kinds)}; read the {GRAINS[kept]}.")
+    return [row for row in rows if shapes[row].grain == kept]
+
+
 def resolve_dates(
-    shapes: list[Shape], texts: list[str], lines: list[int], order: str | None, notes: list[str]
+    dates: Dates, rows: Sequence[int], order: str | None, notes: list[str]
 ) -> pd.DatetimeIndex:
+    shapes = [dates.shapes[row] for row in rows]
+    texts, lines = [dates.texts[row] for row in rows], [dates.lines[row] for row in rows]
     fields = np.array([shape.fields for shape in shapes])
-    # 1990:4 is a quarter if the count then starts again, as in EViews and gretl.
-    if len(set(fields[:, 0])) > 1 and all(
-        re.fullmatch(r"\d{4}[:/ -][1-4]", text) for text in texts
-    ):
+    counted = all(map(_COUNTED_QUARTER.fullmatch, texts)) and {s.grain for s in shapes} == {MONTH}
+    if counted and len(set(fields[:, 0])) > 1 and fields[:, 1].max() <= 4:
         fields[:, 1] = 3 * fields[:, 1] - 2
+        if len(texts[0]) > 6:
+            notes.append(f"Read {texts[0]} as a quarter, since no year counts past 4.")
     unordered = np.array([shape.unordered for shape in shapes])
     short = np.array([shape.short_year for shape in shapes])
     names = [order] if order else list(_ORDERS)[: 3 if (short & unordered).any() else 2]
@@ -44,11 +72,13 @@ def resolve_dates(
             row = int(differs.argmax())
             raise InputError(
                 f"{texts[row]!r} on line {lines[row]} may be {valid[best][row]} or "
-                f"{valid[rival][row]}; say which with --date-order {best} or {rival}."
+                f"{valid[rival][row]}; say which with --date-order {best} or --date-order {rival}."
             )
     days = valid[best]
     if short.any():
         notes.append(f"Years have two digits; read the dates as {days.min()} to {days.max()}.")
+    if dates.whole and is_number(texts[0]) and str(days[0])[:4].lstrip("0") not in texts[0]:
+        notes.append(f"Read the number {texts[0]} as the date {days[0]}, and so on.")
     return pd.DatetimeIndex(days.astype("datetime64[s]"))
 
 

@@ -1,6 +1,7 @@
 """A file's cells, before anything is known of their meaning."""
 
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TypeAlias
 
 from fracstat import InputError
@@ -14,11 +15,20 @@ Cell: TypeAlias = str | float
 
 @dataclass(frozen=True)
 class Grid:
-    """`lines` holds each row's number in the file. `separator` is None unless the file is text."""
+    """`lines` holds each row's number in the file. `separator` is None unless the file is text.
+
+    A part of a sheet has `offset` columns to its left, and may know which column is `dated`.
+    """
 
     rows: list[list[Cell]]
     lines: list[int]
     separator: str | None = None
+    offset: int = 0
+    dated: int | None = None
+
+
+def columns_of(grid: Grid) -> list[list[Cell]]:
+    return [list(cells) for cells in zip_longest(*grid.rows, fillvalue="")]
 
 
 def text_of(cell: Cell) -> str:

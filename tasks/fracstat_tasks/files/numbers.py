@@ -1,9 +1,7 @@
 """Numbers as people write them. A column's cells decide together what a comma or a dot means."""
 
 import re
-import unicodedata
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -11,93 +9,49 @@ from fracstat import InputError
 from fracstat.arrays import Floats
 from fracstat.plurals import counted
 
-from .grid import Cell
+from .cells import STYLES, bare_number, decimal_marks, is_missing
+from .table import Column, Table
 
-if TYPE_CHECKING:
-    from .columns import Column
-    from .layout import Table
-
-MISSING = frozenset(
-    {"", ".", "..", "...", "…", "-", "--", "---", "–", "—", ":", "?", "x", "na", "n/a", "n.a."}
-    | {"n.a", "nan", "null", "none", "nil", "nd", "n.d.", "missing", "<na>", "(na)", "\\n"}
-    | {"#n/a", "#na", "#n/a n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#null!"}
-)
 SENTINELS = (-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
-
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_UNITS = re.compile(r"(US|[ACR]|HK|NZ)?\$|[€£¥₹₩₽%]|\b(USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|kr)\b")
-
-
-def _style(decimal: str, group: str) -> re.Pattern[str]:
-    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{2,3}})*[{group} '’]\d{{3}}"
-    return re.compile(
-        rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?", re.ASCII
-    )
-
-
-_STYLES = {".": _style(".", ","), ",": _style(",", ".")}
-
-
-def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.casefold() in MISSING
-
-
-def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(_PLAIN.fullmatch(cell) or _marks(_bare(cell)))
-
-
-def _bare(cell: str) -> str:
-    """Without currency and percent signs, and with an accountant's minus as a plain one."""
-    if _PLAIN.fullmatch(cell):
-        return cell
-    text = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
-    text = _UNITS.sub("", text).strip(" '=\"")
-    if negative := re.fullmatch(r"\((.*)\)|(.+)-", text):
-        text = "-" + (negative[1] or negative[2] or "")
-    return re.sub(r"^([-+]) +", r"\1", text).strip()
-
-
-def _marks(text: str) -> list[str]:
-    """The decimal marks under which the text is a number."""
-    return [mark for mark, style in _STYLES.items() if style.fullmatch(text)]
 
 
 def parse_numbers(
-    column: "Column", table: "Table", decimal: str | None, notes: list[str]
+    table: Table, column: Column, rows: Sequence[int], decimal: str | None, notes: list[str]
 ) -> Floats:
+    cells = [column.cells[row] for row in rows]
     texts = {
-        row: _bare(cell)
-        for row, cell in enumerate(column.cells)
+        i: bare_number(cell)
+        for i, cell in enumerate(cells)
         if isinstance(cell, str) and not is_missing(cell)
     }
     mark = decimal or _decimal_mark(list(texts.values()), table, notes)
     drop = str.maketrans({**dict.fromkeys(" '’.,"), mark: "."})
-    numbers = np.array([np.nan if isinstance(cell, str) else cell for cell in column.cells])
-    for row, text in texts.items():
-        if not _STYLES[mark].fullmatch(text):
-            problem = f"a number with {mark!r} as its decimal mark" if _marks(text) else "a number"
+    numbers = np.array([np.nan if isinstance(cell, str) else cell for cell in cells])
+    for i, text in texts.items():
+        if not STYLES[mark].fullmatch(text):
+            marked = f" with {mark!r} as its decimal mark" if decimal_marks(text) else ""
             raise InputError(
-                f"Line {table.lines[row]} has {column.cells[row]!r} in column {column.name!r}, "
-                f"which is not {problem}; correct it or leave the cell empty."
+                f"Line {column.lines[rows[i]]} has {cells[i]!r} in column {column.name!r}, "
+                f"which is not a number{marked}; correct it or leave the cell empty."
             )
-        numbers[row] = float(text.translate(drop))
+        numbers[i] = float(text.translate(drop))
     return _without_sentinels(numbers, notes)
 
 
 def _evidence(texts: Iterable[str]) -> str | None:
     """The mark of the first text that can be read in only one way."""
-    return next((marks[0] for text in texts if len(marks := _marks(text)) == 1), None)
+    return next((marks[0] for text in texts if len(marks := decimal_marks(text)) == 1), None)
 
 
-def _decimal_mark(texts: list[str], table: "Table", notes: list[str]) -> str:
+def _decimal_mark(texts: list[str], table: Table, notes: list[str]) -> str:
     if mark := _evidence(texts):
         return mark
     # What remains is whole numbers and the likes of 1,234 or 1.234.
-    unclear = [text for text in texts if _marks(text) and ("." in text or "," in text)]
+    unclear = [text for text in texts if decimal_marks(text) and ("." in text or "," in text)]
     if not unclear:
         return "."
     others = (cell for column in table.columns for cell in column.cells[:200])
-    if mark := _evidence(_bare(cell) for cell in others if isinstance(cell, str)):
+    if mark := _evidence(bare_number(cell) for cell in others if isinstance(cell, str)):
         return mark
     seen, other = (".", ",") if "." in unclear[0] else (",", ".")
     # 998 beside 1,002 points to thousands.
@@ -112,7 +66,7 @@ def _decimal_mark(texts: list[str], table: "Table", notes: list[str]) -> str:
         return seen
     raise InputError(
         f"{unclear[0]!r} may hold a decimal mark or a thousands mark; "
-        "say which with --decimal , or --decimal ."
+        'say which with --decimal "," or --decimal "."'
     )
 
 

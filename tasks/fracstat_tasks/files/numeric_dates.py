@@ -17,6 +17,19 @@ def is_counter(numbers: Floats) -> bool:
     return len(numbers) > 2 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
 
 
+def periods_beside_years(years: Floats, periods: Floats) -> int | None:
+    """How many periods a year has, if the two columns count through a calendar together."""
+    if len(years) < 3 or (years % 1).any() or years.min() < 1000 or years.max() >= 2300:
+        return None
+    if (periods % 1).any() or not _within(periods, 12):
+        return None
+    several = len(set(years)) > 1
+    per_year = int(periods.max()) if several and periods.max() in (2, 4) else 12
+    steps = np.diff(years * per_year + periods)
+    in_order = max((steps >= 0).mean(), (steps <= 0).mean()) > 0.9
+    return per_year if in_order and (np.abs(steps) <= 1).mean() > 0.8 and steps.any() else None
+
+
 def numeric_shapes(numbers: Floats, named: bool) -> list[Shape] | None:
     """The dates that a column stands for, if any. `named` says that its header promises dates."""
     steps = np.diff(numbers)
@@ -25,7 +38,7 @@ def numeric_shapes(numbers: Floats, named: bool) -> list[Shape] | None:
     low, high = numbers.min(), numbers.max()
     gaps = np.abs(steps[steps != 0])
     if low >= 1000 and high < 2300 and (numbers % 1).any():
-        return _decimal_years(numbers) if named or gaps.max() < 1 else None
+        return _decimal_years(numbers) if named or 0 < gaps.max(initial=0) < 1 else None
     if (numbers % 1).any() and not named:
         return None
     whole = numbers.astype(np.int64).tolist()
@@ -45,6 +58,8 @@ def numeric_shapes(numbers: Floats, named: bool) -> list[Shape] | None:
         return [Shape((n // 10, 3 * (n % 10) - 2, 1), QUARTER) for n in whole]
     if (
         low > 60
+        # Years with one slip among them are no day numbers.
+        and not 1500 < np.median(numbers) < 2300 < high / 2
         and high < 80000
         and (named or (low > 1e4 and np.isin(gaps, _CALENDAR_STEPS).mean() > 0.9))
     ):

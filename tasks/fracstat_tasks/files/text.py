@@ -2,14 +2,15 @@
 
 import codecs
 import csv
-import io
 import re
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import islice, pairwise
 
 from fracstat import InputError
 
+from .aligned import split_aligned
+from .cells import is_missing, is_number
 from .grid import Cell, Grid, check_rows
-from .numbers import is_missing, is_number
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,19 +20,33 @@ _MARKS = (
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _QUOTED = re.compile(r'"[^"]*"')
+_PROSE = re.compile(r"^[^\t;|]*[^\W\d]{2,} [^\W\d]+,? [^\W\d]{2,}[^\t;|]*$(?<![\d])")
 
 
 def decode(content: bytes) -> str:
     """Digits and dates are the same in every legacy code page, so Windows-1252 serves for all."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    head = content[:2000]
-    if encoding == "utf-8" and head.count(0) > len(head) / 4:
-        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     try:
-        text = content.decode(encoding)
+        text = content.decode(_unicode_form(content))
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
     return text.translate(_INVISIBLE).rstrip("\0")
+
+
+def is_legacy(content: bytes) -> bool:
+    """Whether `decode` has to guess the code page."""
+    try:
+        content.decode(_unicode_form(content))
+    except UnicodeDecodeError:
+        return True
+    return False
+
+
+def _unicode_form(content: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    head = content[:2000]
+    if encoding == "utf-8" and head.count(0) > len(head) / 4:
+        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    return encoding
 
 
 def read_text(content: bytes) -> Grid:
@@ -39,38 +54,61 @@ def read_text(content: bytes) -> Grid:
     check_rows(text.count("\n"))
     if "\0" in text or re.match(r"\s*(<[!?a-zA-Z]|[\[{]\s*[\[{\"])", text):
         raise InputError("It is not a table; save it as CSV, xlsx or parquet.")
-    separator = _separator(text)
-    if separator == " ":
-        # Aligned columns are two spaces apart, which leaves room for "Jan 1990".
-        wide = len(re.findall(r"\S  +\S", text[:100_000])) >= 0.9 * text[:100_000].count("\n")
-        text = re.sub(r"(?<=\S)  +(?=\S)" if wide else r"(?<=\S) +(?=\S)", "\t", text)
-    reader = csv.reader(
-        io.StringIO(text), delimiter="\t" if separator == " " else separator, skipinitialspace=True
-    )
+    lines = text.split("\n")
+    separator = _separator(lines)
     rows: list[list[Cell]] = []
-    lines, at_top = [], True
+    numbers, at_top = [], True
+    for number, row in _split(lines, separator):
+        is_comment = bool(row) and _is_comment(lines[number - 1])
+        # numpy writes its header as a comment, so those at the top stay as title rows.
+        at_top = at_top and (is_comment or not row)
+        if row and (at_top or not is_comment):
+            rows.append([cell.strip().lstrip("#% " * at_top) for cell in row])
+            numbers.append(number)
+    return Grid(rows, numbers, separator)
+
+
+def _is_comment(line: str) -> bool:
+    if line.startswith("%"):
+        return line[1:2] in ("", " ", "%") and "," not in line[:12]
+    return line.lstrip(' "').startswith("#") and not is_missing(
+        re.split(r'[,;\t|"]', line.lstrip(' "'))[0]
+    )
+
+
+def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row, with the number of its last line."""
+    if separator == " ":
+        yield from enumerate(split_aligned([re.sub(r"^%", "#", line) for line in lines]), 1)
+        return
+    # A lone quotation mark in a comment opens no cell.
+    closed = (
+        line.replace('"', "") if line.count('"') % 2 and _is_comment(line) else line
+        for line in lines
+    )
+    reader = csv.reader(
+        (f"{line}\n" for line in closed), delimiter=separator, skipinitialspace=True
+    )
+    last = 0
     try:
         for row in reader:
             if any(cell.count("\n") > 10 for cell in row):
                 raise csv.Error("a quotation mark is never closed")
-            is_comment = bool(row) and row[0].startswith("#") and not is_missing(row[0])
-            # numpy writes its header as a comment, so those at the top stay as title rows.
-            at_top = at_top and (is_comment or not row)
-            if row and (at_top or not is_comment):
-                rows.append([cell.strip().lstrip("# " * at_top) for cell in row])
-                lines.append(reader.line_num)
+            last = reader.line_num
+            yield last, row
     except csv.Error as error:
-        raise InputError(
-            f"Cannot read on from line {lines[-1] + 1 if lines else 1}: {error}."
-        ) from None
-    return Grid(rows, lines, separator)
+        raise InputError(f"Cannot read on from line {last + 1}: {error}.") from None
 
 
-def _separator(text: str) -> str:
-    if declared := re.match(r'"?sep=(.)"?\n', text):
+def _separator(lines: list[str]) -> str:
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
         return declared[1]
-    head = [line.strip(" ") for line in text[:200_000].split("\n") if line.strip()][:300]
+    filled = (line[:5000].strip(" ") for line in lines if line.strip() and not _is_comment(line))
+    head = list(islice(filled, 1000))
     data = [_QUOTED.sub("x", line) for line in head if re.search(r"\d", line)]
+    # Notes above the data may outnumber its rows, and have no say.
+    if len(rows := [line for line in data if not _PROSE.search(line)]) > 2:
+        data = rows
     # The comma comes last because it also appears inside numbers and dates.
     for separator in "\t;|":
         if 2 * sum(separator in line for line in data) > len(data) and not _is_in_a_note(
@@ -81,7 +119,7 @@ def _separator(text: str) -> str:
         return "\t"
     if 2 * sum("," in line for line in data) > len(data):
         return ","
-    if 2 * sum(bool(re.search(r"\w +[-+.\d]", line)) for line in data) > len(data):
+    if 2 * sum(bool(re.search(r'[\w"] +[-+.\d]', line)) for line in data) > len(data):
         grouped = all(re.fullmatch(r"-?\d{1,3}( \d{3})*([.,]\d+)?", line) for line in data)
         return "\t" if grouped else " "
     return ","
@@ -92,7 +130,7 @@ def _is_one_column_with_commas(lines: list[str]) -> bool:
     header, *rows = lines
     numbers = sum(is_number(row) or is_missing(row) for row in rows)
     leading = [int(match[1]) for row in rows if (match := re.match(r"(\d+),", row))]
-    counts_up = len(leading) == len(rows) > 3 and all(b - a == 1 for a, b in pairwise(leading))
+    counts_up = sum(abs(b - a) == 1 for a, b in pairwise(leading)) > max(0.8 * len(rows) - 1, 2)
     return (
         "," not in header and not is_number(header) and numbers > 0.9 * len(rows) and not counts_up
     )

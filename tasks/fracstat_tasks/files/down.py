@@ -1,80 +1,111 @@
-"""Where the data stand in a grid: between title rows and footers, beside which dates."""
+"""A table with its dates down the side, or none: its rows between titles and footers."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from fracstat import InputError
 
-from ..interfaces import Request
-from .columns import Column, header_of, holds_values, name_columns
+from .cells import is_missing, is_number
 from .date_column import DATE_NAME, Shapes, find_dates
-from .date_shapes import DAY, MONTH, shape_of
-from .dates import resolve_dates
-from .grid import Cell, Grid, text_of
-from .numbers import is_missing, is_number
+from .date_shapes import shape_of
+from .grid import Cell, Grid, columns_of, text_of
+from .naming import header_of, holds_values, name_columns
 from .numeric_dates import is_counter
+from .table import Dates, Table
 
-_GRAINS = ("days", "months", "quarters", "years")
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median|min|max|count):?", re.IGNORECASE)
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
-    """`dates` is None when the file has none. `lines` are the rows' numbers in the file."""
-
-    dates: pd.DatetimeIndex | None
-    columns: list[Column]
-    lines: list[int]
-    separator: str | None
-    notes: list[str]
-
-
-def find_table(grid: Grid, request: Request) -> Table:
-    grid = _with_row_names_headed(grid)
-    width = max(map(len, grid.rows), default=0)
-    rows = [row + [""] * (width - len(row)) if len(row) < width else row for row in grid.rows]
+def table_down(grid: Grid, date_column: str | None) -> Table:
+    grid = _with_months_headed(_with_row_names_headed(grid))
+    notes: list[str] = []
+    grid = _without_totals(grid, notes)
+    columns = columns_of(grid)
+    rows = [list(row) for row in zip(*columns, strict=True)]
     if not any(is_number(cell) for row in rows for cell in row):
         raise InputError("It holds no numbers.")
-    columns = [[row[i] for row in rows] for i in range(width)]
-    date_columns, shapes = find_dates(columns, request.date_column)
-    notes: list[str] = []
+    date_columns, shapes = find_dates(columns, date_column, grid.dated)
     if date_columns:
         data = _dated_rows(rows, grid.lines, date_columns, shapes, notes)
     else:
         data = _undated_rows(rows, columns, grid.lines, notes)
     above = [row for row in rows[: data[0]] if any(cell != "" for cell in row)]
-    dates = None
+    lines, dates = [grid.lines[row] for row in data], None
     if date_columns:
-        data = _finest(data, shapes, notes)
         texts = [text_of(rows[row][date_columns[0]]) for row in data]
         found = [shape for row in data if (shape := shapes[row])]
-        lines = [grid.lines[row] for row in data]
-        dates = resolve_dates(found, texts, lines, request.date_order, notes)
-        if len(date_columns) == 1 and is_number(texts[0]) and str(dates[0].year) not in texts[0]:
-            notes.append(f"Read the number {texts[0]} as the date {dates[0].date()}, and so on.")
-    cells = {i: [columns[i][row] for row in data] for i in range(width) if i not in date_columns}
-    titles = [text_of(cell) for cell in above[-1]] if above else [""] * width
+        dates = Dates(found, texts, lines, whole=len(date_columns) == 1)
+    cells = {
+        i: [own[row] for row in data] for i, own in enumerate(columns) if i not in date_columns
+    }
+    titles = [text_of(cell) for cell in above[-1]] if above else [""] * len(columns)
+    values = _value_columns(cells, titles, notes)
+    if grid.separator == "," and above:
+        _check_width(grid, above, data, list(values))
+    named = name_columns(above, dict(values), lines, grid.offset)
+    names = {i: column.name for i, column in zip(values, named, strict=True)}
+    # A row of units may lie between the header and the data.
+    lowest = {i: next((text_of(row[i]) for row in above[::-1] if row[i] != ""), "") for i in cells}
+    keys = {names.get(i) or lowest[i] or f"column {grid.offset + i + 1}": cells[i] for i in cells}
+    return Table(dates, named, keys, grid.separator, tuple(notes))
+
+
+def _without_totals(grid: Grid, notes: list[str]) -> Grid:
+    """A spreadsheet's total may even sum the years. A label that recurs is a series, though."""
+    numeric = [number for number, row in enumerate(grid.rows) if any(map(is_number, row))]
+    totals = set()
+    while len(numeric) > 1:
+        row = grid.rows[numeric[-1]]
+        label = next((cell for cell in row if _SUMMARY.fullmatch(text_of(cell))), None)
+        if label is None or any(label in grid.rows[number] for number in numeric[:-1]):
+            break
+        if any(shape_of(text_of(cell)) for cell in row):
+            break
+        totals.add(numeric[-1])
+        notes.append(f"Left out line {grid.lines[numeric.pop()]}, which sums up the others.")
+    if not totals:
+        return grid
+    kept = [number for number in range(len(grid.rows)) if number not in totals]
+    return replace(grid, rows=[grid.rows[n] for n in kept], lines=[grid.lines[n] for n in kept])
+
+
+def _value_columns(
+    cells: dict[int, list[Cell]], titles: list[str], notes: list[str]
+) -> dict[int, list[Cell]]:
     values = {i: column for i, column in cells.items() if holds_values(column, titles[i])}
     if len(values) == 1:
         # The one that is left may not be the one that was meant.
-        unread = [
-            titles[i]
-            for i in cells
-            if i not in values and titles[i] and all(map(is_missing, cells[i]))
-        ]
-        notes += [f"The column {title!r} is empty." for title in unread]
+        empty = (i for i in cells if i not in values and all(map(is_missing, cells[i])))
+        notes += [f"The column {titles[i]!r} is empty." for i in empty if titles[i]]
     if len(values) > 1:
         values = {i: column for i, column in values.items() if not _is_index(column, titles[i])}
     if not values:
         raise InputError("It has no column of numbers beside its dates.")
-    if grid.separator == "," and above:
-        _check_width(grid, above, data, list(values))
-    lines = [grid.lines[row] for row in data]
-    return Table(dates, name_columns(above, dict(values)), lines, grid.separator, notes)
+    return values
+
+
+def _with_months_headed(grid: Grid) -> Grid:
+    """NOAA's climate indices have only their first and last year above rows of twelve months."""
+    first, *rows = [[text_of(cell) for cell in row if cell != ""] for row in grid.rows[:2]] or [[]]
+    if not (len(first) == 2 and rows and len(rows[0]) == 13 and first[0] == rows[0][0]):
+        return grid
+    count = int(first[1]) - int(first[0]) + 1 if all(map(str.isdigit, first)) else 0
+    if not 0 < count < len(grid.rows):
+        return grid
+    header: list[Cell] = ["Year", *(f"M{month:02}" for month in range(1, 13))]
+    # The line after the data gives the code for a missing value.
+    code = [cell for row in grid.rows[count + 1 : count + 2] for cell in row if cell != ""]
+    missing = (
+        float(code[0]) if len(code) == 1 and re.fullmatch(r"-?[\d.]+\d", text_of(code[0])) else None
+    )
+    data = [
+        ["" if re.fullmatch(r"-?\d+\.?\d*", text_of(c)) and float(c) == missing else c for c in row]
+        for row in grid.rows[1 : count + 1]
+    ]
+    return replace(grid, rows=[header, *data], lines=grid.lines[: count + 1])
 
 
 def _with_row_names_headed(grid: Grid) -> Grid:
@@ -139,8 +170,6 @@ def _undated_rows(
         raise InputError("It has no column of numbers.")
     if len(full) > 1 and _is_pandas_header(rows[full[0]], [rows[row] for row in full[1:20]]):
         notes.append(f"Took line {lines[full.pop(0)]} for a header.")
-    while len(full) > 1 and any(_SUMMARY.fullmatch(text_of(cell)) for cell in rows[full[-1]]):
-        notes.append(f"Left out line {lines[full.pop()]}, which sums up the others.")
     first = full[0]
     for row in (first - 1, full[-1] + 1):
         if 0 <= row < len(rows) and any(
@@ -161,21 +190,6 @@ def _is_pandas_header(row: list[Cell], below: list[list[Cell]]) -> bool:
     names = [text_of(cell) for cell in row[row[0] == "" :]]
     decimals = all(not text_of(other[-1]).lstrip("-").isdigit() for other in below)
     return names == [str(i) for i in range(len(names))] and (row[0] == "" or decimals)
-
-
-def _finest(data: list[int], shapes: Shapes, notes: list[str]) -> list[int]:
-    """Statistical offices stack years, quarters and months in one column."""
-    # A lone month among days is a slip of the pen, which the calendar's checks will judge.
-    grains = {row: shape.grain for row in data if (shape := shapes[row])}
-    kinds, counts = np.unique(list(grains.values()), return_counts=True)
-    if len(kinds) == 1 or kinds.tolist() == [DAY, MONTH]:
-        return data
-    if counts[0] < counts[1:].max():
-        raise InputError(f"Its dates mix {' and '.join(_GRAINS[k] for k in kinds)}; keep one kind.")
-    notes.append(
-        f"The file stacks {', '.join(_GRAINS[k] for k in kinds)}; read the {_GRAINS[kinds[0]]}."
-    )
-    return [row for row in data if grains[row] == kinds[0]]
 
 
 def _is_index(cells: Sequence[Cell], title: str) -> bool:

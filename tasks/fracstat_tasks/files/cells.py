@@ -1,0 +1,55 @@
+"""What one cell can be: a number as people write it, or a mark for a missing value."""
+
+import re
+import unicodedata
+
+from .grid import Cell
+
+MISSING = frozenset(
+    {"", ".", "..", "...", "…", "-", "--", "---", "–", "—", ":", "?", "x", "na", "n/a", "n.a."}
+    | {"n.a", "nan", "null", "none", "nil", "nd", "n.d.", "missing", "<na>", "(na)", "\\n"}
+    | {"#n/a", "#na", "#n/a n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#null!"}
+    | {"no data", "nodata", "not available", "....", "n/d", "(d)", "(x)", "-(x)"}
+    | {"*" * count for count in range(1, 10)}
+)
+
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_UNITS = re.compile(r"(US|[ACR]|HK|NZ)?\$|[€£¥₹₩₽%]|\b(USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|kr)\b")
+# Provisional, revised or estimated.
+_STATUS = re.compile(r" ?(\([pre]\)|\[[pre]\])$", re.IGNORECASE)
+
+
+def _style(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{2,3}})*[{group} '’]\d{{3}}"
+    return re.compile(
+        rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?", re.ASCII
+    )
+
+
+STYLES = {".": _style(".", ","), ",": _style(",", ".")}
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.casefold() in MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(
+        _PLAIN.fullmatch(cell) or decimal_marks(bare_number(cell))
+    )
+
+
+def bare_number(cell: str) -> str:
+    """Without currency and percent signs, and with an accountant's minus as a plain one."""
+    if _PLAIN.fullmatch(cell):
+        return cell
+    text = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
+    text = _UNITS.sub("", _STATUS.sub("", text)).strip(" '=\"")
+    if negative := re.fullmatch(r"\((.*)\)|(.+)-", text):
+        text = "-" + (negative[1] or negative[2] or "")
+    return re.sub(r"^([-+]) +", r"\1", text).strip()
+
+
+def decimal_marks(text: str) -> list[str]:
+    """The decimal marks under which the text is a number."""
+    return [mark for mark, style in STYLES.items() if style.fullmatch(text)]

@@ -1,0 +1,98 @@
+"""The stages in order: from a path to its tables, and from those to one series."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from fracstat import InputError
+
+from ..interfaces import PANEL, Fetched, Request, Where
+from .across import tables_across
+from .blocks import split_tables
+from .cells import is_missing
+from .choice import Tables, choose, offers, usable
+from .dates import finest, resolve_dates
+from .down import table_down
+from .filtering import joined_labels, key_named, require_one_series
+from .formats import read_grids
+from .grid import Grid, text_of
+from .listing import option, question
+from .numbers import parse_numbers
+from .table import Table
+
+
+def read_tables(request: Request) -> Tables:
+    """Those of the sheet that is asked for, or else of the only one that holds data."""
+    grids = read_grids(Path(request.id), request.sheet)
+    sheets = {name: _tables_of(grid, request) for name, grid in grids.items()}
+    sizes = {
+        name: max((len(table) for table in tables if isinstance(table, Table)), default=0)
+        for name, tables in sheets.items()
+    }
+    longest = max(sizes.values(), default=0)
+    unread = [name for name in sheets if not sizes[name]]
+    worst = max(unread, key=lambda name: len(grids[name].rows), default=None)
+    # A sheet of notes may hold a few numbers; it is no rival to the data.
+    if worst is not None and (not longest or len(grids[worst].rows) > max(longest, 30)):
+        return sheets[worst]
+    names = [name for name in sheets if sizes[name] >= min(longest, 10)]
+    if len(names) > 1:
+        problem = f"Several sheets hold data; choose one with --sheet: {', '.join(names)}."
+        raise question(
+            problem, names, lambda name: f"{option('sheet', name)}  ({sizes[name]} rows)"
+        )
+    return sheets[names[0]]
+
+
+def _tables_of(grid: Grid, request: Request) -> Tables:
+    if not request.date_column and (across := tables_across(grid)):
+        return across
+    tables: list[Table | InputError] = []
+    for block in split_tables(grid, request.date_column):
+        try:
+            tables.append(table_down(block, request.date_column))
+        except InputError as error:
+            tables.append(error)
+    return tables
+
+
+def read_series(tables: Tables, request: Request) -> Fetched:
+    chosen: list[str] = []
+    offer, column = choose(tables, request, chosen)
+    table, rows, notes, index = offer.table, offer.rows, list(offer.table.notes), None
+    if table.dates:
+        require_one_series(table, column, rows, request.where)
+        notes += joined_labels(table, rows)
+        present = [row for row in rows if not is_missing(column.cells[row])]
+        rows = finest(table.dates.shapes, rows, notes, present)
+        index = resolve_dates(table.dates, rows, request.date_order, notes)
+    notes += chosen
+    numbers = parse_numbers(table, column, rows, request.decimal, notes)
+    meta = {"column": column.name, **({"fred_md_code": column.code} if column.code else {})}
+    return Fetched(pd.Series(numbers, index), tuple(notes), meta)
+
+
+def column_names(tables: Tables, request: Request) -> list[str]:
+    return [column.name for column in usable(offers(tables, request)[0])]
+
+
+def row_groups(tables: Tables, request: Request) -> list[Where]:
+    """`where` with each "*" filled in, once for each series that the table holds."""
+    offer = offers(tables, request)[0]
+    table = offer.table
+    keys = [key_named(table, typed) for typed, _ in request.where]
+    columns = offer.columns
+    if request.column in table.by_name:
+        columns = [table.by_name[request.column]]
+    if table.keys:
+        rows = (r for r in offer.rows if not all(is_missing(c.cells[r]) for c in columns))
+        found = [tuple(text_of(table.keys[key][row]) for key in keys) for row in rows]
+    else:
+        found = [tuple(column.keys.get(key, "") for key in keys) for column in columns]
+    return [
+        tuple(
+            (typed, own if value == PANEL else value)
+            for (typed, value), own in zip(request.where, values, strict=True)
+        )
+        for values in dict.fromkeys(found)
+    ]
