@@ -14,6 +14,10 @@ LONGEST_FILLED = 2
 # Exchanges have closed for two weeks and more; beyond a month it is no holiday.
 LONGEST_HOLIDAY, LONGEST_CLOSURE = 10, 31
 REMEDY = "choose --gaps interpolate or --gaps drop, or cut the sample with --start or --end"
+MOSTLY_ABSENT = (
+    "most periods have no value, so check how the dates were read, or cut the sample with "
+    "--start or --end; --gaps drop joins what there is"
+)
 
 
 def close_gaps(series: Series, policy: str, notes: list[str]) -> Series:
@@ -47,9 +51,10 @@ def close_gaps(series: Series, policy: str, notes: list[str]) -> Series:
         hole = int(np.argmax(lengths > limit))
         first = ordinals[hole] - ordinals[0] + 1
         start, end = (label_of(index[i], frequency) for i in (first, first + lengths[hole] - 1))
+        remedy = MOSTLY_ABSENT if lengths.sum() > len(present) else REMEDY
         if start == end:
-            raise InputError(f"1 value is missing at {start}; {REMEDY}.")
-        raise InputError(f"{lengths[hole]} values are missing from {start} to {end}; {REMEDY}.")
+            raise InputError(f"1 value is missing at {start}; {remedy}.")
+        raise InputError(f"{lengths[hole]} values are missing from {start} to {end}; {remedy}.")
     notes.append(_describe(policy, [label_of(moment, frequency) for moment in index[missing]]))
     if policy == "drop":
         return present
@@ -77,17 +82,19 @@ def _close_daily(present: Series, frequency: Frequency, policy: str, notes: list
     days = frequency.ordinals(present.index)
     steps = np.diff(days)
     longest = int(steps.argmax())
+    absent_days = steps[steps > LONGEST_HOLIDAY].sum() * frequency.per_year / 365
+    remedy = MOSTLY_ABSENT if absent_days > len(present) else REMEDY
     sparse = np.convolve(steps >= 6, np.ones(5), "valid") == 5
     if sparse.any() and policy in ("auto", "error"):
         first, last = (label_of(present.index[i]) for i in np.flatnonzero(sparse)[[0, -1]] + (0, 5))
-        raise InputError(f"The data are not daily from {first} to {last}; {REMEDY}.")
+        raise InputError(f"The data are not daily from {first} to {last}; {remedy}.")
     holiday = 1 if frequency == EVERY_DAY else LONGEST_HOLIDAY
     if steps[longest] <= holiday:
         return present
     before, after = (label_of(moment) for moment in present.index[longest : longest + 2])
     hole = f"There are no data between {before} and {after}"
     if policy == "error" or (policy == "auto" and steps[longest] > LONGEST_CLOSURE):
-        raise InputError(f"{hole}; {REMEDY}.")
+        raise InputError(f"{hole}; {remedy}.")
     if policy != "interpolate":
         notes.append(f"{hole}; the days on either side are taken as consecutive.")
         return present
