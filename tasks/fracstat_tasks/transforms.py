@@ -63,7 +63,7 @@ def resample(series: Series, step: Step) -> Series:
 
 
 def realized_volatility(series: Series, step: Step) -> Series:
-    if not step.follows_difference and (series > 0).all():
+    if not step.follows_difference and _are_prices(series):
         step.notes.append("realized_vol took its input for prices, and used their returns.")
         series = returns(series, step)
     step.differenced = False
@@ -75,6 +75,18 @@ def realized_volatility(series: Series, step: Step) -> Series:
         step.notes.append(f"Dropped the partial first month, {variance.index[0]:%Y-%m}.")
         variance = variance.iloc[1:]
     return log(variance, step) / 2
+
+
+def _are_prices(series: Series) -> bool:
+    """Prices stay on one side of zero or move little from day to day; returns do neither.
+
+    Medians, because one absurd price must not turn the others into returns.
+    """
+    if (series > 0).all():
+        return True
+    moves, sizes = series.diff().abs().median(), series.abs().median()
+    one_sided = (series < 0).mean() < 0.1 and (series > 0).mean() > 0.5
+    return bool(moves < 0.3 * sizes or one_sided)
 
 
 def deseasonalize(series: Series, step: Step) -> Series:

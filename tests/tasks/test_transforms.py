@@ -154,3 +154,14 @@ def test_the_cut_is_inclusive_and_comes_before_the_transforms(end, last):
 def test_errors_name_their_cause(series, transform, cause):
     with pytest.raises(InputError, match=cause):
         apply(series, transform)
+
+
+def test_realized_volatility_weighs_all_the_evidence(rng):
+    steps = dated(rng.standard_normal(70), "2024-01-01", "B")
+    for prices in (50 + steps.cumsum(), steps.cumsum() + 3 - np.arange(70) / 2):
+        prices.iloc[40] = -37.63
+        with pytest.raises(InputError, match="Cannot take the log"):
+            apply(prices, "realized_vol:month")
+    returns = steps + 0.5
+    expected = np.log(np.sqrt((returns["2024-02"] ** 2).sum()))
+    assert apply(returns, "realized_vol:month")["2024-02-01"] == pytest.approx(expected)
