@@ -10,7 +10,7 @@ from scipy import fft
 
 from .arrays import Floats
 from .checks import check_between
-from .sample import finite_values
+from .inputs import dates_of, finite_values, one_column
 
 
 @overload
@@ -22,7 +22,11 @@ def fracdiff(y: Any, d: float) -> Any:
 
     No level is removed: subtract it first unless the series really starts from zero.
     """
+    y = one_column(y)
     values = finite_values(y)
+    # Newest first, the filter would run backwards in time.
+    if isinstance(y, pd.Series) and y.index.is_unique:
+        dates_of(y)
     filtered = difference(values, check_between("d", d, -10, 10)) if len(values) else values
     return pd.Series(filtered, y.index, name=y.name) if isinstance(y, pd.Series) else filtered
 

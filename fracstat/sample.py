@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from .arrays import Floats
 from .checks import InputError, window_of
-from .periods import Dates, Frequency, frequency_of_dates, period_label, period_labels
-from .plurals import counted
+from .inputs import dates_of, finite_values
+from .periods import Dates, Frequency, frequency_of_dates, period_labels
 
 MIN_NOBS = 30
 # Variation below this share of a series' size is rounding error.
@@ -124,7 +124,7 @@ class Sample:
         return _standardise(self.level + self.scale * self.values[start:stop], dates)
 
 
-SeriesLike: TypeAlias = "ArrayLike | pd.Series[Any] | Sample"
+SeriesLike: TypeAlias = "ArrayLike | pd.Series[Any] | pd.DataFrame | Sample"
 
 
 def as_sample(y: SeriesLike) -> Sample:
@@ -136,29 +136,7 @@ def as_sample(y: SeriesLike) -> Sample:
             f"The series has {len(values)} observations and at least {MIN_NOBS} are needed; "
             "use a longer sample."
         )
-    return _standardise(values, _dates_of(y))
-
-
-def finite_values(y: SeriesLike) -> Floats:
-    try:
-        raw = np.asarray(y)
-        if raw.dtype.kind in "cmM":
-            raise TypeError
-        values = np.ma.filled(y.astype(float), np.nan) if np.ma.isMA(y) else raw.astype(float)
-    except (TypeError, ValueError):
-        raise InputError("The series must hold real numbers only; convert it first.") from None
-    if values.ndim != 1:
-        raise InputError(f"The series must have one dimension, not shape {values.shape}.")
-    bad = np.flatnonzero(~np.isfinite(values))
-    if len(bad):
-        where = y.index[bad[0]] if isinstance(y, pd.Series) else f"index {bad[0]}"
-        if isinstance(where, pd.Timestamp) and isinstance(y, pd.Series):
-            where = period_label(where, frequency_of_dates(pd.DatetimeIndex(y.index)).name)
-        raise InputError(
-            f"The series has {counted(len(bad), 'NaN or infinite value')}, the first at {where}; "
-            "drop or fill them."
-        )
-    return cast(Floats, values)
+    return _standardise(values, dates_of(y))
 
 
 def require_variation(residuals: Floats, what: str) -> None:
@@ -175,17 +153,3 @@ def _standardise(values: Floats, dates: pd.DatetimeIndex | None) -> Sample:
     if spread <= ROUNDING / 100:
         raise InputError("The series is constant; check the column and the transforms.")
     return Sample((unit - mean) / spread, mean * size, spread * size, dates)
-
-
-def _dates_of(y: SeriesLike) -> pd.DatetimeIndex | None:
-    if not isinstance(y, pd.Series):
-        return None
-    if isinstance(y.index, pd.PeriodIndex):
-        dates = y.index.to_timestamp()
-    elif y.index.inferred_type in ("datetime64", "datetime", "date"):
-        dates = pd.DatetimeIndex(y.index).tz_localize(None)
-    else:
-        return None
-    if not (dates.is_monotonic_increasing and dates.is_unique):
-        raise InputError("The dates must increase; sort the series and remove repeated dates.")
-    return dates
