@@ -19,6 +19,7 @@ from fracstat_tasks.store.schema import SCHEMAS
 from .harness import publish, table
 from .soak_checks import alert_lines, differences, mismatches, timeless_rows
 from .soak_plan import Plan
+from .soak_reference import monitor_undisturbed
 from .soak_rig import FINAL, ServedMonitor, Sources, Webhook, prefect_server
 
 
@@ -48,8 +49,6 @@ class Soak:
         self.problems["tables"] += differences(self.undisturbed, self.store)
 
     def update(self, monitor: ServedMonitor, number: int) -> None:
-        from fracstat_flows.monitor import monitor_flow
-
         update, started = self.plan.updates[number], time.monotonic()
         self.sources.show(self.plan, number)
         alerts = self._by("alerts", "series", "kind")
@@ -58,7 +57,7 @@ class Soak:
         looks = self._by("runs", "series")
         self.webhook.refuse() if update.webhook_down else self.webhook.accept()
         run = monitor.trigger()
-        monitor_flow([str(self.watchlist)], data_dir=str(self.undisturbed.root))
+        monitor_undisturbed(self.watchlist, self.undisturbed)
         state = monitor.finish(run)
         self.states[state] += 1
         self.refused += self.webhook.turned_away()
@@ -91,7 +90,7 @@ class Soak:
         self.webhook.refuse() if moment == "storing" else self.webhook.hang()
         run = monitor.trigger()
         reached = (lambda: written() != before) if moment == "storing" else self.webhook.turned_away
-        monitor.wait(reached, f"the moment of {moment}", pause=0.005)
+        monitor.wait(reached, f"the moment of {moment}", pause=0.02)
         monitor.kill()
         self.killed.append(run)
         if (state := monitor.state(run)) in FINAL:

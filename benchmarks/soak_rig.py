@@ -74,7 +74,7 @@ def prefect_server(folder: Path, sources: Sources, webhook: Webhook) -> Iterator
         DEFAULTS | QUIET,
         PREFECT_API_URL=url,
         PREFECT_HOME=str(folder / "prefect"),
-        PREFECT_RUNNER_POLL_FREQUENCY="1",
+        PREFECT_RUNNER_POLL_FREQUENCY="3",
         XDG_CACHE_HOME=str(folder / "cache"),
         FRACSTAT_FRED_URL=sources.url,
         FRACSTAT_YAHOO_URL=sources.url,
