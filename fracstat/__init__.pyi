@@ -1,6 +1,8 @@
 from . import simulate as simulate
 from .analysis import Analysis as Analysis
 from .analysis import analyse as analyse
+from .arfima.fit import ArfimaFit as ArfimaFit
+from .arfima.fit import fit_arfima as fit_arfima
 from .battery.interface import BatteryTest as BatteryTest
 from .battery.interface import Context as Context
 from .battery.interface import Skipped as Skipped
@@ -14,6 +16,7 @@ from .estimators.arfi import ArfiFit as ArfiFit
 from .estimators.arfi import fit_arfi as fit_arfi
 from .estimators.estimate import MemoryEstimate as MemoryEstimate
 from .estimators.exact_whittle import exact_local_whittle as exact_local_whittle
+from .estimators.log_periodogram import log_periodogram as log_periodogram
 from .estimators.modified_whittle import modified_local_whittle as modified_local_whittle
 from .estimators.whittle import local_whittle as local_whittle
 from .filters import fracdiff as fracdiff
