@@ -7,6 +7,7 @@ from .battery.interface import BatteryTest as BatteryTest
 from .battery.interface import Context as Context
 from .battery.interface import Skipped as Skipped
 from .breaks.intervals import break_intervals as break_intervals
+from .breaks.mean_break import mean_break_test as mean_break_test
 from .breaks.search import BreakFit as BreakFit
 from .breaks.search import BreakSearch as BreakSearch
 from .breaks.search import find_breaks as find_breaks
@@ -18,6 +19,7 @@ from .estimators.estimate import MemoryEstimate as MemoryEstimate
 from .estimators.exact_whittle import exact_local_whittle as exact_local_whittle
 from .estimators.log_periodogram import log_periodogram as log_periodogram
 from .estimators.modified_whittle import modified_local_whittle as modified_local_whittle
+from .estimators.noise_whittle import noise_robust_whittle as noise_robust_whittle
 from .estimators.whittle import local_whittle as local_whittle
 from .filters import fracdiff as fracdiff
 from .headline.questions import headline_test as headline_test
