@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Floats
 from ..breaks.search import break_grid, choose_level_breaks, level_partitions, without_levels
@@ -11,10 +10,11 @@ from ..breaks.trend import detrend, find_kinks, without_kinks
 from ..checks import check_count, check_trend
 from ..filters import difference_about_level
 from ..sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
-from ..spectrum import centred_logs, choose_bandwidth, frequencies, periodogram
+from ..spectrum import choose_bandwidth, frequencies, periodogram
 from .estimate import MemoryEstimate, boundary_notes, standard_error
 from .minimise import nearest_minimum
-from .whittle import BOUNDS, whittle_minimum
+from .tapers import hurvich_chen
+from .whittle import BOUNDS, tapered_minimum
 
 
 def exact_local_whittle(
@@ -99,15 +99,4 @@ def exact_minimum(x: Floats, m: int) -> float:
     def objective(d: float) -> float:
         return math.log(periodogram(difference_about_level(x, d), m).sum()) - 2 * d * mean_log
 
-    return nearest_minimum(objective, _tapered_estimate(x, m), BOUNDS)
-
-
-def _tapered_estimate(x: Floats, m: int) -> float:
-    """Hurvich and Chen (2000): the complex taper on the differences is w_j − w_{j+1}, rotated."""
-    n = len(x) - 1
-    transform = fft.fft(np.diff(x))
-    ordinates = np.abs(transform[1 : m + 1] - np.exp(-1j * np.pi / n) * transform[2 : m + 2]) ** 2
-    logs = centred_logs(m) + np.log1p(0.5 / np.arange(1, m + 1))
-    return 1 + whittle_minimum(
-        ordinates + 1e-300, logs - logs.mean(), (BOUNDS[0] - 1, BOUNDS[1] - 1)
-    )
+    return nearest_minimum(objective, tapered_minimum(hurvich_chen(x, m), BOUNDS), BOUNDS)

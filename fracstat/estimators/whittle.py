@@ -3,26 +3,62 @@
 import numpy as np
 
 from ..arrays import Floats, kernel
+from ..checks import InputError, check_choice
 from ..sample import SeriesLike, as_sample
 from ..spectrum import centred_logs, choose_bandwidth, periodogram
 from .estimate import MemoryEstimate, boundary_notes, standard_error
+from .tapers import TAPERS, Tapered
 
 # Wider than the range in which any estimator here is valid, so that a misfit shows.
 BOUNDS = (-1.0, 2.2)
 
 
-def local_whittle(y: SeriesLike, *, bandwidth: int | None = None) -> MemoryEstimate:
+def local_whittle(
+    y: SeriesLike, *, bandwidth: int | None = None, taper: str | None = None
+) -> MemoryEstimate:
     """Estimate d from the lowest `bandwidth` frequencies (default ⌊T^0.65⌋).
 
-    The standard error 1/(2√c_m) holds for −0.5 < d < 0.75; above that use `exact_local_whittle`.
+    The standard error 1/(2√c_m) holds for −0.5 < d < 0.75; above that use `exact_local_whittle`,
+    or a taper, at the price of a larger standard error.
+
+    Parameters
+    ----------
+    taper
+        "hurvich_chen" (2000) holds for d < 1.5 and ignores a linear trend. Of Velasco's (1999),
+        "cosine" holds for d < 1.5, and "kolmogorov" for d < 2.5, ignoring a quadratic trend.
     """
     sample = as_sample(y)
+    check_choice("taper", taper, (None, *TAPERS))
     m = choose_bandwidth(bandwidth, len(sample))
-    d = whittle_minimum(periodogram(sample.values, m), centred_logs(m), BOUNDS)
+    ordinates = periodogram(sample.values, m)
+    if taper is not None:
+        return _with_taper(sample.values, m, taper)
+    d = whittle_minimum(ordinates, centred_logs(m), BOUNDS)
     notes = boundary_notes(d, BOUNDS)
     if not -0.5 < d < 0.75:
         notes += ("Local Whittle is unreliable outside −0.5 < d < 0.75.",)
     return MemoryEstimate(d, standard_error(m), m, "local_whittle", notes=notes)
+
+
+def _with_taper(x: Floats, m: int, taper: str) -> MemoryEstimate:
+    apply, valid_below = TAPERS[taper]
+    tapered = apply(x, m)
+    if not tapered.ordinates.max() > 1e-24 * len(x):
+        raise InputError(
+            f"The {taper} taper leaves nothing of the series: it is an exact trend or cycle, or "
+            "moves only at its ends. Check the column and the transforms."
+        )
+    bounds = (BOUNDS[0], valid_below + 0.7)
+    d = tapered_minimum(tapered, bounds)
+    notes = boundary_notes(d, bounds)
+    if not -0.5 < d < valid_below:
+        notes += (f"The {taper} taper is unreliable outside −0.5 < d < {valid_below:g}.",)
+    return MemoryEstimate(d, tapered.se, m, f"local_whittle_{taper}", notes=notes)
+
+
+def tapered_minimum(tapered: Tapered, bounds: tuple[float, float]) -> float:
+    ordinates, nu, _, shift = tapered
+    return shift + whittle_minimum(ordinates, nu, (bounds[0] - shift, bounds[1] - shift))
 
 
 @kernel
