@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from fracstat.nulls import joint, memory, persistence
+from fracstat.nulls.mean_break import MEAN_BREAK
 
 FAMILIES = (
     memory.DIFFERENCING,
@@ -15,6 +16,7 @@ FAMILIES = (
     persistence.KNOWN_DATE,
     persistence.MODIFICATION,
     joint.ONE_BREAK,
+    MEAN_BREAK,
 )
 TABLES = Path(memory.__file__).with_name("tables")
 

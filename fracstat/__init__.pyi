@@ -20,6 +20,7 @@ from .estimators.exact_whittle import exact_local_whittle as exact_local_whittle
 from .estimators.log_periodogram import log_periodogram as log_periodogram
 from .estimators.modified_whittle import modified_local_whittle as modified_local_whittle
 from .estimators.noise_whittle import noise_robust_whittle as noise_robust_whittle
+from .estimators.rolling import rolling_memory as rolling_memory
 from .estimators.whittle import local_whittle as local_whittle
 from .filters import fracdiff as fracdiff
 from .headline.questions import headline_test as headline_test
@@ -27,6 +28,8 @@ from .joint.break_test import joint_break_test as joint_break_test
 from .joint.sequential import JointBreaks as JointBreaks
 from .joint.sequential import find_joint_breaks as find_joint_breaks
 from .memory.differencing import differencing_test as differencing_test
+from .memory.least_difference import MinimumD as MinimumD
+from .memory.least_difference import minimum_d as minimum_d
 from .memory.level_breaks import memory_test as memory_test
 from .memory.qu import qu_test as qu_test
 from .memory.sample_split import sample_split_test as sample_split_test
