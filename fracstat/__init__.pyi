@@ -11,6 +11,7 @@ from .breaks.mean_break import mean_break_test as mean_break_test
 from .breaks.search import BreakFit as BreakFit
 from .breaks.search import BreakSearch as BreakSearch
 from .breaks.search import find_breaks as find_breaks
+from .breaks.sup_f import sup_f_test as sup_f_test
 from .checks import InputError as InputError
 from .end_of_sample import end_of_sample_test as end_of_sample_test
 from .estimators.arfi import ArfiFit as ArfiFit
