@@ -1,0 +1,73 @@
+"""The least fractional difference at which a unit root is rejected."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import pandas as pd
+
+from ..arrays import Floats
+from ..checks import InputError, check_between
+from ..estimators.exact_whittle import exact_local_whittle
+from ..filters import difference_about_level, mean_weight
+from ..inputs import finite_values, one_column
+from ..result import Result
+from ..sample import SeriesLike, as_sample
+from .unit_root import SMALLEST_PVALUE, unit_root_test
+
+Differenced: TypeAlias = "pd.Series[float] | Floats"
+STEPS_PER_UNIT = 100
+MOST_D = 2
+
+
+@dataclass(frozen=True, eq=False)
+class MinimumD:
+    """`series` is Δ^d (y − `removed_level`), and `test` is the ADF test of it."""
+
+    d: float
+    series: Differenced = field(repr=False)
+    removed_level: float
+    test: Result = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+
+def minimum_d(y: SeriesLike, *, level: float = 0.05) -> MinimumD:
+    """The least d of 0, 0.01, … 2 at which ADF rejects a unit root in Δ^d y at `level`.
+
+    The level of y is removed first, with Shimotsu's weight w(d). A Series keeps its index.
+
+    This is no estimate of the memory of y. ADF rejects well before a series is stationary, so a
+    note says when the result still has d above 0.5.
+    """
+    sample = as_sample(y)
+    check_between("level", level, SMALLEST_PVALUE, 0.5)
+    y = one_column(y)
+    values = finite_values(y)
+    # No bisection: the p-value is not monotone in d, since the lags and the level move with it.
+    for steps in range(MOST_D * STEPS_PER_UNIT + 1):
+        d = steps / STEPS_PER_UNIT
+        test = unit_root_test(difference_about_level(sample.values, d))
+        if test.rejects(level):
+            break
+    else:
+        raise InputError(
+            f"ADF rejects a unit root at level {level:g} for no d up to {MOST_D}; take logs if the "
+            "series grows exponentially, or use a longer sample."
+        )
+    filtered, weight = difference_about_level(values, d), mean_weight(d)
+    return MinimumD(
+        d,
+        pd.Series(filtered, y.index, name=y.name) if isinstance(y, pd.Series) else filtered,
+        float(weight * values.mean() + (1 - weight) * values[0]),
+        test,
+        _memory_left(filtered),
+    )
+
+
+def _memory_left(filtered: Floats) -> tuple[str, ...]:
+    left = exact_local_whittle(filtered).d
+    if left <= 0.5:
+        return ()
+    return (
+        f"ADF rejects a unit root, but the result has an estimated d of {left:.2f}: "
+        "above 0.5 a series is not stationary.",
+    )
