@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from fracstat import Settings
+
 # Indexed by dates, or by positions from 1 when there are none.
 Series: TypeAlias = "pd.Series[float]"
 # Pairs of a column's title and the value to keep.
@@ -67,6 +69,7 @@ class Step:
 
     `argument` follows the colon in ``name:argument``. No observation is missing up to
     `complete_through`. A transform sets `differenced` if its output is a first difference.
+    `level` is the analysis' significance level.
     """
 
     argument: str | None
@@ -75,13 +78,15 @@ class Step:
     complete_through: date | None = None
     follows_difference: bool = False
     differenced: bool = False
+    level: float = Settings.level
 
 
 @dataclass(frozen=True)
 class Transform:
     """`arguments` is a tuple of choices, `float` for a number, or None for no argument.
 
-    Raise `version` whenever the output can change: it is part of the analysis id.
+    Raise `version` whenever the output can change: it is part of the analysis id. `words` may
+    stand in place of a number.
     """
 
     name: str
@@ -89,3 +94,4 @@ class Transform:
     description: str = ""
     arguments: tuple[str, ...] | type[float] | None = None
     version: str = "1"
+    words: tuple[str, ...] = ()

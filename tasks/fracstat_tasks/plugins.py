@@ -108,8 +108,9 @@ def transform(step: str) -> tuple[Transform, str | None]:
         if argument not in found.arguments:
             choices = listing(f"{name}:{choice}" for choice in found.arguments)
             raise fs.InputError(f"{step!r} is not a transform; write {choices}.")
-    elif not _is_number(argument):
-        raise fs.InputError(f"The transform {name} needs a number, as in {name}:0.4.")
+    elif not (_is_number(argument) or argument in found.words):
+        words = "".join(f", or {name}:{word}" for word in found.words)
+        raise fs.InputError(f"The transform {name} needs a number, as in {name}:0.4{words}.")
     return found, argument or None
 
 

@@ -67,7 +67,7 @@ def _prepare_part(spec: SeriesSpec, part: SourceSpec, raw: Fetched) -> Prepared:
     observed = cut(raw.values, spec)
     notes = list(raw.notes)
     series = before = close_gaps(observed, spec.gaps, notes)
-    step = Step(None, notes, raw.meta, _complete_through(raw.values, observed))
+    step = Step(None, notes, raw.meta, _complete_through(raw.values, observed), level=spec.level)
     for name in part.transform:
         transform, argument = plugins.transform(name)
         step = replace(

@@ -9,6 +9,7 @@ import fracstat as fs
 from fracstat.periods import BY_MONTHS, WEEKLY, Frequency
 
 from .calendars import frequency_of, label_of
+from .errors import NoObservationsError
 from .interfaces import Series, Step, Transform
 from .periods import MONTHS_IN
 
@@ -52,10 +53,28 @@ def year_on_year(series: Series, step: Step) -> Series:
 def fractional_difference(series: Series, step: Step) -> Series:
     from fracstat.filters import difference_about_level
 
-    d = float(step.argument or 0)
+    d = _least_d(series, step) if step.argument == "auto" else float(step.argument or 0)
     if abs(d) > 3:
         raise fs.InputError(f"fracdiff:{step.argument} is out of range; use d from -3 to 3.")
     return pd.Series(difference_about_level(series.to_numpy(), d), series.index)
+
+
+def _least_d(series: Series, step: Step) -> float:
+    from fracstat.sample import MIN_NOBS
+
+    # The kind of error that a backfill passes over.
+    if len(series) < MIN_NOBS:
+        raise NoObservationsError(
+            f"fracdiff:auto needs at least {MIN_NOBS} observations, not {len(series)}; "
+            "use a longer sample."
+        )
+    found = fs.minimum_d(series.to_numpy(), level=step.level)
+    step.notes.append(
+        f"fracdiff:auto chose d = {found.d:.2f}, the least at which ADF rejects a unit root at "
+        f"{100 * step.level:g}%. The results describe the differenced series."
+    )
+    step.notes.extend(found.notes)
+    return found.d
 
 
 def resample(series: Series, step: Step) -> Series:
@@ -172,7 +191,13 @@ TRANSFORMS = (
     Transform("returns", returns, "100 × the log difference"),
     Transform("abs", lambda series, step: series.abs(), "absolute value"),
     Transform("square", lambda series, step: series**2, "square"),
-    Transform("fracdiff", fractional_difference, "fractional difference, level removed", float),
+    Transform(
+        "fracdiff",
+        fractional_difference,
+        "fractional difference, level removed",
+        float,
+        words=("auto",),
+    ),
     Transform("resample", resample, "means over each period", tuple(MONTHS_IN)),
     Transform("realized_vol", realized_volatility, "log root sum of squared returns", ("month",)),
     Transform("deseasonalize", deseasonalize, "removes month or quarter means"),

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fracstat import InputError
+from fracstat import InputError, minimum_d
 from fracstat_tasks.interfaces import Fetched
 from fracstat_tasks.prepare import prepare
 from fracstat_tasks.spec import make_spec
@@ -74,6 +74,18 @@ def test_fracdiff_removes_the_level_with_shimotsus_weight(rng, d, weight):
     x = 50 + rng.standard_normal(60)
     expected = literal_fracdiff(x - weight * x.mean() - (1 - weight) * x[0], d)
     assert apply(dated(x), f"fracdiff:{d}").to_numpy() == pytest.approx(expected)
+
+
+def test_fracdiff_auto_is_fracdiff_at_the_least_d_for_the_level(rng):
+    walk = dated(100 + rng.standard_normal(400).cumsum())
+    chosen = []
+    for level in (0.1, 0.01):
+        result = prepared(walk, "fracdiff:auto", level=level)
+        chosen.append(d := minimum_d(walk, level=level).d)
+        assert f"chose d = {d:.2f}" in result.notes[0]
+        assert f"at {level:.0%}" in result.notes[0]
+        assert result.values.equals(apply(walk, f"fracdiff:{d:.2f}"))
+    assert 0 < chosen[0] < chosen[1]
 
 
 def test_resampling_takes_means_and_drops_an_unfinished_period():
@@ -147,6 +159,8 @@ def test_the_cut_is_inclusive_and_comes_before_the_transforms(end, last):
         (dated([1, 2, 3]), "yoy", "No observations are left"),
         (dated([1, 2, 3]), "fred_md", "Transform row"),
         (dated([1, 2, 3]), "fracdiff", "needs a number"),
+        (dated([1, 2, 3]), "fracdiff:best", "or fracdiff:auto"),
+        (dated([1, 2, 3]), "fracdiff:auto", "at least 30"),
         (dated([1, 2, 3]), "resample:week", "resample:month"),
         (dated([1, 2, 3]), "log:10", "no argument"),
     ],
