@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from fracstat.nulls import joint, memory, persistence
+from fracstat.nulls import joint, memory, memory_change, persistence
 from fracstat.nulls.mean_break import MEAN_BREAK
+from fracstat.nulls.sup_f import SUP_F
 
 FAMILIES = (
     memory.DIFFERENCING,
@@ -16,7 +17,9 @@ FAMILIES = (
     persistence.KNOWN_DATE,
     persistence.MODIFICATION,
     joint.ONE_BREAK,
+    memory_change.REGRESSION,
     MEAN_BREAK,
+    SUP_F,
 )
 TABLES = Path(memory.__file__).with_name("tables")
 

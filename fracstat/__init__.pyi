@@ -40,6 +40,7 @@ from .memory.unit_root import unit_root_test as unit_root_test
 from .persistence.change_date import PersistenceChange as PersistenceChange
 from .persistence.change_date import find_persistence_change as find_persistence_change
 from .persistence.change_test import persistence_test as persistence_test
+from .persistence.memory_change import memory_change_test as memory_change_test
 from .result import Result as Result
 from .settings import Settings as Settings
 from .verdict.diagnosis import diagnose as diagnose
