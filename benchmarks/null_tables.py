@@ -18,6 +18,8 @@ FAMILIES = (
     persistence.MODIFICATION,
     joint.ONE_BREAK,
     memory_change.REGRESSION,
+    memory_change.UNIT_ROOT_CUSUM,
+    memory_change.FRACTIONAL_CUSUM,
     MEAN_BREAK,
     SUP_F,
 )
