@@ -19,7 +19,7 @@ def _draw(
     """Stationary (type I) fractional noise by circulant embedding; every d shares the shocks."""
     first, last = window_of(trim, nobs)
     shocks, lags = np.fft.rfft(rng.standard_normal((count, 2 * nobs))), np.arange(1, nobs + 1)
-    statistics = {name: np.empty((count, len(ds))) for name in STATISTICS}
+    statistics: dict[str, Floats] = {name: np.empty((count, len(ds))) for name in STATISTICS}
     for i, d in enumerate(ds):
         correlations = np.append(1.0, np.cumprod((lags - 1 + d) / (lags - d)))
         spectrum = np.fft.hfft(correlations)[: nobs + 1]
