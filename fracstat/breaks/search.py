@@ -1,4 +1,4 @@
-"""Breaks in the level: the least-squares dates for each number of breaks, and BIC and HQIC.
+"""Breaks in the level: the least-squares dates for each number of breaks, and BIC, HQIC and LWZ.
 
 Equation (9) and Remark 4.5 of Iacone, Nielsen and Taylor (2021).
 """
@@ -15,7 +15,7 @@ from ..checks import InputError, check_between, check_choice, check_count, floor
 from ..sample import KnownBreaks, Sample, SeriesLike, as_sample
 from .pruning import best_partitions
 
-CRITERIA = ("hqic", "bic")
+CRITERIA = ("hqic", "bic", "lwz")
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class BreakFit:
     rss: float
     bic: float
     hqic: float
+    lwz: float
 
     @property
     def n_breaks(self) -> int:
@@ -44,6 +45,7 @@ class BreakSearch:
     notes: tuple[str, ...] = ()
 
     def select(self, criterion: str = "hqic") -> BreakFit:
+        """The fit with the least "hqic", "bic" or "lwz" (Liu, Wu and Zidek 1997)."""
         check_choice("criterion", criterion, CRITERIA)
         return min(self.fits, key=lambda fit: getattr(fit, criterion))
 
@@ -131,7 +133,15 @@ def fit_levels(sample: Sample, positions: Sequence[int]) -> BreakFit:
         # A break costs two parameters: its date and its size.
         bic=misfit + 2 * k * math.log(n),
         hqic=misfit + 4 * k * math.log(math.log(n)),
+        lwz=_lwz(misfit / n, n, k),
     )
+
+
+def _lwz(log_variance: float, n: int, k: int) -> float:
+    """Per observation, as Bai and Perron print it. A fit with no freedom left never wins."""
+    if (freedom := n - 2 * k - 1) < 1:
+        return math.inf
+    return log_variance + math.log(n / freedom) + 2 * k * 0.299 * math.pow(math.log(n), 2.1) / n
 
 
 def choose_level_breaks(
