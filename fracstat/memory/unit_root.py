@@ -1,4 +1,4 @@
-"""The ADF, Phillips-Perron and KPSS tests, computed by arch."""
+"""The ADF, Phillips-Perron, KPSS, DF-GLS and Zivot-Andrews tests, through arch."""
 
 import math
 from typing import Any, NamedTuple
@@ -8,14 +8,19 @@ import numpy as np
 from ..arrays import Floats
 from ..breaks.search import around
 from ..breaks.trend import detrend
+from ..breaks.zivot_andrews import TRIM, least_t_ratio, most_break_lags
 from ..checks import InputError, check_choice, check_count, check_trend
 from ..long_run import choose_lags
 from ..pvalues import LEVELS
 from ..result import Result
-from ..sample import SeriesLike, as_sample, require_variation
+from ..sample import Sample, SeriesLike, as_sample, require_variation
 
 # arch's p-values come from tables and fitted curves that end about here.
 SMALLEST_PVALUE, LARGEST_PVALUE = 0.0001, 0.999
+# Further out, its Zivot-Andrews table rests on a few wild draws.
+SMALLEST_BREAK_PVALUE = 0.001
+# That table is for T = 2,000, and too lenient below about this length.
+SHORT_FOR_A_BREAK = 100
 # Schwert's rule alone would make the lag search grow faster than T log T.
 MOST_ADF_LAGS = 24
 
@@ -30,15 +35,21 @@ class ArchOutcome(NamedTuple):
 def unit_root_test(
     y: SeriesLike, *, statistic: str = "adf", trend: str = "c", lags: int | None = None
 ) -> Result:
-    """Run "adf" or "pp" (H0: a unit root), or "kpss" (H0: stationary)."""
+    """Run "adf", "pp", "dfgls" or "zivot_andrews" (H0: a unit root), or "kpss" (H0: stationary).
+
+    "dfgls" is Elliott, Rothenberg and Stock (1996). The alternative of Zivot and Andrews (1992)
+    always has a line, with one break: in its level for trend="c", and in its slope too for "ct".
+    """
     sample = as_sample(y)
-    check_choice("statistic", statistic, ("adf", "pp", "kpss"))
+    check_choice("statistic", statistic, ("adf", "pp", "kpss", "dfgls", "zivot_andrews"))
     check_trend(trend)
     options: dict[str, Any] = {
         "lags": None if lags is None else check_count("lags", lags),
         "trend": trend,
     }
-    if statistic == "adf" and lags is None:
+    if statistic == "zivot_andrews":
+        return _zivot_andrews(sample, trend, options["lags"])
+    if statistic in ("adf", "dfgls") and lags is None:
         options["max_lags"] = most_adf_lags(len(sample))
     if statistic == "kpss" and lags is None:
         options["lags"] = _kpss_lags(detrend(sample.values, trend))
@@ -58,6 +69,48 @@ def unit_root_test(
         alternative=alternative,
         nobs=len(sample),
         settings=options | {"lags": outcome.lags},
+        notes=_short_sample_notes(outcome) if statistic == "dfgls" else (),
+    )
+
+
+def _short_sample_notes(outcome: ArchOutcome) -> tuple[str, ...]:
+    for size in LEVELS:
+        if outcome.pvalue <= size and outcome.statistic > outcome.critical_values[f"{size:.0%}"]:
+            return (
+                f"The p-value is asymptotic. The critical values allow for the sample's length, "
+                f"and do not reject at {size:.0%}.",
+            )
+    return ()
+
+
+def _zivot_andrews(sample: Sample, trend: str, lags: int | None) -> Result:
+    """arch's statistic, with its lags and its table, from a faster search that keeps the date."""
+    from arch.unitroot.critical_values.zivot_andrews import za_critical_values
+
+    n, settings = len(sample), dict[str, Any](trend=trend, trim=TRIM)
+    require_variation(detrend(sample.values, "ct"), "around its fitted trend")
+    if lags is None:
+        settings["max_lags"] = min(most_adf_lags(n), most_break_lags(n, trend))
+        lags = run_arch("adf", sample.values, trend="ct", max_lags=settings["max_lags"]).lags
+    value, position = least_t_ratio(sample.values, lags, trend)
+    percents, quantiles = za_critical_values[trend].T
+    tail = round(float(np.interp(value, quantiles, percents)) / 100, 12)
+    pvalue = min(max(tail, SMALLEST_BREAK_PVALUE), LARGEST_PVALUE)
+    short = f"The p-value is asymptotic, and too small with only {n} observations."
+    return Result(
+        name="zivot_andrews",
+        statistic=value,
+        pvalue=pvalue,
+        pvalue_bound={SMALLEST_BREAK_PVALUE: "<", LARGEST_PVALUE: ">"}.get(pvalue),
+        critical_values={s: float(np.interp(100 * s, percents, quantiles)) for s in LEVELS},
+        null="a unit root, with no break",
+        alternative="stationary around a line with 1 break in its "
+        + ("level" if trend == "c" else "level and slope"),
+        nobs=n,
+        break_positions=(position,),
+        break_dates=sample.dates_at([position]),
+        settings={"lags": lags} | settings,
+        notes=(short,) if n < SHORT_FOR_A_BREAK and pvalue <= max(LEVELS) else (),
     )
 
 
@@ -88,7 +141,12 @@ def run_arch(statistic: str, x: Floats, **options: Any) -> ArchOutcome:
     from arch import unitroot
     from arch.utility.exceptions import InfeasibleTestException
 
-    tests = {"adf": unitroot.ADF, "pp": unitroot.PhillipsPerron, "kpss": unitroot.KPSS}
+    tests = {
+        "adf": unitroot.ADF,
+        "pp": unitroot.PhillipsPerron,
+        "kpss": unitroot.KPSS,
+        "dfgls": unitroot.DFGLS,
+    }
     try:
         with np.errstate(all="ignore"):
             test = tests[statistic](x, **options)
