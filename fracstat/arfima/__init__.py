@@ -1,0 +1,1 @@
+"""ARFIMA(p, d, q) by exact Gaussian maximum likelihood, and its forecasts."""
