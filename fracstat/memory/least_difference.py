@@ -35,8 +35,9 @@ def minimum_d(y: SeriesLike, *, level: float = 0.05) -> MinimumD:
 
     The level of y is removed first, with Shimotsu's weight w(d). A Series keeps its index.
 
-    This is no estimate of the memory of y. ADF rejects well before a series is stationary, so a
-    note says when the result still has d above 0.5.
+    This is no estimate of the memory of y. ADF rejects well before a series is stationary, the
+    sooner if y starts far from its mean, which the filter turns into a decay that looks like mean
+    reversion. A note says when the result still has d above 0.5.
     """
     sample = as_sample(y)
     check_between("level", level, SMALLEST_PVALUE, 0.5)
@@ -69,5 +70,6 @@ def _memory_left(filtered: Floats) -> tuple[str, ...]:
         return ()
     return (
         f"ADF rejects a unit root, but the result has an estimated d of {left:.2f}: "
-        "above 0.5 a series is not stationary.",
+        "above 0.5 a series is not stationary. To remove the memory, difference by an estimate "
+        "of d instead.",
     )
