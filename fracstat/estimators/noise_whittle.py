@@ -147,7 +147,7 @@ def _starts(ordinates: Floats, lam: Floats, terms: int) -> list[Floats]:
     else:
         padded = np.concatenate([[np.inf], profile, [np.inf]])
         dips = np.flatnonzero((profile <= padded[:-2]) & (profile <= padded[2:]))
-        cells = [(row, best[row]) for row in dips]
+        cells = [(int(row), int(best[row])) for row in dips]
     return [np.array([d[row, 0], log_rho[row, column], *[0.0] * terms]) for row, column in cells]
 
 
