@@ -1,16 +1,20 @@
-"""Joint breaks, changes in persistence, and the end of the sample."""
+"""Joint breaks, changes in the mean, in d and in persistence, and the end of the sample."""
 
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
+from ..breaks.mean_break import mean_break_test
 from ..checks import InputError
 from ..end_of_sample import end_of_sample_test
 from ..joint.break_test import joint_break_test
 from ..joint.sequential import JointBreaks, find_joint_breaks
 from ..joint.sources import COMPONENTS
 from ..persistence.change_test import persistence_test
+from ..persistence.memory_change import memory_change_test
 from ..persistence.sequences import DIRECTIONS, FUNCTIONALS, STATISTICS
+from ..result import Result
+from ..sample import Sample
 from .interface import Case, Context
 
 
@@ -66,3 +70,18 @@ def persistence_cases(context: Context) -> Iterator[Case]:
 
 def end_of_sample_cases(context: Context) -> Iterator[Case]:
     yield partial(end_of_sample_test, context.y)
+
+
+def mean_break_cases(context: Context) -> Iterator[Case]:
+    yield partial(_mean_break_if_stationary, context.y)
+
+
+def _mean_break_if_stationary(y: Sample) -> Result:
+    result = mean_break_test(y)
+    if result.details.get("d_around_break", 0) >= 0.5:
+        raise InputError("The test needs d below 0.5, and it is higher even around a break.")
+    return result
+
+
+def memory_change_cases(context: Context) -> Iterator[Case]:
+    yield partial(memory_change_test, context.y)

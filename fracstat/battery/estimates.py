@@ -9,6 +9,7 @@ from ..checks import InputError
 from ..estimators.estimate import MemoryEstimate
 from ..estimators.exact_whittle import exact_local_whittle
 from ..estimators.modified_whittle import modified_local_whittle
+from ..estimators.noise_whittle import noise_robust_whittle
 from ..estimators.whittle import local_whittle
 from ..spectrum import BANDWIDTH_POWERS, power_bandwidth
 from .interface import Context, Skipped
@@ -27,3 +28,7 @@ def estimate_memory(context: Context) -> Iterator[MemoryEstimate | Skipped]:
         except InputError as error:
             settings = {"bandwidth": m, "n_breaks": len(positions)}
             yield Skipped(estimator.__name__, str(error), settings)
+    try:
+        yield noise_robust_whittle(context.y)
+    except InputError as error:
+        yield Skipped(noise_robust_whittle.__name__, str(error), {})

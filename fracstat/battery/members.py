@@ -60,4 +60,14 @@ BATTERY = (
         "Rejection: the newest observations lie too far from what the past predicts.",
     ),
     *headline.MEMBERS,
+    BatteryTest(
+        "mean_break_test",
+        change.mean_break_cases,
+        "Rejection: the mean shifted, even allowing for long memory.",
+    ),
+    BatteryTest(
+        "memory_change_test",
+        change.memory_change_cases,
+        "Rejection: d changed, whatever its value.",
+    ),
 )

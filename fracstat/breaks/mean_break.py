@@ -72,7 +72,7 @@ def mean_break_test(
     longest = max(MEAN_BREAK.sizes[-1], floor(10 / min(options.values())))
     null = MEAN_BREAK.null(statistic, d, min(n, longest), **options)
     return Result(
-        name=f"mean_break_{statistic}",
+        name="mean_break_test",
         **null.significance(_statistic_at(x, peak, statistic, width)),
         null="a constant mean, with I(d) errors",
         alternative="one shift in the mean",

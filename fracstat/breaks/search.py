@@ -28,7 +28,7 @@ class BreakFit:
     rss: float
     bic: float
     hqic: float
-    lwz: float
+    lwz: float = math.inf
 
     @property
     def n_breaks(self) -> int:

@@ -21,12 +21,13 @@ class Change:
     rows: Callable[[Row], bool] = lambda row: True
 
 
-def _is_robust_lmw(row: Row) -> bool:
-    wanted = {"statistic": "lmw", "robust": True}
+def _is_robust(row: Row, **more: str) -> bool:
+    wanted = {"robust": True, **more}
     settings = json.loads(row["settings"] or "{}")
     return bool(row["test"] == "joint_break_test" and wanted.items() <= settings.items())
 
 
+_ADDED_IN_2 = {"mean_break_test", "memory_change_test", "noise_robust_whittle"}
 # By the METHODS_VERSION that brought them.
 CHANGES = {
     2: (
@@ -41,7 +42,17 @@ CHANGES = {
         Change("notes on tests", "tests", ("note",)),
         Change("", "tests", ("headline", "agrees")),
         Change("", "tests", rows=lambda row: row["test"].startswith("headline_")),
-        Change("", "tests", rows=_is_robust_lmw),
+        Change("", "tests", rows=lambda row: _is_robust(row, statistic="lmw")),
+        Change("", "tests", rows=lambda row: row["test"] in _ADDED_IN_2),
+        Change("", "estimates", rows=lambda row: row["estimator"] in _ADDED_IN_2),
+        # Their fits now converge further, which can move the fourth digit.
+        Change("the robustified joint tests", "tests", ("statistic", "pvalue"), _is_robust),
+        Change(
+            "the joint breaks' regimes",
+            "breaks",
+            ("before", "after", "details.regimes"),
+            lambda row: row["method"] == "joint",
+        ),
         Change("", "breaks", ("details.components", "details.component_pvalues")),
     ),
 }

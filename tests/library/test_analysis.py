@@ -41,7 +41,7 @@ def test_every_member_runs_and_has_a_pvalue(rng):
     assert frame["pvalue"].between(0, 1).all()
     assert frame["null"].str.startswith("before the last difference").sum() == 2
     assert sum(result.settings.get("bootstrap") == 199 for result in analysis.results) == 18 + 4
-    assert len({estimate.estimator for estimate in analysis.estimates}) == 3
+    assert len({estimate.estimator for estimate in analysis.estimates}) == 4
     assert analysis.verdict.label in analysis.summary()
 
 
