@@ -43,6 +43,7 @@ def joint_break(sample: Sample, settings: Settings) -> Result:
     notes = [note for note in result.notes if note != UNSTABLE_VARIANCE]
     result = replace(
         result,
+        null="no break in memory, dynamics or level",
         break_positions=tuple(position + lost for position in result.break_positions),
         settings={
             **result.settings,

@@ -23,10 +23,8 @@ def cautions(
         if len(verdict.break_positions) == window.most > 0:
             yield f"The verdict has the most breaks allowed, {window.most}; raise max_breaks."
     if verdict.seasonal:
-        yield (
-            "The series is seasonal. The verdict allows for that, but no test does; "
-            "the transform deseasonalize removes it."
-        )
+        remedy = "; the transform deseasonalize removes it" * bool(sample.frequency.months)
+        yield f"The series is seasonal. The verdict allows for that, but no test does{remedy}."
     explained = 1 - float(detrend(sample.values, "ct").var())
     if verdict.mean in ("trend", "trend_breaks") and verdict.label != "unit_root":
         yield (
