@@ -130,6 +130,7 @@ def test_a_long_series_has_a_small_page(tmp_path, rng):
     build_reports(store)
     (page,) = (tmp_path / "reports" / "series").glob("*.html")
     assert 'id="series"' in page.read_text()
+    assert 'id="rolling"' in page.read_text()
     assert page.stat().st_size < 1_000_000
 
 

@@ -1,61 +1,62 @@
 """Which figures a series' page has. No user's text goes into them."""
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 
 import fracstat as fs
 
-from ..interfaces import Series
 from . import battery_figures, history_figures, verdict_figures
-from .canvas import canvas
+from .chart import NARROW, WIDE, Chart
 from .dossier import Dossier
-from .findings import Findings, decoded, predates_probabilities
+from .findings import decoded, predates_probabilities
 
-# A figure across the page is drawn again for a phone, under its name with this suffix.
-WIDTHS = {"": 9.6, "_narrow": 4.8}
+# A figure across the page is drawn again for a phone, under its name with "_narrow".
+ACROSS = {"series": 238, "rolling": 216, "history_probabilities": 216}
+Figure = tuple[str, Callable[[Chart], None]]
 
 
 def draw_all(dossier: Dossier) -> dict[str, str]:
     """Figures by name. One whose statistic does not apply to the series is left out."""
-    findings, images = dossier.findings, dict[str, str]()
-    assert findings
-    if findings.posterior.get("response"):
-        with canvas(images, "response", height=2.6) as axes:
-            verdict_figures.response(axes, findings)
-    with canvas(images, "criteria") as axes:
-        battery_figures.criteria(axes, findings)
-    if len(findings.record["estimates"]):
-        with canvas(images, "bandwidths") as axes:
-            battery_figures.bandwidths(axes, findings)
-    if dossier.values is not None:
-        _draw_from_values(images, dossier.values, findings)
-    if len(dossier.history) > 1:
-        _draw_history(images, dossier)
+    images = {}
+    for name, draw in (*_of_the_analysis(dossier), *_of_the_history(dossier)):
+        chart = Chart(NARROW, ACROSS.get(name, 187 if name == "response" else 216))
+        with suppress(fs.InputError):
+            draw(chart)
+            if name in ACROSS:
+                images[f"{name}_narrow"] = chart.data_uri()
+                chart.width = WIDE
+            images[name] = chart.data_uri()
     return images
 
 
-def _draw_from_values(images: dict[str, str], values: Series, findings: Findings) -> None:
-    for suffix, width in WIDTHS.items():
-        with canvas(images, f"series{suffix}", width, 3.3) as axes:
-            verdict_figures.series(axes, values, findings)
-    with suppress(fs.InputError), canvas(images, "periodogram") as axes:
-        battery_figures.log_periodogram(axes, values)
-    for statistic in ("ratio", "lbi"):
-        with suppress(fs.InputError), canvas(images, statistic) as axes:
-            battery_figures.persistence(axes, values, statistic)
+def _of_the_analysis(dossier: Dossier) -> Iterator[Figure]:
+    findings, values = dossier.findings, dossier.values
+    assert findings
+    if findings.posterior.get("response"):
+        yield "response", partial(verdict_figures.response, findings=findings)
+    yield "criteria", partial(battery_figures.criteria, findings=findings)
+    if len(findings.record["estimates"]):
+        yield "bandwidths", partial(battery_figures.bandwidths, findings=findings)
+    if values is None:
+        return
+    yield "series", partial(verdict_figures.series, values=values, findings=findings)
+    yield "periodogram", partial(battery_figures.log_periodogram, values=values)
+    for name in ("ratio", "lbi"):
+        yield name, partial(battery_figures.persistence, values=values, statistic=name)
+    if len(values) >= battery_figures.LONG_SERIES:
+        yield "rolling", partial(battery_figures.rolling, values=values)
 
 
-def _draw_history(images: dict[str, str], dossier: Dossier) -> None:
+def _of_the_history(dossier: Dossier) -> Iterator[Figure]:
+    if len(dossier.history) < 2:
+        return
     rows = history_figures.thinned(dossier)
     if any(decoded(row, "probabilities") for row in rows):
-        for suffix, width in WIDTHS.items():
-            with canvas(images, f"history_probabilities{suffix}", width) as axes:
-                history_figures.probabilities(axes, rows)
+        yield "history_probabilities", partial(history_figures.probabilities, rows=rows)
     if any(map(predates_probabilities, rows)):
-        with canvas(images, "history_verdict") as axes:
-            history_figures.verdicts(axes, rows)
+        yield "history_verdict", partial(history_figures.verdicts, rows=rows)
     if any(row["d"] is not None for row in rows):
-        with canvas(images, "history_d") as axes:
-            history_figures.memory(axes, rows)
+        yield "history_d", partial(history_figures.memory, rows=rows)
     if found := history_figures.verdict_breaks(dossier, rows):
-        with canvas(images, "history_breaks") as axes:
-            history_figures.breaks(axes, rows, found)
+        yield "history_breaks", partial(history_figures.breaks, rows=rows, found=found)

@@ -15,6 +15,7 @@ from ..interfaces import Series
 from . import tables
 from .answer import answer_of
 from .dossier import Dossier
+from .figures import draw_all
 from .findings import LABELS, Findings, predates_probabilities
 from .thinning import extremes
 
@@ -52,9 +53,6 @@ def sparkline(values: "Series | None") -> str:
 
 
 def series_page(dossier: Dossier, stamp: str) -> str:
-    # matplotlib is slow to import, and a run with nothing new draws nothing.
-    from .figures import draw_all
-
     findings = dossier.findings
     assert findings
     head = findings.head
