@@ -87,6 +87,33 @@ def against_peers() -> Iterator[list[str]]:
     )
 
 
+def single_tests() -> Iterator[list[str]]:
+    tests: dict[str, Callable[..., object]] = {
+        f"`{function.__name__}`, {name}": partial(function, **options)
+        for function, name, options in (
+            (fs.mean_break_test, "fixed-b", {}),
+            (fs.mean_break_test, "self-normalised", {"statistic": "self_normalised"}),
+            (fs.persistence_test, "CUSUM of squares", {"statistic": "cusum_squares"}),
+            (fs.memory_change_test, "regression", {}),
+            (fs.memory_change_test, "CUSUM of squares", {"statistic": "cusum_squares"}),
+            (fs.sup_f_test, "supF(1)", {}),
+            (fs.sup_f_test, "UDmax", {"breaks": "udmax"}),
+            (fs.sup_f_test, "2 against 3", {"given": 2}),
+            (fs.unit_root_test, "DF-GLS", {"statistic": "dfgls"}),
+            (fs.unit_root_test, "Zivot-Andrews", {"statistic": "zivot_andrews"}),
+        )
+    }
+    peer = seconds(kernel_cpd, series(5000))
+    for name, test in tests.items():
+        short, long = seconds(test, series(600)), seconds(test, series(6000))
+        yield [
+            name,
+            f"{short / peer:.3f}",
+            f"{long / short:.1f}",
+            target(short / peer, at_most=0.5)[1],
+        ]
+
+
 def growth(folder: Path) -> Iterator[list[str]]:
     def grows(
         what: str, function: Callable[..., object], small: object, large: object
@@ -162,6 +189,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         rows = [*memory(), *against_peers(), *growth(Path(name))]
         publish("speed.md", "ratios", table(["What", "Times", "Result", "Target", "Met"], rows))
+        header = ["Test", "Searches at T = 600", "Growth to T = 6,000", "Under 0.5"]
+        publish("speed.md", "single tests", table(header, single_tests()))
         publish("speed.md", "waits", table(["Command", "Seconds"], waits(Path(name))))
 
 
