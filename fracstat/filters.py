@@ -55,10 +55,15 @@ def step_response(d: float, n: int) -> Floats:
     return weights(d - 1, n)
 
 
+def fast_length(n: int) -> int:
+    """The size of an FFT in which two series of n values do not wrap around."""
+    return int(fft.next_fast_len(2 * n - 1, real=True))
+
+
 def convolve(x: Floats, filter_weights: Floats) -> Floats:
     """Σ_j weights[j]·x[t − j] along the last axis, by FFT."""
     n = x.shape[-1]
-    size = fft.next_fast_len(2 * n - 1, real=True)
+    size = fast_length(n)
     product = np.fft.rfft(x, size) * np.fft.rfft(filter_weights, size)
     return np.fft.irfft(product, size)[..., :n]
 

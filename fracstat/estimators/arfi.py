@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, lagged
+from ..arrays import Floats
 from ..checks import check_count
-from ..filters import difference, step_response
+from ..difference_table import REACH, difference_table, differenced, lag_products
+from ..filters import difference
 from ..joint.kernels import concentrate
 from ..sample import SeriesLike, as_sample
 from .estimate import boundary_notes
 from .minimise import grid_minimum
 
-STATIONARY = (-0.49, 0.49)
+STATIONARY = (-REACH, REACH)
 HIGHEST_D = 1.99
 
 
@@ -52,15 +53,18 @@ def fit_arfi(y: SeriesLike, *, ar: int = 0) -> ArfiFit:
 
 
 def least_squares_arfi(x: Floats, order: int, bounds: tuple[float, float] = STATIONARY) -> ArfiFit:
-    lags, work = range(order + 1), np.empty((order + 1, order + 1))
+    work = np.empty((order + 1, order + 1))
+    table = difference_table(x) if bounds == STATIONARY else None
 
-    def fit_at(d: float) -> ArfiFit:
-        u, c = lagged(difference(x, d), lags), lagged(step_response(d, len(x)), lags)
-        polynomial = np.eye(1, order + 1)[0]
-        blocks = np.array([u.T @ u, u.T @ c, c.T @ c])
+    def fit_at(d: float) -> tuple[float, float, Floats]:
+        u = difference(x, d) if table is None else differenced(table, d)
+        polynomial = np.zeros(order + 1)
+        polynomial[0] = 1
+        blocks = lag_products(np.ascontiguousarray(u), d, order)
         css, mean = concentrate(blocks, polynomial, True, True, 1e-13, work)
-        ar = tuple((-polynomial[1:]).tolist())
-        return ArfiFit(d, ar, mean, max(css, 0.0) / len(x), boundary_notes(d, bounds))
+        return max(css, 0.0) / len(x), mean, polynomial
 
     # With AR terms there is often a second minimum, at a lower d with an AR root near 1.
-    return fit_at(grid_minimum(lambda d: fit_at(d).sigma2, *bounds, 15 if order else 6))
+    d = grid_minimum(lambda d: fit_at(d)[0], *bounds, 15 if order else 6)
+    sigma2, mean, polynomial = fit_at(d)
+    return ArfiFit(d, tuple((-polynomial[1:]).tolist()), mean, sigma2, boundary_notes(d, bounds))

@@ -2,14 +2,17 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from scipy import optimize, signal
 
-from ..arrays import Floats, lagged
+from ..arrays import Floats, Ints
+from ..difference_table import difference_table
 from ..estimators.arfi import STATIONARY, ArfiFit, least_squares_arfi
-from ..filters import ar_filter, difference, harmonic_lags, step_response
+from ..estimators.arma import whiten
+from ..filters import ar_filter, difference
+from .regime_kernels import descend, regime_columns
 
 PARAMETERS = ("memory", "ar", "level")
 # For each break, the parameters that change at it.
@@ -43,69 +46,68 @@ class Model:
     def levels(self, nobs: int) -> Floats:
         return np.repeat(self.table[:, -1], np.diff((0, *self.positions, nobs)))
 
-    def filter(self, w: Floats) -> Floats:
-        """α_t(L) Δ^(d_t) w."""
-        pairs = zip(self.table, self.spans(len(w)), strict=True)
-        return np.concatenate([ar_filter(difference(w, r[0]), r[1:-1])[span] for r, span in pairs])
+    def edges(self, nobs: int) -> Ints:
+        return np.array([0, *self.positions, nobs])
 
     def residuals(self, x: Floats) -> Floats:
-        return self.filter(x - self.levels(len(x)))
+        """α_t(L) Δ^(d_t) (x − μ_t)."""
+        return np.concatenate([columns[0] for columns in self._columns(x)])
+
+    def _columns(self, x: Floats) -> list[Floats]:
+        differences, edges = difference_table(x), self.edges(len(x))
+        return [regime_columns(differences, edges, self.table, i) for i in range(len(self.table))]
 
     def generate(self, shocks: Floats) -> Floats:
         """The series whose residuals are these shocks."""
         w = np.zeros(len(shocks))
         for row, span in zip(self.table, self.spans(len(w)), strict=True):
             from_past = ar_filter(difference(w, row[0]), row[1:-1])[span]
-            u = signal.lfilter([1.0], np.append(1, -row[1:-1]), shocks[span] - from_past)
+            u = whiten(shocks[span] - from_past, np.empty(0), row[1:-1])
             w[span] = difference(u, -row[0])
         return w + self.levels(len(w))
 
     def scores(self, x: Floats) -> Floats:
         """−∂ε_t/∂(regime, parameter): Z of regression (8), regime by regime."""
-        nobs, w = len(x), x - self.levels(len(x))
-        scores, edges = np.zeros((nobs, *self.table.shape)), np.array([0, *self.positions, nobs])
-        for i, (row, span) in enumerate(zip(self.table, self.spans(nobs), strict=True)):
-            u = difference(w[: span.stop], row[0])
-            scores[span, i, 0] = harmonic_lags(ar_filter(u, row[1:-1]))[span]
-            scores[span, i, 1:-1] = lagged(u, range(1, self.order + 1))[span]
-            # One filter serves the steps of this regime and of every earlier one.
-            steps = np.append(0.0, ar_filter(step_response(row[0], nobs), row[1:-1]))
-            ages = np.arange(span.start, span.stop)[:, None] + 1 - edges
-            scores[span, :, -1] = -np.diff(steps[np.maximum(ages, 0)], axis=1)
-        return scores
+        scores, order = np.zeros((*self.table.shape, len(x))), self.order
+        for i, (columns, span) in enumerate(zip(self._columns(x), self.spans(len(x)), strict=True)):
+            scores[i, :-1, span] = columns[1 : order + 2]
+            scores[: i + 1, -1, span] = columns[order + 2 :]
+        return scores.transpose(2, 0, 1)
 
-    def ties(self, changes: Changes) -> Floats:
-        """The 0-1 matrix that spreads the free parameters over the flattened table."""
+    def labels(self, changes: Changes) -> Ints:
+        """Which free parameter stands in each cell of the table."""
         width = self.order + 2
         labels, fresh = [np.arange(width)], width
         for parameters in changes:
             row, moved = labels[-1].copy(), columns_of(parameters, self.order)
             row[moved] = fresh + np.arange(len(moved))
             labels, fresh = [*labels, row], fresh + len(moved)
-        return np.eye(fresh)[np.concatenate(labels)]
+        return np.array(labels)
+
+    def ties(self, changes: Changes) -> Floats:
+        """The 0-1 matrix that spreads the free parameters over the flattened table."""
+        labels = self.labels(changes).ravel()
+        return np.asarray(np.eye(labels.max() + 1)[labels])
 
 
 def fit_regimes(x: Floats, start: Model, changes: Changes) -> Model:
     """Least squares when only `changes` break, started from `start` and from separate fits."""
     if not any(changes):
         return start
-    ties = start.ties(changes)
-    is_memory = ties[:: start.order + 2].any(axis=0)
-    bound = np.where(is_memory, STATIONARY[1], np.inf)
-
-    def model(free: Floats) -> Model:
-        return replace(start, table=(ties @ free).reshape(start.table.shape))
-
-    separate = [least_squares_arfi(x[span], start.order) for span in start.spans(len(x))]
+    labels, differences, edges = start.labels(changes), difference_table(x), start.edges(len(x))
+    counts = np.bincount(labels.ravel())
+    bound = np.full(len(counts), np.inf)
+    bound[labels[:, 0]] = STATIONARY[1]
+    separate = [_separate_fit(x[span].tobytes(), start.order) for span in start.spans(len(x))]
+    tables = start.table, np.vstack([Model.constant(fit).table for fit in separate])
+    starts = (np.bincount(labels.ravel(), table.ravel()) / counts for table in tables)
     solutions = [
-        optimize.least_squares(
-            lambda free: model(free).residuals(x),
-            np.clip(table.ravel() @ ties / ties.sum(axis=0), -bound, bound),
-            jac=lambda free: -model(free).scores(x).reshape(len(x), -1) @ ties,
-            bounds=(-bound, bound),
-            x_scale="jac",
-            ftol=1e-11,
-        )
-        for table in (start.table, np.vstack([Model.constant(fit).table for fit in separate]))
+        descend(differences, edges, labels, free.clip(-bound, bound), bound) for free in starts
     ]
-    return model(min(solutions, key=lambda solution: solution.cost).x)
+    return replace(start, table=min(solutions, key=lambda solution: solution[0])[1][labels])
+
+
+@lru_cache(maxsize=8)
+def _separate_fit(content: bytes, order: int) -> ArfiFit:
+    """The robustified tests at one date all start from the same regimes."""
+    return least_squares_arfi(np.frombuffer(content), order)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..difference_table import difference_table, differenced
 from ..estimators.arfi import STATIONARY, ArfiFit
-from ..filters import ar_filter, correlate, difference, step_response
+from ..filters import ar_filter, fast_length, step_response
 from ..sample import require_variation
 from .kernels import scan_dates
 from .model import Model, columns_of
@@ -41,17 +42,7 @@ def scan(
     nobs, ar, refit = len(x), np.array(null.ar), statistic == "lmw"
     scores, basis, e = null_regression(x, null)
     nodes = _chebyshev_nodes(nobs) if refit and "memory" in parameters else np.array([null.d])
-    null_residuals = ar_filter(difference(x - null.mean, null.d), ar)
-
-    series = np.empty((4 + basis.shape[1], nobs, len(nodes)))
-    shifted = np.empty_like(series)
-    for n, d in enumerate(nodes):
-        u, theta = difference(x - null.mean, d), d - null.d
-        memory = (null_residuals - ar_filter(u, ar)) / theta if abs(theta) > 1e-7 else scores[:, 0]
-        # Scaling by T^(d/2) halves the range of growth rates that the nodes must follow.
-        filtered = nobs ** (d / 2) * np.array([u, step_response(d, nobs), memory])
-        stack = np.vstack([filtered, e, basis.T])
-        series[:, :, n], shifted[:, :, n] = stack, correlate(stack, filtered[1])
+    series, shifted = _filtered_at(nodes, x, null, np.vstack([e, basis.T]), scores[:, 0])
 
     q = len(ar) + 1
     explained, css, second_d, jump = scan_dates(
@@ -73,6 +64,33 @@ def scan(
     best = Model.constant(null, [window[0] + i])
     best.table[1, 0], best.table[1, -1] = second_d[i], null.mean + jump[i]
     return Scan(sequence, best)
+
+
+def _filtered_at(
+    nodes: Floats, x: Floats, null: ArfiFit, fixed: Floats, memory_score: Floats
+) -> tuple[Floats, Floats]:
+    """The kernel's series by date and node, and their correlations with the step Δ^d 1.
+
+    They are Δ^d (x − mean), the step, the memory regressor, and the `fixed` ones.
+    """
+    nobs, ar, table = len(x), np.array(null.ar), difference_table(x)
+    null_residuals = Model.constant(null).residuals(x)
+    moving = np.empty((3, len(nodes), nobs))
+    for n, d in enumerate(nodes.tolist()):
+        step, theta = step_response(d, nobs), d - null.d
+        u = differenced(table, d) - null.mean * step
+        memory = (null_residuals - ar_filter(u, ar)) / theta if abs(theta) > 1e-7 else memory_score
+        moving[:, n] = u, step, memory
+    # Scaling by T^(d/2) halves the range of growth rates that the nodes must follow.
+    moving *= nobs ** (nodes[:, None] / 2)
+    series = np.empty((3 + len(fixed), nobs, len(nodes)))
+    shifted = np.empty_like(series)
+    series[:3], series[3:] = moving.transpose(0, 2, 1), fixed[:, :, None]
+    size = fast_length(nobs)
+    steps = np.fft.rfft(moving[1], size).conj()
+    for i, rows in enumerate([*moving, *fixed]):
+        shifted[i] = np.fft.irfft(np.fft.rfft(rows, size) * steps, size)[:, :nobs].T
+    return series, shifted
 
 
 def _chebyshev_nodes(nobs: int) -> Floats:

@@ -7,6 +7,7 @@ from scipy import optimize, stats
 import fracstat as fs
 from fracstat.battery.change import joint_cases
 from fracstat.battery.interface import Context
+from fracstat.filters import ar_filter, difference
 from fracstat.joint.model import Model
 from fracstat.joint.sources import component_tests
 from fracstat.sample import as_sample
@@ -71,7 +72,9 @@ def test_the_level_scores_are_the_filtered_regimes(rng):
     model = Model((20, 45), np.array([[0.3, 0.5, 1], [-0.2, -0.4, 2], [0.1, 0.2, 0]]))
     scores, regimes = model.scores(rng.standard_normal(60)), np.repeat([0, 1, 2], [20, 25, 15])
     for i in range(3):
-        assert scores[:, i, -1] == pytest.approx(model.filter(1.0 * (regimes == i)), abs=1e-12)
+        step = 1.0 * (regimes == i)
+        filtered = [ar_filter(difference(step, row[0]), row[1:-1]) for row in model.table]
+        assert scores[:, i, -1] == pytest.approx(np.choose(regimes, filtered), abs=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,68 @@
+"""Δ^d x for every stationary d at once, so that a search over d needs no FFT at each step.
+
+The filter's weights are entire functions of d. Their Chebyshev series on [−0.49, 0.49] reaches
+rounding error within 12 + log T terms, and x is convolved once with each term.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from .arrays import Floats, kernel
+
+REACH = 0.49
+
+
+def difference_table(x: Floats) -> Floats:
+    """Row n is the coefficient of the Chebyshev polynomial T_n(d/REACH) in Δ^d x."""
+    return _table(np.asarray(x, float).tobytes())
+
+
+@lru_cache(maxsize=6)
+def _table(content: bytes) -> Floats:
+    x = np.frombuffer(content)
+    # Few lengths, so that the spectra of the weights are shared.
+    unit = 2 ** max(len(x).bit_length() - 3, 0)
+    length = -(-len(x) // unit) * unit
+    product = _weight_spectra(length) * np.fft.rfft(x, 2 * length)
+    return np.ascontiguousarray(np.fft.irfft(product, 2 * length)[:, : len(x)])
+
+
+@lru_cache(maxsize=12)
+def _weight_spectra(length: int) -> np.ndarray:
+    count = 12 + math.ceil(math.log(length))
+    angles = np.pi * (np.arange(count) + 0.5) / count
+    weights = np.ones((count, length))
+    weights[:, 1:] -= (1 + REACH * np.cos(angles))[:, None] / np.arange(1.0, length)
+    projection = np.cos(np.outer(np.arange(count), angles)) * 2 / count
+    projection[0] /= 2
+    return np.fft.rfft(projection @ weights.cumprod(axis=1), 2 * length)
+
+
+def differenced(table: Floats, d: float) -> Floats:
+    return np.asarray(np.cos(np.arange(len(table)) * math.acos(d / REACH)) @ table)
+
+
+@kernel
+def lag_products(u: Floats, d: float, order: int) -> Floats:
+    """The cross-products u·u, u·c and c·c of lags 0 … order of u and of c = Δ^d 1."""
+    nobs = len(u)
+    c = np.ones(nobs)
+    for t in range(1, nobs):
+        c[t] = 1 - d / t
+    for t in range(1, nobs):
+        c[t] *= c[t - 1]
+    blocks = np.empty((3, order + 1, order + 1))
+    for block, (left, right) in enumerate(((u, u), (u, c), (c, c))):
+        for i in range(order + 1):
+            for j in range(order + 1):
+                if i and j:
+                    # One more lag of both only drops the last product.
+                    total = blocks[block, i - 1, j - 1] - left[nobs - i] * right[nobs - j]
+                else:
+                    total, a, b = 0.0, left[j:], right[i:]
+                    for t in range(nobs - i - j):
+                        total += a[t] * b[t]
+                blocks[block, i, j] = total
+    return blocks
