@@ -18,11 +18,10 @@ def kernel(function: Function) -> Function:
     its workqueue layer. The cache misses changes in other files, so kernels that call each other
     share a file.
     """
-    import numba
+    # numba is slow to import, and reading a file does not need it.
+    from .compiling import compiled
 
-    # Sums may be reordered, which lets them use vector instructions; NaN and inf keep their rules.
-    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
-    return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
+    return cast(Function, compiled(function))
 
 
 def lagged(x: Floats, lags: range) -> Floats:

@@ -174,7 +174,8 @@ class Chart:
             y = _TOP - 9 - 13 * above
             for label, style in row:
                 shape = "h13" if "stroke=" in style else "m0-4h13v8h-13z"
-                yield f'<path {style} d="M{x:.1f} {y - 3}{shape}"/>{_text(x + 18, y, label, "start")}'
+                yield f'<path {style} d="M{x:.1f} {y - 3}{shape}"/>'
+                yield _text(x + 18, y, label, "start")
                 x += 26 + _LETTER * len(label)
 
 
