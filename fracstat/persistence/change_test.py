@@ -24,7 +24,9 @@ from ..nulls.distribution import resampled
 from ..nulls.persistence import KNOWN_DATE, UNKNOWN_DATE, polynomial_null
 from ..result import Result
 from ..sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
+from .cusum_tests import unit_root_cusum_test
 from .modified_test import modify
+from .options import check_options
 from .polynomials import (
     TRENDS,
     Breaks,
@@ -65,6 +67,8 @@ def persistence_test(
         "lbi", "ratio", "kpss" (sub-sample NM), or "nm" (full-sample NM, which has no direction).
         "modified_ratio" is Harvey, Leybourne and Taylor's, whose null includes I(1) throughout;
         its ``details`` add "j", the "b" of the 5% level and the "unmodified" statistic.
+        "cusum_squares" is Leybourne, Taylor and Kim's, whose null is I(1) throughout. It dates the
+        change, and its ``details`` are those of `memory_change_test`.
     direction
         "to_i1", "to_i0", or "either" for the larger of the two statistics.
     functional
@@ -79,18 +83,20 @@ def persistence_test(
     break_at
         Known dates at which the level, or level and trend, breaks, whatever the date of the change.
     lags
-        Of the Bartlett correction, which the ratio does not use.
+        Of the Bartlett correction, which the ratio does not use. For "cusum_squares", "auto" is 0.
     bootstrap
         The number of wild-bootstrap draws, for p-values that allow for heteroskedasticity.
     """
     sample = as_sample(y)
-    check_choice("statistic", statistic, (*STATISTICS, "nm", "modified_ratio"))
+    check_choice("statistic", statistic, (*STATISTICS, "nm", "modified_ratio", "cusum_squares"))
     check_choice("direction", direction, DIRECTIONS)
     check_choice("functional", functional, FUNCTIONALS)
     check_choice("trend", trend, TRENDS)
     bootstrap, seed = check_count("bootstrap", bootstrap), check_count("seed", seed)
+    check_options(statistic, functional, at, trend, broken, break_at, lags, bootstrap)
+    if statistic == "cusum_squares":
+        return unit_root_cusum_test(sample, direction, trend, lags, trim)
     if statistic == "modified_ratio":
-        _check_modified(at, trend, broken, break_at, lags, bootstrap)
         ratio = persistence_test(
             sample,
             statistic="ratio",
@@ -186,29 +192,6 @@ def persistence_test(
         details=details,
         notes=(LOW_POWER,) * (statistic == "kpss" and direction == "either"),
     )
-
-
-def _check_modified(
-    at: KnownBreaks,
-    trend: str,
-    broken: bool,
-    break_at: KnownBreaks,
-    lags: int | str,
-    bootstrap: int,
-) -> None:
-    for given, option, reason in (
-        (at is not None, "at", "it searches over the dates"),
-        (len(trend) > 2, f"trend={trend!r}", 'it is defined for "c" and "ct"'),
-        (broken, "broken", "its J takes a break for a unit root"),
-        (break_at is not None, "break_at", "its J takes a break for a unit root"),
-        (lags != "auto", "lags", "it needs no long-run variance"),
-        (bootstrap, "bootstrap", "those resamples are never I(1)"),
-    ):
-        if given:
-            raise InputError(
-                f"The modified ratio test takes no {option}, because {reason}; leave that out "
-                "or choose another statistic."
-            )
 
 
 def _check_regimes(nobs: int, window: tuple[int, int], trend: str, breaks: Breaks) -> None:

@@ -12,9 +12,10 @@ from ..filters import difference
 from ..nulls.memory_change import REGRESSION, TRIM, null_at
 from ..result import Result
 from ..sample import Sample, SeriesLike, as_sample, require_variation
+from .cusum_tests import MEMORY_CHANGES, memory_cusum_test
 from .memory_scores import DIRECTIONS, deterministic_terms, project_out, summarise, t_ratios, whiten
 
-CHANGES = {"either": "a change in d", "increase": "a rise in d", "decrease": "a fall in d"}
+CHANGES = {"either": "a change in d", **MEMORY_CHANGES}
 GIVEN_D = (
     "A given d is taken as true, and the shocks as uncorrelated with a constant variance; "
     "leave d out for a test that needs none of this."
@@ -41,7 +42,8 @@ def memory_change_test(
     Parameters
     ----------
     statistic
-        "regression" is Martins and Rodrigues'.
+        "regression" is Martins and Rodrigues'. "cusum_squares" is Sibbertsen and Kruse's, which
+        needs a constant variance and no short-run dynamics, and estimates d by GPH.
     d
         The memory under H0, if known; the regression is then exactly as published. Without it,
         the regression allows for a line, short-run dynamics, a changing variance and outliers.
@@ -49,8 +51,10 @@ def memory_change_test(
         "increase", "decrease" or "either".
     """
     sample = as_sample(y)
-    check_choice("statistic", statistic, ("regression",))
+    check_choice("statistic", statistic, ("regression", "cusum_squares"))
     check_choice("direction", direction, DIRECTIONS)
+    if statistic == "cusum_squares":
+        return memory_cusum_test(sample, d, direction)
     d = None if d is None else check_between("d", d, -1, 2.5)
     return _regression_test(sample, d, direction)
 
