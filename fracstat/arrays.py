@@ -34,10 +34,16 @@ def lagged(x: Floats, lags: range) -> Floats:
 
 def residuals_of(y: Floats, regressors: Floats) -> Floats:
     """Least-squares residuals. Columns are scaled first, so that their units decide no rank."""
-    norms = np.linalg.norm(regressors, axis=0)
-    scaled = regressors / np.where(norms > 0, norms, 1.0)
-    residuals: Floats = y - scaled @ np.linalg.lstsq(scaled, y)[0]
-    return residuals
+    gram = regressors.T @ regressors
+    norms = np.sqrt(gram.diagonal())
+    norms = np.where(norms > 0, norms, 1.0)
+    spread, axes = np.linalg.eigh(gram / np.outer(norms, norms))
+    # The normal equations are several times as quick, but square the condition number.
+    if len(spread) and spread[0] > 1e-6:
+        axes /= norms[:, None]
+        return np.asarray(y - regressors @ ((axes / spread) @ (axes.T @ (regressors.T @ y))))
+    scaled = regressors / norms
+    return np.asarray(y - scaled @ np.linalg.lstsq(scaled, y)[0])
 
 
 def tail_sums(x: Floats) -> Floats:

@@ -40,7 +40,7 @@ event.register("numba:compile", _Notice())
 
 
 def compiled(function: Callable[..., Any]) -> Any:
-    """numba caches beside the source, or else in the user's cache folder. Neither may be writable."""
+    """numba caches beside the source or in the user's cache folder, if either is writable."""
     with suppress(RuntimeError):
         return numba.njit(cache=True, **_OPTIONS)(function)
     config: Any = numba.config

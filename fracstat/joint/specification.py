@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from functools import partial
 
 import numpy as np
 
@@ -71,11 +72,15 @@ def choose_order(
     if ar != "bg":
         return order, ()
     for order in range(min(most, MOST_BG_ORDER) + 1):
-        best = scan_once(sample, order, "lmw", PARAMETERS, window).best
-        null = Model.constant(null_fit(sample, order), best.positions)
-        if serial_correlation_pvalue(sample.values, null, best) > 0.05:
+        if sample.once(("joint bg", order, window), partial(_passes, sample, order, window)):
             return order, ()
     return order, (f"The residuals are still serially correlated with {order} AR terms.",)
+
+
+def _passes(sample: Sample, order: int, window: tuple[int, int]) -> bool:
+    best = scan_once(sample, order, "lmw", PARAMETERS, window).best
+    null = Model.constant(null_fit(sample, order), best.positions)
+    return serial_correlation_pvalue(sample.values, null, best) > 0.05
 
 
 def variance_is_unstable(residuals: Floats) -> bool:
