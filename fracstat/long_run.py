@@ -9,10 +9,12 @@ from .spectrum import first_autocorrelation
 
 def long_run_variance(residuals: Floats, lags: int) -> Floats:
     """Along the last axis, in O(T): it is the mean square of moving sums of lags + 1 values."""
-    padding = [(0, 0)] * (residuals.ndim - 1) + [(lags + 1, lags)]
-    sums = np.cumsum(np.pad(residuals, padding), axis=-1)
+    n = residuals.shape[-1]
+    sums = np.zeros((*residuals.shape[:-1], n + 2 * lags + 1))
+    sums[..., lags + 1 : lags + 1 + n] = residuals
+    np.cumsum(sums, axis=-1, out=sums)
     moving = sums[..., lags + 1 :] - sums[..., : -lags - 1]
-    return np.asarray(np.einsum("...t,...t", moving, moving) / ((lags + 1) * residuals.shape[-1]))
+    return np.asarray(np.einsum("...t,...t", moving, moving) / ((lags + 1) * n))
 
 
 def choose_lags(lags: int | str, residuals: Floats, most: int) -> int:

@@ -16,7 +16,7 @@ from ..nulls.memory import DIFFERENCING
 from ..result import Result
 from ..sample import SeriesLike, as_sample, require_variation
 from ..spectrum import choose_bandwidth
-from .unit_root import run_arch
+from .classical import kpss_statistic, pp_statistic
 
 
 def differencing_test(
@@ -56,9 +56,10 @@ def differencing_test(
     x = detrend(sample.values, trend)
     require_variation(x, "around its trend")
     u = difference_about_level(x, d)  # (6) and (9)
-    value = run_arch(
-        statistic, np.cumsum(u) if statistic == "pp" else u, lags=lags, trend="c"
-    ).statistic
+    if statistic == "pp":
+        value = pp_statistic(np.cumsum(u), "c", lags)
+    else:
+        value = kpss_statistic(u - u.mean(), lags)
     null = DIFFERENCING.null(f"{statistic} {trend}", d)
     return Result(
         name="differencing_test",

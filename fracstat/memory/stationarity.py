@@ -15,7 +15,7 @@ from ..long_run import choose_lags
 from ..nulls.memory import STATIONARITY
 from ..result import Result
 from ..sample import KnownBreaks, SeriesLike, as_sample, require_variation
-from .unit_root import run_arch
+from .classical import kpss_statistic
 
 
 def stationarity_test(
@@ -52,7 +52,7 @@ def stationarity_test(
     null = STATIONARITY.null(trend, shares[0], fixed=tuple(round(s, 3) for s in shares[1:]))
     return Result(
         name="stationarity_test",
-        **null.significance(run_arch("kpss", residuals, lags=used, trend="c").statistic),
+        **null.significance(kpss_statistic(residuals, used)),
         null=f"stationary {around(len(positions), 'level' if trend == 'c' else 'trend')}",
         alternative="a unit root or long memory",
         nobs=len(sample),

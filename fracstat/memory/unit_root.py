@@ -1,6 +1,7 @@
-"""The ADF, Phillips-Perron, KPSS, DF-GLS and Zivot-Andrews tests, through arch."""
+"""The ADF, Phillips-Perron, KPSS, DF-GLS and Zivot-Andrews tests."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +12,15 @@ from ..breaks.trend import detrend
 from ..breaks.zivot_andrews import TRIM, least_t_ratio, most_break_lags
 from ..checks import InputError, check_choice, check_count, check_trend
 from ..long_run import choose_lags
+from ..nulls.classical import dickey_fuller_null, kpss_null
 from ..pvalues import LEVELS
 from ..result import Result
 from ..sample import Sample, SeriesLike, as_sample, require_variation
+from .classical import adf_lags, adf_statistic, kpss_statistic, pp_statistic
 
-# arch's p-values come from tables and fitted curves that end about here.
+# The p-values come from tables and fitted curves that end about here.
 SMALLEST_PVALUE, LARGEST_PVALUE = 0.0001, 0.999
-# Further out, its Zivot-Andrews table rests on a few wild draws.
+# Further out, arch's Zivot-Andrews table rests on a few wild draws.
 SMALLEST_BREAK_PVALUE = 0.001
 # That table is for T = 2,000, and too lenient below about this length.
 SHORT_FOR_A_BREAK = 100
@@ -25,11 +28,11 @@ SHORT_FOR_A_BREAK = 100
 MOST_ADF_LAGS = 24
 
 
-class ArchOutcome(NamedTuple):
+class Outcome(NamedTuple):
     statistic: float
-    pvalue: float
     lags: int
-    critical_values: dict[str, float]
+    pvalue: float
+    critical_values: dict[float, float]
 
 
 def unit_root_test(
@@ -51,9 +54,13 @@ def unit_root_test(
         return _zivot_andrews(sample, trend, options["lags"])
     if statistic in ("adf", "dfgls") and lags is None:
         options["max_lags"] = most_adf_lags(len(sample))
-    if statistic == "kpss" and lags is None:
-        options["lags"] = _kpss_lags(detrend(sample.values, trend))
-    outcome = run_arch(statistic, sample.values, **options)
+    tests: dict[str, Callable[..., Outcome]] = {
+        "adf": _adf,
+        "pp": _pp,
+        "kpss": _kpss,
+        "dfgls": _dfgls,
+    }
+    outcome = tests[statistic](sample.values, **options)
     pvalue = min(max(outcome.pvalue, SMALLEST_PVALUE), LARGEST_PVALUE)
     stationary = f"stationary {around(0, 'level' if trend == 'c' else 'trend')}"
     null, alternative = (
@@ -64,7 +71,7 @@ def unit_root_test(
         statistic=outcome.statistic,
         pvalue=pvalue,
         pvalue_bound={SMALLEST_PVALUE: "<", LARGEST_PVALUE: ">"}.get(pvalue),
-        critical_values={size: float(outcome.critical_values[f"{size:.0%}"]) for size in LEVELS},
+        critical_values=outcome.critical_values,
         null=null,
         alternative=alternative,
         nobs=len(sample),
@@ -73,9 +80,40 @@ def unit_root_test(
     )
 
 
-def _short_sample_notes(outcome: ArchOutcome) -> tuple[str, ...]:
+def _adf(x: Floats, trend: str, lags: int | None, max_lags: int = 0) -> Outcome:
+    if lags is None:
+        lags = adf_lags(x, trend, max_lags)
+    _check_lags("ADF", lags, (len(x) - 3 - len(trend)) // 2)
+    t = adf_statistic(x, trend, lags)
+    return Outcome(t, lags, *dickey_fuller_null(t, trend, len(x) - 1 - lags))
+
+
+def _pp(x: Floats, trend: str, lags: int | None) -> Outcome:
+    if lags is None:
+        lags = _schwert_lags(len(x))
+    _check_lags("PP", lags, len(x) - 1)
+    z = pp_statistic(x, trend, lags)
+    return Outcome(z, lags, *dickey_fuller_null(z, trend, len(x) - 1))
+
+
+def _kpss(x: Floats, trend: str, lags: int | None) -> Outcome:
+    residuals = detrend(x, trend)
+    require_variation(residuals, "around its fitted level or trend")
+    if lags is None:
+        lags = _kpss_lags(residuals)
+    _check_lags("KPSS", lags, len(x))
+    value = kpss_statistic(residuals, lags)
+    return Outcome(value, lags, *kpss_null(value, trend))
+
+
+def _check_lags(name: str, lags: int, most: int) -> None:
+    if lags > most:
+        raise InputError(f"{name} cannot use this series with {lags} lags; it allows {most}.")
+
+
+def _short_sample_notes(outcome: Outcome) -> tuple[str, ...]:
     for size in LEVELS:
-        if outcome.pvalue <= size and outcome.statistic > outcome.critical_values[f"{size:.0%}"]:
+        if outcome.pvalue <= size and outcome.statistic > outcome.critical_values[size]:
             return (
                 f"The p-value is asymptotic. The critical values allow for the sample's length, "
                 f"and do not reject at {size:.0%}.",
@@ -91,7 +129,7 @@ def _zivot_andrews(sample: Sample, trend: str, lags: int | None) -> Result:
     require_variation(detrend(sample.values, "ct"), "around its fitted trend")
     if lags is None:
         settings["max_lags"] = min(most_adf_lags(n), most_break_lags(n, trend))
-        lags = run_arch("adf", sample.values, trend="ct", max_lags=settings["max_lags"]).lags
+        lags = adf_lags(sample.values, "ct", settings["max_lags"])
     value, position = least_t_ratio(sample.values, lags, trend)
     percents, quantiles = za_critical_values[trend].T
     tail = round(float(np.interp(value, quantiles, percents)) / 100, 12)
@@ -115,7 +153,11 @@ def _zivot_andrews(sample: Sample, trend: str, lags: int | None) -> Result:
 
 
 def most_adf_lags(nobs: int) -> int:
-    return min(math.ceil(12 * (nobs / 100) ** 0.25), MOST_ADF_LAGS, nobs // 4)
+    return min(_schwert_lags(nobs), MOST_ADF_LAGS, nobs // 4)
+
+
+def _schwert_lags(nobs: int) -> int:
+    return math.ceil(12 * (nobs / 100) ** 0.25)
 
 
 def _kpss_lags(e: Floats) -> int:
@@ -124,7 +166,6 @@ def _kpss_lags(e: Floats) -> int:
     It divides by a rough long-run variance, which a negative MA term can take to zero or below.
     It then asks for lags that drive the statistic to 1/2, so Andrews' rule takes over.
     """
-    require_variation(e, "around its fitted level or trend")
     n = len(e)
     lags = np.arange(1, int(n ** (2 / 9)) + 1)
     covariances = np.array([2 * e[lag:] @ e[:-lag] for lag in lags])
@@ -136,23 +177,16 @@ def _kpss_lags(e: Floats) -> int:
     return choose_lags("auto", e, n // 2)
 
 
-def run_arch(statistic: str, x: Floats, **options: Any) -> ArchOutcome:
-    # arch takes seconds to import, and most functions do not need it.
-    from arch import unitroot
+def _dfgls(x: Floats, **options: Any) -> Outcome:
+    # arch takes seconds to import, and the battery does not need it.
+    from arch.unitroot import DFGLS
     from arch.utility.exceptions import InfeasibleTestException
 
-    tests = {
-        "adf": unitroot.ADF,
-        "pp": unitroot.PhillipsPerron,
-        "kpss": unitroot.KPSS,
-        "dfgls": unitroot.DFGLS,
-    }
     try:
         with np.errstate(all="ignore"):
-            test = tests[statistic](x, **options)
-            return ArchOutcome(
-                float(test.stat), float(test.pvalue), int(test.lags), test.critical_values
-            )
+            test = DFGLS(x, **options)
+            critical = {size: float(test.critical_values[f"{size:.0%}"]) for size in LEVELS}
+            return Outcome(float(test.stat), int(test.lags), float(test.pvalue), critical)
     except (InfeasibleTestException, np.linalg.LinAlgError) as error:
         cause = " ".join(str(error).split())
-        raise InputError(f"{statistic.upper()} cannot use this series: {cause}") from None
+        raise InputError(f"DFGLS cannot use this series: {cause}") from None
