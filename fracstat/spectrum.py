@@ -32,7 +32,12 @@ def frequencies(nobs: int, m: int) -> Floats:
 
 def periodogram(x: Floats, m: int) -> Floats:
     """I(λ_j) for j = 1 … m."""
-    transform = fft.rfft(x)[1 : m + 1]
+    return ordinates_of(fft.rfft(x), x, m)
+
+
+def ordinates_of(transform: np.ndarray, x: Floats, m: int) -> Floats:
+    """The periodogram of x, from its Fourier transform."""
+    transform = transform[1 : m + 1]
     ordinates: Floats = (transform.real**2 + transform.imag**2) / (2 * np.pi * len(x))
     if not ordinates.sum() > 1e-22 * (x @ x) / len(x):
         raise InputError(
@@ -45,7 +50,7 @@ def periodogram(x: Floats, m: int) -> Floats:
 def centred_logs(m: int) -> Floats:
     """ν_j = log j minus its mean."""
     logs = np.log(np.arange(1.0, m + 1))
-    return np.asarray(logs - logs.mean())
+    return np.asarray(logs - logs.sum() / m)
 
 
 def first_autocorrelation(x: Floats) -> float:

@@ -3,17 +3,18 @@
 import math
 
 import numpy as np
+from scipy import fft
 
 from ..arrays import Floats
 from ..breaks.search import break_grid, choose_level_breaks, level_partitions, without_levels
 from ..breaks.trend import detrend, find_kinks, without_kinks
 from ..checks import check_count, check_trend
-from ..filters import difference_about_level
 from ..sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
-from ..spectrum import choose_bandwidth, frequencies, periodogram
+from ..spectrum import choose_bandwidth, ordinates_of
+from .differenced_spectrum import DifferencedSpectrum
 from .estimate import MemoryEstimate, boundary_notes, standard_error
 from .minimise import nearest_minimum
-from .tapers import hurvich_chen
+from .tapers import taper_transform
 from .whittle import BOUNDS, tapered_minimum
 
 
@@ -68,13 +69,14 @@ def exact_local_whittle(
 
 
 def _estimate(sample: Sample, m: int, trend: str, positions: tuple[int, ...]) -> float:
-    def compute() -> float:
+    def prepare() -> ExactWhittle:
         if not positions:
-            return exact_minimum(detrend(sample.values, trend), m)
+            return ExactWhittle(detrend(sample.values, trend))
         without_breaks = without_levels if trend == "c" else without_kinks
-        return exact_minimum(without_breaks(sample.values, positions), m)
+        return ExactWhittle(without_breaks(sample.values, positions))
 
-    return sample.once(("elw", m, trend, positions), compute)
+    key = ("elw", trend, positions)
+    return sample.once((*key, m), lambda: sample.once(key, prepare).minimum(m))
 
 
 def _slope_breaks(
@@ -90,13 +92,21 @@ def _slope_breaks(
     return tuple(position + 1 for position in partition)
 
 
-def exact_minimum(x: Floats, m: int) -> float:
-    require_variation(x, "around its mean or trend")
-    # Refuses an exactly periodic series, whose filtered ordinates are edge effects only.
-    periodogram(x, m)
-    mean_log = float(np.log(frequencies(len(x), m)).mean())
+class ExactWhittle:
+    """The transforms of one series, which its estimates at every bandwidth share."""
 
-    def objective(d: float) -> float:
-        return math.log(periodogram(difference_about_level(x, d), m).sum()) - 2 * d * mean_log
+    def __init__(self, x: Floats) -> None:
+        require_variation(x, "around its mean or trend")
+        self._x, self._spectrum = x, DifferencedSpectrum(x)
+        self._transform, self._of_changes = np.fft.rfft(x), fft.fft(np.diff(x))
 
-    return nearest_minimum(objective, tapered_minimum(hurvich_chen(x, m), BOUNDS), BOUNDS)
+    def minimum(self, m: int) -> float:
+        # Refuses an exactly periodic series, whose filtered ordinates are edge effects only.
+        ordinates_of(self._transform, self._x, m)
+        mean_log = math.log(2 * math.pi / len(self._x)) + math.lgamma(m + 1) / m
+
+        def objective(d: float) -> float:
+            return math.log(self._spectrum.power(d, m)) - 2 * d * mean_log
+
+        start = tapered_minimum(taper_transform(self._of_changes, m), BOUNDS)
+        return nearest_minimum(objective, start, BOUNDS)

@@ -28,8 +28,12 @@ class Tapered(NamedTuple):
 
 def hurvich_chen(x: Floats, m: int) -> Tapered:
     """Hurvich and Chen (2000): the complex taper on the differences is w_j − w_{j+1}, rotated."""
-    n = len(x) - 1
-    transform = fft.fft(np.diff(x))
+    return taper_transform(fft.fft(np.diff(x)), m)
+
+
+def taper_transform(transform: np.ndarray, m: int) -> Tapered:
+    """Hurvich and Chen's ordinates, from the whole Fourier transform of the differences."""
+    n = len(transform)
     ordinates = np.abs(transform[1 : m + 1] - np.exp(-1j * np.pi / n) * transform[2 : m + 2]) ** 2
     logs = centred_logs(m) + np.log1p(0.5 / np.arange(1, m + 1))
     nu = logs - logs.mean()

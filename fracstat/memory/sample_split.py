@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..breaks.trend import detrend
 from ..checks import InputError, check_choice, check_count, check_trend
 from ..estimators.estimate import effective_bandwidth
-from ..estimators.exact_whittle import exact_local_whittle, exact_minimum
+from ..estimators.exact_whittle import ExactWhittle, exact_local_whittle
 from ..estimators.whittle import BOUNDS, local_whittle, whittle_minimum
 from ..pvalues import chi_squared
 from ..result import Result
@@ -87,5 +87,5 @@ def sample_split_test(
 def _estimate(block: Floats, m: int, estimator: str) -> float:
     require_variation(block, "in one of its blocks")
     if estimator == "elw":
-        return exact_minimum(block, m)
+        return ExactWhittle(block).minimum(m)
     return whittle_minimum(periodogram(block, m), centred_logs(m), BOUNDS)
