@@ -12,10 +12,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
-from scipy import fft, signal
 
 from .arrays import Floats
 from .checks import InputError, check_between, check_choice, check_count
+from .estimators.arma import whiten
 from .filters import difference
 from .joint.model import Model
 
@@ -39,15 +39,16 @@ def arfima(
     """
     check_count("n", n, 1)
     check_choice("kind", kind, ("I", "II"))
-    numerator, denominator = np.append(1.0, ma), np.append(1.0, -np.asarray(ar, dtype=float))
+    # Colouring is whitening with the two polynomials exchanged.
+    inverse = -np.asarray(ma, dtype=float).ravel(), np.asarray(ar, dtype=float).ravel()
     if kind == "II":
         shocks = _shocks(rng, n, innovations)
-        return difference(signal.lfilter(numerator, denominator, shocks), -d)
+        return difference(whiten(shocks, *inverse), -d)
     if innovations is not None:
         raise InputError("Type I needs the infinite past; use kind='II' with given innovations.")
     whole = round(d)
     noise = _fractional_noise(rng, n + BURN_IN, check_between("d − round(d)", d - whole, -0.5, 0.5))
-    return difference(signal.lfilter(numerator, denominator, noise)[BURN_IN:], -whole)
+    return difference(whiten(noise, *inverse)[BURN_IN:], -whole)
 
 
 def changing_arfi(
@@ -186,6 +187,6 @@ def _fractional_noise(rng: Generator, n: int, d: float) -> Floats:
     lags = np.arange(1, n + 1)
     variance = math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2
     covariances = variance * np.append(1.0, np.cumprod((lags - 1 + d) / (lags - d)))
-    eigenvalues = fft.rfft(np.concatenate([covariances, covariances[-2:0:-1]])).real
-    coloured = np.sqrt(np.maximum(eigenvalues, 0)) * fft.rfft(rng.standard_normal(2 * n))
-    return np.asarray(fft.irfft(coloured)[:n])
+    eigenvalues = np.fft.rfft(np.concatenate([covariances, covariances[-2:0:-1]])).real
+    coloured = np.sqrt(np.maximum(eigenvalues, 0)) * np.fft.rfft(rng.standard_normal(2 * n))
+    return np.asarray(np.fft.irfft(coloured)[:n])

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from numbers import Integral
 
 import numpy as np
-from scipy import optimize, special
 
 from ..arrays import Floats
 from ..checks import InputError, check_between
@@ -54,16 +53,28 @@ def argmax_quantile(tail: float, ratio: float) -> float:
     phi = min(max(ratio, 1e-4), 1e4)
     a, b = (1 + 1 / phi) / (2 * phi), 0.5 + 1 / phi
     c, d = phi * (phi + 2) / (phi + 1), (phi + 2) ** 2 / (phi + 1)
+    # The log of the tail is convex, so Newton's method rises from 0 to the root.
+    x = 0.0
+    for _ in range(100):
+        decay = math.exp(-x / 8)
+        this_side = math.erfc(math.sqrt(x / 8)) / 2
+        other_side = c * decay * _scaled_erfc(b * math.sqrt(x / 2)) / 2
+        beyond = (d - 2 + x / 2) * this_side - other_side - math.sqrt(x / (2 * math.pi)) * decay
+        step = math.log(beyond / tail) * beyond / (a * other_side - this_side / 2)
+        if step <= 1e-12 * x:
+            break
+        x += step
+    return x
 
-    def excess(x: float) -> float:
-        return float(
-            -math.sqrt(x / (2 * math.pi)) * math.exp(-x / 8)
-            - c * math.exp(a * x + special.log_ndtr(-b * math.sqrt(x)))
-            + (d - 2 + x / 2) * special.ndtr(-math.sqrt(x) / 2)
-            - tail
-        )
 
-    return float(optimize.brentq(excess, 0, 500)) if excess(0) > 0 else 0.0
+def _scaled_erfc(z: float) -> float:
+    """exp(z²)·erfc(z), by its asymptotic series where the factors would leave the range."""
+    if z < 25:
+        return math.exp(z * z) * math.erfc(z)
+    series = 1.0
+    for odd in (11, 9, 7, 5, 3, 1):
+        series = 1 - odd * series / (2 * z * z)
+    return series / (z * math.sqrt(math.pi))
 
 
 def _prewhitened_variance(residuals: Floats) -> float:

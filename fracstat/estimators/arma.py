@@ -1,12 +1,11 @@
 """ARMA models by conditional sum of squares, with zeros before the sample."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy import optimize
 
 from ..arrays import Floats, kernel, lagged
 from .minimise import grid_minimum
@@ -36,13 +35,20 @@ def best_arma(x: Floats, ar_orders: Iterable[int], ma_orders: Iterable[int]) -> 
 
 def fit_arma(x: Floats, p: int, q: int) -> ArmaFit:
     if q == 0:
-        ar = np.linalg.lstsq(lagged(x, range(1, p + 1)), x)[0]
+        ar = np.linalg.lstsq(lagged(x, range(1, p + 1)), x)[0] if p else np.empty(0)
         if largest_root(ar) <= LARGEST_ROOT:
             return ArmaFit(ar, np.empty(0), whiten(x, ar, np.empty(0)))
 
     def fit_at(partials: Floats) -> ArmaFit:
         ar, ma = from_partials(partials[:p]), from_partials(partials[p:])
         return ArmaFit(ar, ma, whiten(x, ar, ma))
+
+    if q == 0 and p <= 2:
+        edge = [np.sign(ar)] if p == 1 else _best_on_each_edge(lambda v: fit_at(v).residuals)
+        return min(map(fit_at, edge), key=lambda fit: fit.criterion(0))
+
+    # Slow to import, and the battery fits no such model.
+    from scipy import optimize
 
     # Near-cancelling roots give several minima, so start on both sides.
     solutions = [
@@ -53,6 +59,17 @@ def fit_arma(x: Floats, p: int, q: int) -> ArmaFit:
         for start in [first * np.isin(np.arange(p + q), (0, p))]
     ]
     return fit_at(min(solutions, key=lambda solution: solution.cost).x)
+
+
+def _best_on_each_edge(residuals_at: Callable[[Floats], Floats]) -> Iterator[Floats]:
+    """Stationary AR(2) models form a triangle, along whose edges the residuals are linear."""
+    for start, stop in np.array(
+        [[(1, -1), (1, 1)], [(-1, -1), (-1, 1)], [(-1, -1), (1, -1)]], float
+    ):
+        residuals = residuals_at(start)
+        fall = residuals - residuals_at(stop)
+        share = residuals @ fall / (fall @ fall + 1e-300)
+        yield start + min(max(share, 0.0), 1.0) * (stop - start)
 
 
 def fit_arma_with_one_ma(x: Floats, p: int) -> ArmaFit:
@@ -85,12 +102,18 @@ def _whiten(x: Floats, ar: Floats, ma: Floats) -> Floats:
         for j in range(min(len(ma), t)):
             value += ma[j] * out[t - 1 - j]
         # Subnormal numbers, which a decaying impulse would reach, are very slow.
-        out[t] = value if abs(value) > 1e-290 else 0.0
+        out[t] = 0.0 if abs(value) < 1e-290 else value
     return out
 
 
 def largest_root(coefficients: Floats) -> float:
     """The largest modulus of the inverse roots of 1 − Σ c_j z^j."""
+    if len(coefficients) <= 2:
+        first, second = [*coefficients.tolist(), 0.0, 0.0][:2]
+        discriminant = first * first + 4 * second
+        return (
+            math.sqrt(-second) if discriminant < 0 else (abs(first) + math.sqrt(discriminant)) / 2
+        )
     return float(np.abs(np.roots(np.append(1, -coefficients))).max(initial=0.0))
 
 
