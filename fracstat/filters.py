@@ -1,12 +1,12 @@
 """Truncated (type II) fractional filters: the series is zero before the sample."""
 
 import math
+from functools import lru_cache
 from typing import Any, overload
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from .arrays import Floats
 from .checks import check_between
@@ -57,7 +57,16 @@ def step_response(d: float, n: int) -> Floats:
 
 def fast_length(n: int) -> int:
     """The size of an FFT in which two series of n values do not wrap around."""
-    return int(fft.next_fast_len(2 * n - 1, real=True))
+    return smooth_length(2 * n - 1)
+
+
+@lru_cache(maxsize=1024)
+def smooth_length(least: int) -> int:
+    """The first length from `least` on that has no prime factor above 5."""
+    least = int(least)
+    powers = range(least.bit_length())
+    odd_parts = (3**i * 5**j for i in powers for j in powers)
+    return int(min(odd << ((least - 1) // odd).bit_length() for odd in odd_parts))
 
 
 def convolve(x: Floats, filter_weights: Floats) -> Floats:

@@ -2,8 +2,7 @@
 
 from typing import TypedDict
 
-from scipy import special
-
+from . import special
 from .checks import check_choice
 
 LEVELS = (0.10, 0.05, 0.01)

@@ -1,7 +1,6 @@
 """The periodogram at the lowest Fourier frequencies, and the bandwidth that counts them."""
 
 import numpy as np
-from scipy import fft
 
 from .arrays import Floats
 from .checks import InputError, check_count, floor
@@ -32,7 +31,7 @@ def frequencies(nobs: int, m: int) -> Floats:
 
 def periodogram(x: Floats, m: int) -> Floats:
     """I(λ_j) for j = 1 … m."""
-    return ordinates_of(fft.rfft(x), x, m)
+    return ordinates_of(np.fft.rfft(x), x, m)
 
 
 def ordinates_of(transform: np.ndarray, x: Floats, m: int) -> Floats:

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import pandas as pd
-from scipy import special
 
+from .. import special
 from ..checks import check_between
 from ..spectrum import centred_logs
 

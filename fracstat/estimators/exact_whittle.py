@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Floats
 from ..breaks.search import break_grid, choose_level_breaks, level_partitions, without_levels
@@ -98,7 +97,7 @@ class ExactWhittle:
     def __init__(self, x: Floats) -> None:
         require_variation(x, "around its mean or trend")
         self._x, self._spectrum = x, DifferencedSpectrum(x)
-        self._transform, self._of_changes = np.fft.rfft(x), fft.fft(np.diff(x))
+        self._transform, self._of_changes = np.fft.rfft(x), np.fft.fft(np.diff(x))
 
     def minimum(self, m: int) -> float:
         # Refuses an exactly periodic series, whose filtered ordinates are edge effects only.

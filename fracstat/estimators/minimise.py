@@ -68,7 +68,7 @@ def _refine(
 
 
 def _brent(objective: Objective, low: float, high: float, tolerance: float) -> float:
-    """Brent (1973, chapter 5): parabolas while their steps shrink, and otherwise golden sections."""
+    """Brent (1973, chapter 5): parabolas while their steps shrink, otherwise golden sections."""
     best = second = third = low + GOLDEN_SECTION * (high - low)
     step = earlier_step = 0.0
     while True:

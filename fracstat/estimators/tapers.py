@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Floats
 from ..checks import InputError
@@ -28,7 +27,7 @@ class Tapered(NamedTuple):
 
 def hurvich_chen(x: Floats, m: int) -> Tapered:
     """Hurvich and Chen (2000): the complex taper on the differences is w_j − w_{j+1}, rotated."""
-    return taper_transform(fft.fft(np.diff(x)), m)
+    return taper_transform(np.fft.fft(np.diff(x)), m)
 
 
 def taper_transform(transform: np.ndarray, m: int) -> Tapered:

@@ -4,11 +4,10 @@ The numbers are those published in arch 9.0 (Kevin Sheppard), from its simulatio
 surfaces in the manner of MacKinnon (1994, 2010), and quantiles of KPSS at T = 2,000.
 """
 
-import math
-
 import numpy as np
 
 from ..pvalues import LEVELS
+from ..special import ndtr
 
 # The probit of the p-value is a cubic in t: where the two cubics meet, the lower and the upper.
 PROBITS = {
@@ -76,7 +75,7 @@ def dickey_fuller_null(t: float, trend: str, nobs: int) -> tuple[float, dict[flo
     meeting, lower, upper = PROBITS[trend]
     probit = _polynomial(lower if t <= meeting else upper, t)
     critical = {size: _polynomial(CRITICAL_VALUES[trend][size], 1 / nobs) for size in LEVELS}
-    return math.erfc(-probit / math.sqrt(2)) / 2, critical
+    return ndtr(probit), critical
 
 
 def kpss_null(statistic: float, trend: str) -> tuple[float, dict[float, float]]:

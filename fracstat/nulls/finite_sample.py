@@ -9,8 +9,8 @@ import math
 from collections.abc import Collection
 
 import numpy as np
-from scipy import special
 
+from .. import special
 from ..arrays import Floats
 from ..estimators.arfi import ArfiFit
 from .distribution import PROBABILITIES, NullDistribution
@@ -30,7 +30,7 @@ def surface_terms(fit: ArfiFit, nobs: int, shortest: int, probabilities: Floats)
     model = [1, d, d * d, max(len(fit.ar) - 1, 0), a, a * a, a * d]
     terms = np.outer([10 / math.sqrt(nobs), 15 / shortest], model).ravel()
     # The surface is fitted from the 20% quantile up, and held level below it.
-    depth = special.ndtri(np.maximum(probabilities, 0.2)) - 1.5
+    depth = np.vectorize(special.ndtri)(np.maximum(probabilities, 0.2)) - 1.5
     return np.hstack([np.tile(terms, (len(depth), 1)), np.outer(depth, terms)])
 
 
@@ -51,4 +51,4 @@ def with_known_variance(null: NullDistribution, nobs: int) -> NullDistribution:
 
 
 def chi_squared_quantiles(df: int) -> NullDistribution:
-    return NullDistribution(special.chdtri(df, 1 - PROBABILITIES), 10**9)
+    return NullDistribution(np.vectorize(special.chdtri)(df, 1 - PROBABILITIES), 10**9)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
-from scipy import special
 
+from .. import special
 from ..arrays import Floats, Ints
 from ..breaks.pruning import best_partitions
 from ..checks import floor
