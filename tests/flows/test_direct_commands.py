@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from tests.support.steps import dated, save
@@ -21,12 +22,16 @@ def modules_after(*arguments):
     return set(done.stdout.splitlines()[-1].split())
 
 
-def test_commands_import_only_what_they_need():
+def test_commands_import_only_what_they_need(rng, tmp_path):
     assert not {"pandas", "numpy", "prefect"} & modules_after("--help")
     assert not {"numba", "prefect", "yfinance"} & modules_after("fetch", "sample:nile")
     after_test = modules_after("test", "sample:nile")
     assert "numba" in after_test
-    assert "prefect" not in after_test
+    slow = {"prefect", "arch", "statsmodels", "scipy.stats", "scipy.signal", "scipy.optimize"}
+    assert not slow & after_test
+    # A trending series takes the AR fits to the edge of the stationary region.
+    save(tmp_path / "growth.csv", dated(1.02 ** np.arange(200) + rng.standard_normal(200) / 10))
+    assert not slow & modules_after("test", str(tmp_path / "growth.csv"), "--all")
 
 
 def test_fetch_prints_csv(fracstat, tmp_path):

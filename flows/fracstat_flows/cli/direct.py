@@ -1,5 +1,7 @@
 """Commands that run the steps directly, without Prefect."""
 
+import atexit
+import gc
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -40,6 +42,8 @@ def test(
     options: Options,
 ) -> None:
     """Analyse one series and print the findings. Stores nothing."""
+    # Python's last collections would walk every object of pandas and numba, to no purpose.
+    atexit.register(gc.freeze)
     spec, prepared = _prepare(source, options)
     from fracstat_tasks.battery import run_battery
     from fracstat_tasks.records import make_record
