@@ -64,9 +64,10 @@ def fast_length(n: int) -> int:
 def smooth_length(least: int) -> int:
     """The first length from `least` on that has no prime factor above 5."""
     least = int(least)
-    powers = range(least.bit_length())
-    odd_parts = (3**i * 5**j for i in powers for j in powers)
-    return int(min(odd << ((least - 1) // odd).bit_length() for odd in odd_parts))
+    threes = [3**i for i in range(int(math.log(least, 3)) + 2)]
+    fives = [5**j for j in range(int(math.log(least, 5)) + 2)]
+    odd_parts = [a * b for a in threes for b in fives if a * b < 2 * least]
+    return int(min([odd << ((least - 1) // odd).bit_length() for odd in odd_parts]))
 
 
 def convolve(x: Floats, filter_weights: Floats) -> Floats:

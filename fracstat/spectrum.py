@@ -1,5 +1,7 @@
 """The periodogram at the lowest Fourier frequencies, and the bandwidth that counts them."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .arrays import Floats
@@ -48,10 +50,15 @@ def ordinates_of(transform: np.ndarray, x: Floats, m: int) -> Floats:
 
 def centred_logs(m: int) -> Floats:
     """ν_j = log j minus its mean."""
+    return _centred_logs(m).copy()
+
+
+@lru_cache(maxsize=64)
+def _centred_logs(m: int) -> Floats:
     logs = np.log(np.arange(1.0, m + 1))
     return np.asarray(logs - logs.sum() / m)
 
 
 def first_autocorrelation(x: Floats) -> float:
-    centred = x - x.mean()
+    centred = x - x.sum() / len(x)
     return float(centred[1:] @ centred[:-1] / (centred @ centred))

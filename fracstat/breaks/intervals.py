@@ -5,6 +5,8 @@ Bai, J. (1997). Estimation of a change point in multiple regression models, appe
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache, partial
+from itertools import pairwise
 from numbers import Integral
 
 import numpy as np
@@ -30,12 +32,15 @@ def break_intervals(
         or min(np.diff([0, *positions, len(sample)])) < 1
     ):
         raise InputError(f"positions must be rising whole numbers from 1 to {len(sample) - 1}.")
-    regimes = np.split(sample.values, positions)
-    variances = [_prewhitened_variance(regime - regime.mean()) for regime in regimes]
+    # Fits with different numbers of breaks have many regimes in common.
+    regimes = [
+        sample.once(("regime", a, b), partial(_mean_and_variance, sample.values[a:b]))
+        for a, b in pairwise([0, *positions, len(sample)] if len(positions) else [])
+    ]
     intervals = []
     for i, position in enumerate(positions):
-        shift2 = (regimes[i + 1].mean() - regimes[i].mean()) ** 2 + 1e-30
-        before, after = variances[i : i + 2]
+        (old_mean, before), (new_mean, after) = regimes[i : i + 2]
+        shift2 = (new_mean - old_mean) ** 2 + 1e-30
         # Noise after the break makes the estimate late, so it sets the lower end.
         late = argmax_quantile(tail, before / after) * after / shift2
         early = argmax_quantile(tail, after / before) * before / shift2
@@ -45,6 +50,7 @@ def break_intervals(
     return tuple(intervals)
 
 
+@lru_cache(maxsize=64)
 def argmax_quantile(tail: float, ratio: float) -> float:
     """x such that the scaled error exceeds x on one side with probability `tail`.
 
@@ -75,6 +81,11 @@ def _scaled_erfc(z: float) -> float:
     for odd in (11, 9, 7, 5, 3, 1):
         series = 1 - odd * series / (2 * z * z)
     return series / (z * math.sqrt(math.pi))
+
+
+def _mean_and_variance(regime: Floats) -> tuple[float, float]:
+    mean = float(regime.mean())
+    return mean, _prewhitened_variance(regime - mean)
 
 
 def _prewhitened_variance(residuals: Floats) -> float:

@@ -23,7 +23,9 @@ class ArmaFit:
     residuals: Floats
 
     def criterion(self, penalty: float) -> float:
-        misfit = len(self.residuals) * math.log(np.mean(self.residuals**2) + 1e-300)
+        misfit = len(self.residuals) * math.log(
+            self.residuals @ self.residuals / len(self.residuals) + 1e-300
+        )
         return misfit + penalty * (len(self.ar) + len(self.ma))
 
 
@@ -77,7 +79,9 @@ def fit_arma_with_one_ma(x: Floats, p: int) -> ArmaFit:
 
     def fit_at(ma: float) -> ArmaFit:
         u = whiten(x, np.empty(0), np.array([ma]))
-        ar = np.full(p, np.clip(u[1:] @ u[:-1] / (u[:-1] @ u[:-1] + 1e-300), -0.99, 0.99))
+        ar = np.array(
+            [min(max(u[1:] @ u[:-1] / (u[:-1] @ u[:-1] + 1e-300), -0.99), 0.99)] if p else []
+        )
         return ArmaFit(ar, np.array([ma]), whiten(u, ar, np.empty(0)) if p else u)
 
     def misfit(ma: float) -> float:

@@ -36,7 +36,7 @@ def nearest_minimum(objective: Objective, start: float, bounds: tuple[float, flo
 def _remembered(objective: Objective) -> Objective:
     """Stepping forth and back must find the same point, whatever the rounding."""
     values = cache(objective)
-    return lambda d: values(round(d, 12))
+    return cache(lambda d: values(round(d, 12)))
 
 
 def _refine(

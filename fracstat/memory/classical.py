@@ -60,11 +60,11 @@ def _factor(name: str, variables: Floats, x: Floats) -> Floats:
     gram = variables @ variables.T
     try:
         factor = np.linalg.cholesky(gram)
-        accurate = (factor.diagonal() ** 2 > LEAST_UNEXPLAINED * gram.diagonal()).all()
+        accurate = all(factor.diagonal() ** 2 > LEAST_UNEXPLAINED * gram.diagonal())
     except np.linalg.LinAlgError:
         accurate = False
     if not accurate:
-        factor = np.linalg.qr(variables.T, mode="r").T
+        factor = np.asarray(np.linalg.qr(variables.T, mode="r")).T
         factor = factor * np.sign(factor.diagonal())
     if not factor.diagonal().min() > ROUNDING * math.sqrt(x @ x):
         raise InputError(

@@ -23,7 +23,7 @@ from ..spectrum import (
     choose_bandwidth,
     first_autocorrelation,
     max_bandwidth,
-    periodogram,
+    ordinates_of,
 )
 
 
@@ -57,7 +57,8 @@ def memory_test(
     d0 = check_between("d0", d0, -0.5, 0.5)
     check_alternative(alternative)
     positions = choose_level_breaks(sample, breaks, at, max_breaks, trim, spacing)
-    u = level_residuals(sample, positions).values
+    residuals = level_residuals(sample, positions)
+    u = residuals.values
     notes: tuple[str, ...] = ()
     if bandwidth == "auto":
         m = automatic_bandwidth(u, d0)
@@ -65,7 +66,8 @@ def memory_test(
             notes = ("The automatic bandwidth is at its floor, where the test has little power.",)
     else:
         m = choose_bandwidth(bandwidth, len(u))
-    t = t_statistic(u, d0, m)
+    transform = residuals.once("transform", lambda: np.fft.rfft(u))
+    t = _t_statistic(ordinates_of(transform, u, m), d0)
     searched = {"breaks": breaks, "max_breaks": max_breaks, "trim": trim, "spacing": spacing}
     return Result(
         name="memory_test",
@@ -88,10 +90,11 @@ def memory_test(
     )
 
 
-def t_statistic(u: Floats, d0: float, m: int) -> float:
+def _t_statistic(ordinates: Floats, d0: float) -> float:
     """Equation (7). Constant factors of λ_j^(2·d0) cancel, so exp(2·d0·ν_j) stands for it."""
+    m = len(ordinates)
     nu = centred_logs(m)
-    terms = np.exp(2 * d0 * nu) * periodogram(u, m)
+    terms = np.exp(2 * d0 * nu) * ordinates
     return float(-math.sqrt(m) * (nu @ terms) / terms.sum())
 
 

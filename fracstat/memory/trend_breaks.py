@@ -100,6 +100,9 @@ def score_statistic(fit: ArmaFit) -> tuple[float, float]:
     e = fit.residuals
     require_variation(e[len(fit.ar) :], "once its ARMA part is removed")
     a_hat = float(e @ harmonic_lags(e) / (e @ e))
+    if not len(fit.ar) + len(fit.ma):
+        omega2 = math.pi**2 / 6
+        return math.sqrt(len(e) / omega2) * a_hat, omega2
     # The g_j are the lagged impulse responses of 1/a(L) and 1/b(L); sum until they vanish.
     root = max(largest_root(fit.ar), largest_root(fit.ma), 0.5)
     impulse = np.eye(1, int(-20 / math.log(root)) + 200)[0]

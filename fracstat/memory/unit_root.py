@@ -157,7 +157,7 @@ def most_adf_lags(nobs: int) -> int:
 
 
 def _schwert_lags(nobs: int) -> int:
-    return math.ceil(12 * (nobs / 100) ** 0.25)
+    return math.ceil(12 * math.pow(nobs / 100, 0.25))
 
 
 def _kpss_lags(e: Floats) -> int:

@@ -60,7 +60,7 @@ class Family:
 
     def draws_at(self, nobs: int) -> int:
         """Long samples get fewer replications, which keeps the tables quick to rebuild."""
-        return int(np.clip(2.5e8 / nobs, 4000, self.replications))
+        return int(min(max(2.5e8 / nobs, 4000), self.replications))
 
     def simulate(
         self, draws: int, nobs: int, points: Sequence[float], **options: Hashable

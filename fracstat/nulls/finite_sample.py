@@ -7,6 +7,7 @@ a response surface, which benchmarks/joint_surface.py fits to simulations of the
 
 import math
 from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,9 +30,14 @@ def surface_terms(fit: ArfiFit, nobs: int, shortest: int, probabilities: Floats)
     d, a = 2 * fit.d, min(max(sum(fit.ar), -1.0), 1.0)
     model = [1, d, d * d, max(len(fit.ar) - 1, 0), a, a * a, a * d]
     terms = np.outer([10 / math.sqrt(nobs), 15 / shortest], model).ravel()
-    # The surface is fitted from the 20% quantile up, and held level below it.
-    depth = np.vectorize(special.ndtri)(np.maximum(probabilities, 0.2)) - 1.5
+    depth = _depths(tuple(probabilities.tolist()))
     return np.hstack([np.tile(terms, (len(depth), 1)), np.outer(depth, terms)])
+
+
+@lru_cache(maxsize=4)
+def _depths(probabilities: tuple[float, ...]) -> Floats:
+    # The surface is fitted from the 20% quantile up, and held level below it.
+    return np.array([special.ndtri(max(p, 0.2)) - 1.5 for p in probabilities])
 
 
 def corrected(
