@@ -8,15 +8,20 @@ from ..arrays import Floats
 from ..pvalues import Significance
 from ..settings import Settings
 
-BATCH_VALUES = 200_000
+# So many signs are drawn at once, and so many values, which fit the processor's cache, handed on.
+BATCH_VALUES, CACHED_VALUES = 200_000, 70_000
 
 
 def wild_draws(shocks: Floats, settings: Settings) -> Iterator[Floats]:
     """Batches of rows of the shocks with random signs, which keep the pattern of the variance."""
     rng, batch = np.random.default_rng(settings.seed), max(BATCH_VALUES // len(shocks), 1)
+    step = max(CACHED_VALUES // len(shocks), 1)
     for done in range(0, settings.bootstrap, batch):
-        size = min(batch, settings.bootstrap - done), len(shocks)
-        yield shocks * (1 - 2 * rng.integers(0, 2, size, np.int8))
+        rows = min(batch, settings.bootstrap - done)
+        # The top bit of each random byte is a sign.
+        signs = (np.frombuffer(rng.bytes(rows * len(shocks)), np.int8) >> 7 | 1).reshape(rows, -1)
+        for start in range(0, rows, step):
+            yield shocks * signs[start : start + step]
 
 
 def bootstrap_settings(settings: Settings) -> dict[str, int]:

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Floats
 from ..breaks.search import choose_level_breaks, level_residuals
@@ -58,7 +57,7 @@ def _moving_average(rho: float) -> float:
 
 def _variance_inflation(shocks: Floats, nobs: int, m: int) -> float:
     """t_m is a weighted sum of autocovariances, whose variances grow where large shocks cluster."""
-    weights = fft.irfft(np.append(0, centred_logs(m)), nobs)[1 : len(shocks)] ** 2
+    weights = np.fft.irfft(np.append(0, centred_logs(m)), nobs)[1 : len(shocks)] ** 2
     squares = shocks**2 / np.mean(shocks**2)
     pairs = np.arange(len(shocks) - 1, 0, -1)
     return float(weights @ correlate(squares, squares)[1:] / (weights @ pairs))

@@ -4,15 +4,16 @@ min modification of Harvey, Leybourne and Taylor. Both nulls are bootstrapped.
 The authors modify the ratio statistic, which has under half of LBI's power against a small change.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, kernel
 from ..estimators.arma import fit_arma_with_one_ma, whiten
 from ..long_run import most_lags
 from ..nulls.distribution import resampled
+from ..order_statistics import quantile
 from ..persistence.change_test import persistence_test
 from ..persistence.modification import least_j
 from ..persistence.sequences import sequences, summarise
@@ -38,10 +39,11 @@ def persistence(sample: Sample, settings: Settings) -> Result:
     lags, walk_lags = result.settings["lags"], most_lags(len(x))
     observed = _modified([x[None]], window, lags)[:, 0]
     calm = _modified(wild_draws(x, settings), window, lags)
-    walking = _modified(_walks(wild_draws(shocks, settings), float(ma[0])), window, walk_lags)
+    walks = (_walks(batch, float(ma[0])) for batch in wild_draws(shocks, settings))
+    walking = _modified(walks, window, walk_lags)
 
     # b gives both nulls one 5% critical value. The larger p-value then holds at every level.
-    fits = np.quantile(walking, 0.95, axis=1) <= np.quantile(calm, 0.95, axis=1)
+    fits = quantile(walking, 0.95) <= quantile(calm, 0.95)
     at = int(np.argmax(fits)) if fits.any() else -1
     by_null = [resampled(float(observed[at]), draws[at]) for draws in (calm, walking)]
     return replace(
@@ -63,11 +65,15 @@ def persistence(sample: Sample, settings: Settings) -> Result:
     )
 
 
-def _walks(batches: Iterable[Floats], ma: float) -> Iterator[Floats]:
-    for shocks in batches:
-        walks = np.cumsum(shocks, axis=1)
-        walks[:, 1:] -= ma * walks[:, :-1]
-        yield walks
+@kernel
+def _walks(shocks: Floats, ma: float) -> Floats:
+    walks = np.empty(shocks.shape)
+    for row in range(len(shocks)):
+        total = 0.0
+        for t in range(shocks.shape[1]):
+            walks[row, t] = shocks[row, t] + (1 - ma) * total
+            total += shocks[row, t]
+    return walks
 
 
 def _modified(batches: Iterable[Floats], window: tuple[int, int], lags: int) -> Floats:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Floats
 from ..memory.qu import advised_trim, default_bandwidth, w_statistics
@@ -40,7 +39,7 @@ def true_memory(sample: Sample, settings: Settings) -> Result:
     if settings.bootstrap:
         shocks = replace(fit, d=d).shocks(x)
         draws = [
-            w_statistics(np.abs(fft.rfft(batch)[:, 1 : m + 1]) ** 2, trim)[0]
+            w_statistics(np.abs(np.fft.rfft(batch)[:, 1 : m + 1]) ** 2, trim)[0]
             for batch in wild_draws(shocks, settings)
         ]
         # The table is stricter unless the variance changes, and leaves room for the fit's error.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, lagged
+from ..arrays import Floats, kernel, lagged
 from ..memory.unit_root import most_adf_lags, unit_root_test
 from ..nulls.distribution import resampled
 from ..result import Result
@@ -16,9 +16,11 @@ def unit_root(sample: Sample, settings: Settings) -> Result:
     lags = _lags(x, most_adf_lags(len(x)))
     if not settings.bootstrap:
         return unit_root_test(sample, lags=lags)
-    triangle, design = _regression(x, lags)
+    design = _design(x, lags)
+    triangle = _triangle(design)
     target, others = design[:, -1], design[:, :-2]
-    shocks = target - others @ np.linalg.lstsq(others, target)[0]
+    rounding = len(design) * np.finfo(float).eps
+    shocks = target - others @ np.linalg.lstsq(triangle[:-2, :-2], triangle[:-2, -1], rounding)[0]
     require_variation(shocks, "once its AR part is removed")
     sd = abs(triangle[-1, -1]) / np.sqrt(len(design) - lags - 2)
     t = float(triangle[-2, -1] * np.sign(triangle[-2, -2]) / sd)
@@ -33,12 +35,11 @@ def unit_root(sample: Sample, settings: Settings) -> Result:
     )
 
 
-def _regression(x: Floats, lags: int) -> tuple[Floats, Floats]:
-    """R of the QR factors, and the columns: 1, the lagged differences, x₋₁ and the difference."""
+def _design(x: Floats, lags: int) -> Floats:
+    """The columns: 1, the lagged differences, x₋₁ and the difference."""
     steps = np.diff(x)
     columns = [np.ones(len(steps)), lagged(steps, range(1, lags + 1)), x[:-1], steps]
-    design = np.column_stack(columns)[lags:]
-    return _triangle(design), design
+    return np.column_stack(columns)[lags:]
 
 
 def _triangle(design: Floats) -> Floats:
@@ -47,16 +48,24 @@ def _triangle(design: Floats) -> Floats:
 
 def _lags(x: Floats, most: int) -> int:
     """AIC's choice, and one more if it is not zero: an MA term leaves small ones beyond it."""
-    design = _regression(x, most)[1][:, [0, most + 1, *range(1, most + 1), most + 2]]
+    design = _design(x, most)[:, [0, most + 1, *range(1, most + 1), most + 2]]
     rss = np.cumsum(_triangle(design)[::-1, -1] ** 2)[::-1][2:]
     best = int(np.argmin(len(design) * np.log(rss + 1e-300) + 2 * np.arange(most + 1)))
     return min(best + (best > 0), most)
 
 
+@kernel
 def _dickey_fuller(steps: Floats) -> Floats:
     """The t ratio, with an intercept, for the walk of each row."""
-    past = np.cumsum(steps, axis=1) - steps
-    past -= past.mean(axis=1, keepdims=True)
-    cross, spread = np.einsum("rt,rt->r", past, steps), np.einsum("rt,rt->r", past, past)
-    n = steps.shape[1]
-    return np.asarray(cross / np.sqrt((n * steps.var(axis=1) * spread - cross**2) / (n - 2)))
+    count, n = steps.shape
+    ratios = np.empty(count)
+    for row in range(count):
+        walk = total = spread = cross = squares = 0.0
+        for t in range(n):
+            step = steps[row, t]
+            total, spread = total + walk, spread + walk * walk
+            cross, squares = cross + walk * step, squares + step * step
+            walk += step
+        spread, cross = spread - total * total / n, cross - total * walk / n
+        ratios[row] = cross / np.sqrt(((squares - walk * walk / n) * spread - cross**2) / (n - 2))
+    return ratios

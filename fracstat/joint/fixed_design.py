@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, kernel
-from ..filters import correlate
+from ..filters import smooth_length
 from .pairs import break_products
 
 
@@ -11,41 +11,57 @@ class FixedDesign:
     """Each date's matrix is factorised once for all draws."""
 
     def __init__(self, scores: Floats, window: tuple[int, int]) -> None:
-        self.scores, self.first = np.ascontiguousarray(scores), window[0]
+        self.first, dates = window[0], window[1] - window[0] + 1
         self.basis = np.linalg.qr(scores)[0]
         gram = break_products(scores, self.basis)[0][window[0] : window[1] + 1]
         ridge = 1e-10 * gram.diagonal(axis1=1, axis2=2).max(axis=0) + 1e-300
-        self.whiteners = np.linalg.inv(np.linalg.cholesky(gram + np.diag(ridge)))
+        self.factors = np.linalg.cholesky(gram + np.diag(ridge)).transpose(1, 2, 0).copy()
+        self.scores = scores[self.first :, :-1].T.copy()
+        # Errors before the first date meet no break, and only the window must not wrap around.
+        rest = len(scores) - self.first
+        self.size = smooth_length(rest + dates - 1)
+        self.spectrum = np.fft.rfft(scores[:rest, -1], self.size).conj()
 
     def largest(self, errors: Floats) -> Floats:
         """For each row of errors."""
-        e = errors - errors @ self.basis @ self.basis.T
-        level = np.ascontiguousarray(correlate(e, self.scores[:, -1]).T)
-        explained = _largest(self.scores, e.T.copy(), level, self.whiteners, self.first)
-        return np.asarray(explained / np.mean(e**2, axis=1))
+        e = errors @ self.basis @ self.basis.T
+        np.subtract(errors, e, out=e)
+        # numpy transforms several rows at once only if it need not pad them.
+        padded = np.zeros((len(e), self.size))
+        padded[:, : e.shape[1] - self.first] = e[:, self.first :]
+        spectra = np.fft.rfft(padded)
+        spectra *= self.spectrum
+        explained = _largest(self.scores, padded, np.fft.irfft(spectra, self.size), self.factors)
+        return np.asarray(explained * e.shape[1] / np.einsum("rt,rt->r", e, e))
 
 
 @kernel
-def _largest(scores: Floats, e: Floats, level: Floats, whiteners: Floats, first: int) -> Floats:
-    (nobs, size), count = scores.shape, e.shape[1]
-    sums, largest = np.zeros((size, count)), np.zeros(count)
-    total, term = np.empty(count), np.empty(count)
-    for k in range(nobs - 1, first - 1, -1):
-        for a in range(size - 1):
-            for row in range(count):
-                sums[a, row] += scores[k, a] * e[k, row]
-        if k - first >= len(whiteners):
-            continue
-        for row in range(count):
-            sums[size - 1, row], total[row] = level[k, row], 0.0
+def _largest(scores: Floats, e: Floats, level: Floats, factors: Floats) -> Floats:
+    """Time starts at the first date. `level` holds the last score's sums, ready made."""
+    size, _, dates = factors.shape
+    terms, total, largest = np.empty((size, dates)), np.empty(dates), np.empty(len(e))
+    for row in range(len(e)):
+        total[:] = 0.0
         for a in range(size):
-            term.fill(0.0)
-            for b in range(a + 1):
-                weight = whiteners[k - first, a, b]
-                for row in range(count):
-                    term[row] += weight * sums[b, row]
-            for row in range(count):
-                total[row] += term[row] ** 2
-        for row in range(count):
-            largest[row] = max(largest[row], total[row])
+            term = terms[a]
+            if a < size - 1:
+                tail = 0.0
+                for k in range(scores.shape[1]):
+                    tail += scores[a, k] * e[row, k]
+                for k in range(dates):
+                    term[k] = tail
+                    tail -= scores[a, k] * e[row, k]
+            else:
+                for k in range(dates):
+                    term[k] = level[row, k]
+            for b in range(a):
+                for k in range(dates):
+                    term[k] -= factors[a, b, k] * terms[b, k]
+            for k in range(dates):
+                term[k] /= factors[a, a, k]
+                total[k] += term[k] ** 2
+        top = 0.0
+        for k in range(dates):
+            top = max(top, total[k])
+        largest[row] = top
     return largest

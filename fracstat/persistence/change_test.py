@@ -128,12 +128,10 @@ def persistence_test(
         settings = {"statistic": "nm", **described, "lags": result.settings["lags"]}
         return replace(result, name="persistence_test", settings=settings)
 
-    residuals = (
-        detrend_regimes(sample.values, breaks, trend)
-        if tabulated
-        else polynomial_residuals(sample.values, trend, breaks)
+    residuals = sample.once(
+        ("persistence residuals", trend, breaks, tabulated),
+        lambda: _residuals(sample.values, trend, breaks, tabulated),
     )
-    require_variation(residuals, "around its fitted level or trend")
     shortest = min(window[0], len(sample) - window[1])
     used = choose_lags(lags, residuals, shortest - 1 if statistic == "kpss" else len(sample) // 2)
     design = window, trend, used, broken, breaks
@@ -146,7 +144,8 @@ def persistence_test(
         (statistic, design), lambda: compute(sample.values[None], [statistic])[statistic]
     )
     reduce = "max" if known else functional
-    value = float(summarise(pair, reduce)[direction][0])
+    summary = sample.once((statistic, design, reduce), lambda: summarise(pair, reduce))
+    value = float(summary[direction][0])
 
     if not tabulated:
         name = f"{statistic} {direction} {reduce}"
@@ -192,6 +191,14 @@ def persistence_test(
         details=details,
         notes=(LOW_POWER,) * (statistic == "kpss" and direction == "either"),
     )
+
+
+def _residuals(x: Floats, trend: str, breaks: Breaks, tabulated: bool) -> Floats:
+    residuals = (
+        detrend_regimes(x, breaks, trend) if tabulated else polynomial_residuals(x, trend, breaks)
+    )
+    require_variation(residuals, "around its fitted level or trend")
+    return residuals
 
 
 def _check_regimes(nobs: int, window: tuple[int, int], trend: str, breaks: Breaks) -> None:

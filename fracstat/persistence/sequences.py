@@ -9,7 +9,6 @@ import numpy as np
 
 from ..arrays import Floats, kernel
 from ..breaks.trend import detrend, detrend_regimes
-from ..long_run import long_run_variance
 
 STATISTICS = ("lbi", "ratio", "kpss")
 DIRECTIONS = ("either", "to_i1", "to_i0")
@@ -31,12 +30,19 @@ def sequences(
     nobs, (first, last) = x.shape[1], window
     found = {}
     if "lbi" in statistics:
-        e = detrend_regimes(x, [first], trend) if broken else detrend(x, trend)
-        # The residuals sum to zero, so sums to the end are minus the sums before them.
-        squares = np.cumsum(np.cumsum(e, axis=1) ** 2, axis=1) / long_run_variance(e, lags)[:, None]
-        k, before = np.arange(first, last + 1.0), squares[:, first - 2 : last - 1]
-        found["lbi"] = (squares[:, -1:] - before) / (nobs - k) ** 2, before / k**2  # (2.15), (3.7)
-    if {"ratio", "kpss"} & set(statistics):
+        e = (
+            detrend_regimes(x, [first], trend)
+            if broken
+            else x
+            if trend == "c"
+            else detrend(x, trend)
+        )
+        to_i1, to_i0 = _lbi(np.ascontiguousarray(e), first, last, lags)
+        found["lbi"] = to_i1, to_i0
+    if "ratio" in statistics and "kpss" not in statistics and trend == "c":
+        to_i1, to_i0 = _level_ratios(np.ascontiguousarray(x), first, last)
+        found["ratio"] = to_i1, to_i0
+    elif {"ratio", "kpss"} & set(statistics):
         options = trend == "ct", lags if "kpss" in statistics else 0
         early = _growing_sample(np.ascontiguousarray(x), first, last, *options)
         late = _growing_sample(
@@ -61,7 +67,92 @@ def _functional(sequence: Floats, functional: str) -> Floats:
     top = sequence.max(axis=1)
     if functional == "max":
         return np.asarray(top)
-    return np.asarray(top + np.log(np.exp(sequence - top[:, None]).mean(axis=1) / 2))
+    return np.asarray(top + np.log(_mean_exp(np.ascontiguousarray(sequence), top) / 2))
+
+
+@kernel
+def _mean_exp(x: Floats, top: Floats) -> Floats:
+    """Each row's mean of exp(x − top), to 12 digits, by a series: `exp` is not vectorised."""
+    means = np.empty(len(x))
+    for row in range(len(x)):
+        total, peak = 0.0, top[row]
+        for i in range(x.shape[1]):
+            gap = x[row, i] - peak
+            # Smaller terms add nothing to the largest, which is 1.
+            z = (-45.0 if gap < -45 else gap) / 128
+            term = 1 / 720 + z * (1 / 5040 + z * (1 / 40320))
+            term = 1 + z * (1 + z * (1 / 2 + z * (1 / 6 + z * (1 / 24 + z * (1 / 120 + z * term)))))
+            for _ in range(7):
+                term *= term
+            total += term
+        means[row] = total / x.shape[1]
+    return means
+
+
+@kernel
+def _lbi(x: Floats, first: int, last: int, lags: int) -> Floats:
+    """(2.15) and (3.7), for each row less its mean."""
+    (count, n), dates = x.shape, last - first + 1
+    out, scales = np.empty((2, count, dates)), np.empty((2, dates))
+    for i in range(dates):
+        scales[0, i], scales[1, i] = 1 / (n - first - i) ** 2, 1 / (first + i) ** 2
+    # The residuals sum to zero, so sums to the end are minus the sums before them.
+    padded, squares = np.zeros(n + 2 * lags + 1), np.empty(n)
+    sums, before = padded[lags + 1 :], squares[first - 1 :]
+    for row in range(count):
+        mean = partial = total = moving = 0.0
+        for t in range(n):
+            mean += x[row, t]
+        mean /= n
+        for t in range(n):
+            partial += x[row, t] - mean
+            sums[t], squares[t] = partial, total
+            total += partial * partial
+        # Bartlett's variance is the mean square of moving sums of lags + 1 values.
+        for t in range(n + lags):
+            moving += (sums[t] - padded[t]) ** 2
+        precision = (lags + 1) * n / moving
+        for i in range(dates):
+            out[0, row, i] = (total - before[i]) * scales[0, i] * precision
+            out[1, row, i] = before[i] * scales[1, i] * precision
+    return out
+
+
+@kernel
+def _level_ratios(x: Floats, first: int, last: int) -> Floats:
+    """(2.6) around a level, with only those sums of `_growing_sample` that it needs."""
+    (count, n), dates = x.shape, last - first + 1
+    out, z, sums, bridges = (
+        np.empty((2, count, dates)),
+        np.empty(n),
+        np.empty((4, n)),
+        np.empty((2, dates)),
+    )
+    for row in range(count):
+        for side in range(2):
+            shortest, longest = (n - last, n - first) if side else (first, last)
+            for i in range(longest):
+                z[i] = x[row, np.uint64(n - 1 - i if side else i)]
+            level = s = ss = s_t = zz = t = 0.0
+            for i in range(shortest):
+                level += z[i]
+            level /= shortest
+            for i in range(longest):
+                value, t = z[i] - level, t + 1
+                s += value
+                ss, s_t, zz = ss + s * s, s_t + s * t, zz + value * value
+                sums[0, i], sums[1, i], sums[2, i], sums[3, i] = s, ss, s_t, zz
+            for i in range(dates):
+                at, t = np.uint64(shortest - 1 + i), float(shortest + i)
+                share = 1 / t
+                a = sums[0, at] * share
+                tt = t * (t + 1) * (2 * t + 1) * (1 / 6)
+                bridge = (sums[1, at] - 2 * a * sums[2, at] + a * a * tt) * share * share
+                bridges[side, i] = bridge if sums[3, at] * share - a * a > 1e-20 else np.nan
+        for i in range(dates):
+            early, late = bridges[0, i], bridges[1, np.uint64(dates - 1 - i)]
+            out[0, row, i], out[1, row, i] = late / early, early / late
+    return out
 
 
 @kernel
