@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Integral
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -65,7 +65,8 @@ class Sample:
         """A break's date is that of the last observation before it."""
         if (dates := self.dates) is None:
             return ()
-        return Dates((dates[position - 1] for position in positions), self.frequency.name)
+        found = (self.once(("date", at), partial(dates.__getitem__, at - 1)) for at in positions)
+        return Dates(found, self.frequency.name)
 
     def describe(self, position: int) -> str:
         """An observation, counted from 1, as its period."""

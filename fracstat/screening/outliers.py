@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import Floats
 from ..estimators.minimise import grid_minimum
 from ..filters import difference
+from ..order_statistics import median, quantile
 from ..sample import Sample
 
 # An outlier lies this many robust standard deviations from the median of its neighbours.
@@ -50,18 +51,18 @@ def without_outliers(sample: Sample, d: float | None = None) -> Cleaned:
 def _robust_order(sample: Sample) -> float:
     """The d with the smallest shocks, of which the outlying ones count no more than large ones."""
     x = sample.values
-    limit = 4 * np.quantile(np.abs(np.diff(x)), 0.68) + 1e-9
+    limit = 4 * quantile(np.abs(np.diff(x)), 0.68) + 1e-9
 
     def misfit(d: float) -> float:
         shocks = _shocks(x, d)
-        return float(np.minimum((shocks - np.median(shocks)) ** 2, limit**2).sum())
+        return float(np.minimum((shocks - median(shocks)) ** 2, limit**2).sum())
 
     return grid_minimum(misfit, 0, 1.5, 7, 5e-3)
 
 
 def _shocks(x: Floats, d: float) -> Floats:
-    shocks = difference(x - (x[0] if d > 0.6 else np.median(x)), d)
-    shocks[0] = np.median(shocks)
+    shocks = difference(x - (x[0] if d > 0.6 else median(x)), d)
+    shocks[0] = median(shocks)
     return shocks
 
 
@@ -80,12 +81,12 @@ def _less(cleaned: Cleaned, excess: Floats, d: float) -> Cleaned:
 def _excess(x: Floats) -> Floats:
     """Each outlier's distance from its neighbours' median; zero elsewhere."""
     steps = np.diff(x)
-    drift = np.median(steps)
+    drift = median(steps)
     # A steep trend would make the ends stand out.
     level = x - drift * np.arange(len(x)) * (np.mean(steps * drift > 0) > 0.7)
     distance = level - np.sort(_windows(level, NEIGHBOURS))[:, NEIGHBOURS]
     sizes = np.abs(distance)
-    usual = max(np.quantile(sizes, 0.9) / 1.645, np.median(np.abs(steps - drift)) / 0.954)
+    usual = max(float(quantile(sizes, 0.9)) / 1.645, median(np.abs(steps - drift)) / 0.954)
     if usual < 1e-9:
         # Where nearly all values are equal, the others are the data.
         return np.zeros(len(x))
@@ -93,7 +94,7 @@ def _excess(x: Floats) -> Floats:
     excess, span = np.zeros(len(x)), min(SCALE_SPAN, len(x) - 1)
     if len(suspects):
         # A turbulent stretch is no run of outliers.
-        local = np.quantile(_windows(sizes, span)[suspects], 0.8, axis=1) / 1.28
+        local = quantile(_windows(sizes, span)[suspects], 0.8) / 1.28
         excess[suspects] = distance[suspects] * (sizes[suspects] > THRESHOLD * local)
     return excess
 

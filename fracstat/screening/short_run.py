@@ -22,6 +22,8 @@ _MODELS = np.array(
         *((phi, theta) for phi in _COARSE for theta in _COARSE if abs(phi + theta) > 0.25),
     ]
 ).round(6)
+_ROOTS = np.unique(_MODELS * [-1, 1])
+_AR, _MA = np.searchsorted(_ROOTS, _MODELS * [-1, 1]).T
 
 
 @dataclass(frozen=True)
@@ -63,10 +65,13 @@ def _misfits(x: Floats, lowest: float) -> tuple[Floats, Floats]:
     frequencies = np.pi * (edges[:-1] + edges[1:] + 1) / n
     ds = np.linspace(-0.9, 0.9, 73) if lost else np.linspace(-0.5, 0.9, 57)
     memory = np.outer(-2 * ds, np.log(2 * np.sin(frequencies / 2)))
-    arma = _arma_spectra(_MODELS, frequencies)
-    values = counts.sum() * np.log((sums / arma) @ np.exp(-memory.T) + 1e-300)
-    values += (np.log(arma) @ counts)[:, None] + memory @ counts
-    return 2 * values.min(axis=1), lost + ds[values.argmin(axis=1)]
+    # A spectrum is a ratio of two factors, each of which many models share.
+    factors = 1 + _ROOTS[:, None] ** 2 + 2 * _ROOTS[:, None] * np.cos(frequencies)
+    logs, total = np.log(factors) @ counts, counts.sum()
+    variances = (factors[_AR] * (sums / factors)[_MA]) @ np.exp(-memory.T) + 1e-300
+    variances *= np.exp(memory @ counts / total)
+    values = total * np.log(variances.min(axis=1)) + logs[_MA] - logs[_AR]
+    return 2 * values, lost + ds[variances.argmin(axis=1)]
 
 
 def _arma_spectra(models: Floats, frequencies: Floats) -> Floats:
