@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Floats
 from . import priors
-from .kernels import add_change_dates
 from .model import Dynamics, Model
+from .recursions import add_change_dates
 
 DIRECTIONS = ("to_i1", "to_i0")
 _AR = {0: 0.35, 0.15: 0.12, 0.3: 0.12, 0.45: 0.12, 0.6: 0.09, 0.72: 0.07}

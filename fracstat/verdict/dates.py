@@ -1,16 +1,16 @@
 """The dates of level breaks and kinks, under the series' own memory.
 
 A break at k is the filter's step response shifted to k, so its products with everything else are
-one FFT correlation for every k at once.
+one FFT correlation for every k at once; at a whole d, one recursion.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from ..arrays import Floats, kernel
+from ..filters import smooth_length
+from .kernels import RAMP, STEP
 from .model import Dynamics, Mean, Model
 
 
@@ -29,24 +29,37 @@ class DateScan:
 
     def __init__(self, model: Model, kind: str, dynamics: Dynamics, window: Window) -> None:
         self.model, self.window, mean = model, window, Mean(kind)
-        self.size = fft.next_fast_len(2 * model.nobs, real=True)
-        self.shape = dynamics.whiten(model.filtered(dynamics.d)[2 if mean.has_line else 1])
-        self.spectrum, squared = np.fft.rfft([self.shape, self.shape**2], self.size).conj()
+        # Only what follows the first position meets a break, and only the window must not wrap.
+        self.rest, self.dates = model.nobs - window.first, window.last - window.first + 1
+        self.size = smooth_length(self.rest + self.dates - 1)
+        self.shape = dynamics.whiten(model.shapes(dynamics.d)[RAMP if mean.has_line else STEP])
         self.ridge = model.break_sd(mean, dynamics.d) ** -2
-        self.norms = self._correlate(model.weights**2, squared)
         self.columns, self.precision = model.whitened(mean, dynamics)
-        self.products = self._correlate(self.columns * model.weights, self.spectrum)
+        shape, weights = self.shape[: self.rest], model.weights[window.first :]
+        self.dynamics, self.has_line = dynamics, mean.has_line
+        self.is_whole = dynamics.d == round(dynamics.d)
+        spectra = self._transform(np.array([weights**2, shape**2, *[shape] * (not self.is_whole)]))
+        self.spectrum = spectra[2:].conj()
+        self.norms = np.fft.irfft(spectra[0] * spectra[1].conj(), self.size)[: self.dates]
+        self.products = self._with_each_break(self.columns)
+        self._profiles: dict[tuple[int, ...], Floats] = {}
         self._breaks: dict[int, tuple[Floats, Floats]] = {}
 
     def profile(self, others: list[int]) -> Floats:
         """The log likelihood at each position of the window, up to a constant."""
-        breaks = [self._break_at(position) for position in others]
+        if (key := tuple(others)) not in self._profiles:
+            self._profiles[key] = self._given(others)
+        return self._profiles[key]
+
+    def _given(self, others: list[int]) -> Floats:
+        self._add_breaks([position for position in others if position not in self._breaks])
+        breaks = [self._breaks[position] for position in others]
         columns = np.concatenate([*(column for column, _ in breaks), self.columns])
         products = np.concatenate([*(product for _, product in breaks), self.products])
         ridges = np.array([*[self.ridge] * len(others), *self.precision])
-        values = _profile(
-            columns @ columns.T, products, self.norms, ridges, self.ridge, self.model.nobs
-        )
+        terms = _profile(columns @ columns.T, products, self.norms, ridges, self.ridge)
+        norms, rss = np.log(terms, out=terms)
+        values: Floats = -0.5 * (norms + self.model.nobs * rss)
         for position in others:
             offset = position - self.window.first
             values[max(offset - self.window.gap + 1, 0) : offset + self.window.gap] = -np.inf
@@ -73,27 +86,54 @@ class DateScan:
         order = np.argsort(found)
         return tuple(found[i] for i in order), [profiles[i] for i in order]
 
-    def _break_at(self, position: int) -> tuple[Floats, Floats]:
-        if position not in self._breaks:
-            weights = self.model.weights
-            column = np.zeros((1, len(weights)))
-            column[0, position:] = self.shape[:-position] * weights[position:]
-            self._breaks[position] = column, self._correlate(column * weights, self.spectrum)
-        return self._breaks[position]
+    def _add_breaks(self, positions: list[int]) -> None:
+        if not positions:
+            return
+        weights = self.model.weights
+        columns = np.zeros((len(positions), len(weights)))
+        for column, position in zip(columns, positions, strict=True):
+            column[position:] = self.shape[:-position] * weights[position:]
+        products = self._with_each_break(columns)
+        for i, position in enumerate(positions):
+            self._breaks[position] = columns[i : i + 1], products[i : i + 1]
 
-    def _correlate(self, x: Floats, spectrum: np.ndarray) -> Floats:
-        whole = np.fft.irfft(np.fft.rfft(x, self.size) * spectrum, self.size)
-        return whole[..., self.window.first : self.window.last + 1]
+    def _with_each_break(self, columns: Floats) -> Floats:
+        """The products of whitened columns with the break at each position of the window."""
+        rows = columns[:, self.window.first :] * self.model.weights[self.window.first :]
+        if not self.is_whole:
+            return np.fft.irfft(self._transform(rows) * self.spectrum, self.size)[:, : self.dates]
+        d, theta, phi1, phi2 = self.dynamics
+        _filter_backwards(rows, 1 + self.has_line - round(d), theta, phi1, phi2)
+        return rows[:, : self.dates] / (self.model.nobs if self.has_line else 1)
+
+    def _transform(self, rows: Floats) -> np.ndarray:
+        # numpy transforms several rows at once only if it need not pad them.
+        padded = np.zeros((len(rows), self.size))
+        padded[:, : self.rest] = rows
+        return np.fft.rfft(padded)
 
 
 @kernel
-def _profile(
-    gram: Floats, products: Floats, norms: Floats, ridges: Floats, ridge: float, nobs: int
-) -> Floats:
+def _filter_backwards(rows: Floats, sums: int, theta: float, phi1: float, phi2: float) -> None:
+    """Whiten each row from its end, and sum it so many times; −1 is a difference."""
+    for row in range(len(rows)):
+        past = before = last = once = twice = thrice = 0.0
+        for t in range(rows.shape[1] - 1, -1, -1):
+            value = (rows[row, t] + 1e-100) - theta * past
+            white = value - phi1 * past - phi2 * before
+            once += white
+            twice += once
+            thrice += twice
+            rows[row, t] = (white - last, white, once, twice, thrice)[sums + 1]
+            before, past, last = past, value, white
+
+
+@kernel
+def _profile(gram: Floats, products: Floats, norms: Floats, ridges: Floats, ridge: float) -> Floats:
     """Extend the Cholesky factor of the regressors by the break at each position.
 
     The series is last in `gram` and in `products`, which hold the products with each break.
-    Both are overwritten.
+    Both are overwritten. The result's rows are the break's pivot and the residual sum of squares.
     """
     last, dates = len(gram) - 1, len(norms)
     total, left = gram[last, last], norms.copy()
@@ -109,8 +149,9 @@ def _profile(
                 later[i] -= share * row[i]
         for i in range(dates):
             left[i] -= row[i] ** 2 / pivot
+    out, unexplained = np.empty((2, dates)), gram[last, last]
     for i in range(dates):
         norm = max(left[i], 1e-11 * norms[i]) + ridge
-        rss = max(gram[last, last] - products[last, i] ** 2 / norm, 1e-14 * total + 1e-200)
-        left[i] = -0.5 * (math.log(norm) + nobs * math.log(rss))
-    return left
+        out[0, i] = norm
+        out[1, i] = max(unexplained - products[last, i] ** 2 / norm, 1e-14 * total + 1e-200)
+    return out

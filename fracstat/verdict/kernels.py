@@ -8,37 +8,50 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, kernel
+from ..arrays import Floats, Ints, kernel
 
 NODES, NODE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 # A Gaussian integrand is cut where it has fallen by exp(−REACH²/2).
 REACH = 4.2
 # Nodes this far below the best, in log units, are not refined.
 MARGIN = 6.0
+# The rows of `shapes`. The shocks' own mean, ONES, passes through no filter.
+ONES, IMPULSE, STEP, RAMP, SERIES = range(5)
+# Two more rows of `filtered`: the series less the tilt, and zeros.
+TILTED, ZEROS = 5, 6
 
 
 @kernel
 def over_short_run(
-    columns: Floats,
-    weights: Floats,
+    shapes: Floats,
+    columns: Ints,
+    squared_weights: Floats,
     precision: Floats,
-    unfiltered: int,
     tilt: float,
     theta: Floats,
     log_theta: Floats,
     ar: Floats,
     floor: float,
+    known: Floats,
+    shared: Floats,
+    filtered: Floats,
 ) -> tuple[float, float, float, float]:
     """The log marginal likelihood, and the likeliest θ, φ₁ and φ₂.
 
-    The last row of `columns` is the series. The shocks have the mean `tilt`, and the first
-    `unfiltered` rows move that. θ is scanned coarsely and bisected where it matters: near the best
-    value, unless that is far below `floor`. The rest is interpolated.
+    Each row of `columns` is a shape and its delay; the last is the series. The shocks have the mean
+    `tilt`. θ is scanned coarsely and bisected where it matters: near the best value, unless that is
+    far below `floor`. The rest is interpolated.
+
+    For each θ, `known` keeps the value and the AR pair for later calls on this regression, and
+    `shared` the products of undelayed shapes for other regressions. Both start as NaN.
+    `filtered` is room to work in: zeros, two periods longer than the sample.
     """
-    size, count = len(columns), len(theta)
-    lags, products = np.zeros((3, size, len(weights))), np.empty((6, size, size))
-    work = np.empty((size + 1, size))
-    values, best_ar = np.full(count, np.nan), np.zeros((count, 2))
+    size, n, count = len(columns), shapes.shape[1], len(theta)
+    products, work, values = (
+        np.empty((6, size, size)),
+        np.empty((size + 1, size)),
+        np.full(count, np.nan),
+    )
     middle, stride = count // 2, 4 if count < 35 else 8
     wanted = (np.arange(count) - middle) % stride == 0
     wanted[0] = wanted[-1] = True
@@ -46,9 +59,19 @@ def over_short_run(
     while wanted.any():
         for i in range(count):
             if wanted[i]:
-                _filter(columns, weights, unfiltered, tilt, theta[i], lags)
-                _cross_products(lags, products)
-                values[i] = _over_ar(products, precision, len(weights), ar, work, best_ar[i])
+                if np.isnan(known[i, 0]):
+                    _cross_products(
+                        shapes,
+                        columns,
+                        squared_weights,
+                        tilt,
+                        theta[i],
+                        shared[i],
+                        filtered,
+                        products,
+                    )
+                    known[i, 0] = _over_ar(products, precision, n, ar, work, known[i, 1:])
+                values[i] = known[i, 0]
                 top = max(top, values[i] + log_theta[i])
         wanted[:] = False
         left = 0
@@ -72,49 +95,80 @@ def over_short_run(
             if values[right] + log_theta[right] > values[best] + log_theta[best]:
                 best = right
             left = right
-    return top + math.log(total), theta[best], best_ar[best, 0], best_ar[best, 1]
+    return top + math.log(total), theta[best], known[best, 1], known[best, 2]
 
 
 @kernel
-def _filter(
-    columns: Floats, weights: Floats, unfiltered: int, tilt: float, theta: float, lags: Floats
+def _filter(x: Floats, theta: float, out: Floats) -> None:
+    """Divide by 1 + θL. Two steps at a time halve the wait for the last value."""
+    past, square = 0.0, theta * theta
+    for pair in range(len(x) // 2):
+        # Subnormal numbers, which a decaying impulse would reach, are very slow.
+        now, then = x[2 * pair] + 1e-100, x[2 * pair + 1]
+        out[2 * pair] = now - theta * past
+        past = (then - theta * now) + square * past
+        out[2 * pair + 1] = past
+    if len(x) % 2:
+        out[-1] = x[-1] - theta * past
+
+
+@kernel
+def _cross_products(
+    shapes: Floats,
+    columns: Ints,
+    squared_weights: Floats,
+    tilt: float,
+    theta: float,
+    shared: Floats,
+    filtered: Floats,
+    products: Floats,
 ) -> None:
-    """Divide by 1 + θL, and weight the result at lags 0 to 2."""
-    size, n = columns.shape
-    for c in range(size):
-        now, once, twice, column = lags[0, c], lags[1, c], lags[2, c], columns[c]
-        if c < unfiltered:
-            for t in range(n):
-                now[t] = weights[t] * column[t]
-            continue
-        past = before = 0.0
-        for t in range(n):
-            # Subnormal numbers, which a decaying impulse would reach, are very slow.
-            value = (column[t] + 1e-100) - theta * past
-            now[t], once[t], twice[t] = weights[t] * value, weights[t] * past, weights[t] * before
-            before, past = past, value
-    for t in range(n):
-        lags[0, size - 1, t] -= tilt * weights[t]
-
-
-@kernel
-def _cross_products(lags: Floats, products: Floats) -> None:
     """Symmetrised, for the pairs of lags 00, 10, 11, 20, 21 and 22; lower triangles only."""
-    _, size, n = lags.shape
-    for a in range(size):
-        a0, a1, a2 = lags[0, a], lags[1, a], lags[2, a]
+    ready = 0
+    for a in range(len(columns)):
         for b in range(a + 1):
-            b0, b1, b2 = lags[0, b], lags[1, b], lags[2, b]
+            one, other = columns[a, 0], columns[b, 0]
+            start = max(columns[a, 1], columns[b, 1])
+            if start == 0 and not np.isnan(shared[one, other, 0]):
+                for pair in range(6):
+                    products[pair, a, b] = shared[one, other, pair]
+                continue
+            for shape in (one, other):
+                if not ready >> shape & 1:
+                    ready |= 1 << shape
+                    _filter(shapes[shape], theta * (shape != ONES), filtered[shape, 2:])
+                    if shape == SERIES:
+                        for t in range(filtered.shape[1]):
+                            filtered[TILTED, t] = filtered[SERIES, t] - tilt
+            # The tilt and ONES are there only at lag 0.
+            i, j = start - columns[a, 1], start - columns[b, 1]
+            a0 = filtered[TILTED if one == SERIES else one, i + 2 :]
+            b0 = filtered[TILTED if other == SERIES else other, j + 2 :]
+            past_a, past_b = ZEROS if one == ONES else one, ZEROS if other == ONES else other
+            a1, a2 = filtered[past_a, i + 1 :], filtered[past_a, i:]
+            b1, b2 = filtered[past_b, j + 1 :], filtered[past_b, j:]
+            w = squared_weights[start:]
             s00 = s10 = s11 = s20 = s21 = s22 = 0.0
-            for t in range(n):
-                s00 += a0[t] * b0[t]
-                s10 += a1[t] * b0[t] + a0[t] * b1[t]
-                s11 += a1[t] * b1[t]
-                s20 += a2[t] * b0[t] + a0[t] * b2[t]
-                s21 += a2[t] * b1[t] + a1[t] * b2[t]
-                s22 += a2[t] * b2[t]
+            if a == b:
+                for t in range(len(w)):
+                    now, once, twice = w[t] * a0[t], w[t] * a1[t], w[t] * a2[t]
+                    s00, s10, s11 = s00 + now * a0[t], s10 + now * a1[t], s11 + once * a1[t]
+                    s20, s21, s22 = s20 + now * a2[t], s21 + once * a2[t], s22 + twice * a2[t]
+                s10, s20, s21 = 2 * s10, 2 * s20, 2 * s21
+            else:
+                for t in range(len(w)):
+                    now, once, twice = w[t] * a0[t], w[t] * a1[t], w[t] * a2[t]
+                    s00 += now * b0[t]
+                    s10 += once * b0[t] + now * b1[t]
+                    s11 += once * b1[t]
+                    s20 += twice * b0[t] + now * b2[t]
+                    s21 += twice * b1[t] + once * b2[t]
+                    s22 += twice * b2[t]
             products[0, a, b], products[1, a, b], products[2, a, b] = s00, s10, s11
             products[3, a, b], products[4, a, b], products[5, a, b] = s20, s21, s22
+            if start == 0:
+                for pair in range(6):
+                    shared[one, other, pair] = products[pair, a, b]
 
 
 @kernel
@@ -243,87 +297,3 @@ def _moments(products: Floats, work: Floats) -> tuple[float, float, float, float
             r11, r20 = r11 + factor * products[2, a, b], r20 + factor * products[3, a, b]
             r21, r22 = r21 + factor * products[4, a, b], r22 + factor * products[5, a, b]
     return r00, r10 / 2, r11, r20 / 2, r21 / 2, r22
-
-
-@kernel
-def arma_filter(x: Floats, ar1: float, ar2: float, ma1: float, ma2: float) -> Floats:
-    """(1 + ma1·L + ma2·L²)/(1 − ar1·L − ar2·L²) applied to x, from rest."""
-    out = np.empty(len(x))
-    past = before = 0.0
-    for t in range(len(x)):
-        value = x[t] + ar1 * past + ar2 * before + 1e-100
-        out[t] = value + ma1 * past + ma2 * before
-        before, past = past, value
-    return out
-
-
-@kernel
-def add_change_dates(
-    x: Floats,
-    weights: Floats,
-    tilt: float,
-    short_run: Floats,
-    first: int,
-    level_sd: Floats,
-    total: Floats,
-    means: Floats,
-) -> None:
-    """Fill `total[direction, k − first]` with the log likelihood of a change after position k.
-
-    Directions are to I(1) and to I(0). A row of `short_run` holds the φ and θ of both regimes, a
-    further MA term in the I(1) regime, and its log prior. Running sums give every date at once.
-    `means` receives the level of the I(0) regime under the likeliest row.
-    """
-    n, dates = len(x), total.shape[1]
-    steps = np.append(0.0, x[1:] - x[:-1])
-    sums, rss, best = np.zeros((4, n + 1)), np.empty(dates), np.full(total.shape, -np.inf)
-    top = np.full(2, -np.inf)
-    total[:] = -np.inf
-    for row in range(len(short_run)):
-        phi, theta, extra, log_prior = short_run[row]
-        level = arma_filter(x, -theta, 0.0, -phi, 0.0) - tilt
-        ones = arma_filter(np.ones(n), -theta, 0.0, -phi, 0.0)
-        walk = arma_filter(steps, -theta - extra, -theta * extra, -phi, 0.0) - tilt
-        for t in range(n):
-            w2 = weights[t] ** 2
-            sums[0, t + 1] = sums[0, t] + w2 * level[t] ** 2
-            sums[1, t + 1] = sums[1, t] + w2 * level[t] * ones[t]
-            sums[2, t + 1] = sums[2, t] + w2 * ones[t] ** 2
-            sums[3, t + 1] = sums[3, t] + w2 * walk[t] ** 2
-        for way in range(2):
-            # A walk that comes first spends its first observation on its starting level.
-            fixed = log_prior - way * 0.5 * math.log(1 + (level_sd[0] * weights[0]) ** 2)
-            sign, ridge = 1 - 2 * way, level_sd[way] ** -2
-            for i in range(dates):
-                k = first + i
-                cross = way * sums[1, n] + sign * sums[1, k]
-                norm = way * sums[2, n] + sign * sums[2, k] + ridge
-                rss[i] = way * sums[0, n] + sign * sums[0, k] - cross**2 / norm
-                rss[i] = max(rss[i] + (1 - way) * sums[3, n] - sign * sums[3, k], 1e-200)
-            lowest = rss.min()
-            if fixed - n / 2 * math.log(lowest / n) < top[way] - MARGIN:
-                continue
-            for i in range(dates):
-                if rss[i] < lowest * (1 + 40 / n):
-                    norm = way * sums[2, n] + sign * sums[2, first + i] + ridge
-                    value = fixed - 0.5 * math.log(norm / ridge) - n / 2 * math.log(rss[i] / n)
-                    total[way, i] = np.logaddexp(total[way, i], value)
-                    top[way] = max(top[way], value)
-                    if value > best[way, i]:
-                        best[way, i] = value
-                        means[way, i, 0] = (way * sums[1, n] + sign * sums[1, first + i]) / norm
-                        means[way, i, 1] = row
-
-
-@kernel
-def two_sided_mean(x: Floats, decay: float) -> Floats:
-    """The mean of the other values, with weights that fall by `decay` at each step away."""
-    n = len(x)
-    sums, masses = np.zeros(n), np.zeros(n)
-    ahead = behind = mass = 0.0
-    for t in range(n):
-        sums[t], masses[t] = sums[t] + ahead, masses[t] + mass
-        sums[n - 1 - t], masses[n - 1 - t] = sums[n - 1 - t] + behind, masses[n - 1 - t] + mass
-        ahead, behind = decay * ahead + x[t] + 1e-100, decay * behind + x[n - 1 - t] + 1e-100
-        mass = decay * mass + 1
-    return sums / masses

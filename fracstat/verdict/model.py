@@ -1,14 +1,16 @@
 """y = mean + u, with φ(L) Δ^d u = (1 + θL) σ s_t ε_t: one explanation at a time."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
-from ..filters import difference, step_response
+from ..filters import difference, fast_length, step_response, weights
 from . import priors
-from .kernels import arma_filter, over_short_run
+from .kernels import IMPULSE, ONES, RAMP, SERIES, STEP, ZEROS, over_short_run
+from .recursions import arma_filter
 from .scales import Pilot
 
 
@@ -49,14 +51,30 @@ class Model:
         self.tilt_matters = self.tilt_sd**2 * float(self.weights @ self.weights) > 0.1
         self.step_sd = float(np.diff(x).std())
         self.start_sd = 3 * float(pilot.local[0])
-        self._filtered: dict[float, tuple[Floats, Floats, Floats]] = {}
+        self.squared_weights, self._room = self.weights**2, np.zeros((ZEROS + 1, self.nobs + 2))
+        self._spectra: dict[int, np.ndarray] = {}
+        self._known: dict[tuple[Mean, float], Floats] = {}
+        self._shared: dict[float, Floats] = {}
+        self._shapes: dict[float, Floats] = {}
 
-    def filtered(self, d: float) -> tuple[Floats, Floats, Floats]:
-        """Δ^d of the series, of a step and of a ramp that rises by 1 over the sample."""
-        if d not in self._filtered:
-            step = step_response(d, self.nobs)
-            self._filtered[d] = difference(self.x, d), step, np.cumsum(step) / self.nobs
-        return self._filtered[d]
+    def shapes(self, d: float) -> Floats:
+        """Ones; and Δ^d of an impulse, a step, a ramp that rises by 1 and the series."""
+        if d not in self._shapes:
+            shapes, step = np.empty((SERIES + 1, self.nobs)), step_response(d, self.nobs)
+            shapes[ONES], shapes[IMPULSE], shapes[STEP] = 1, difference(step, 1), step
+            shapes[RAMP], shapes[SERIES] = step.cumsum() / self.nobs, self._difference(d)
+            self._shapes[d] = shapes
+        return self._shapes[d]
+
+    def _difference(self, d: float) -> Floats:
+        """As `difference`, but the series is transformed once for each whole order."""
+        whole, size = round(d), fast_length(self.nobs)
+        if d == whole:
+            return difference(self.x, d)
+        if whole not in self._spectra:
+            self._spectra[whole] = np.fft.rfft(difference(self.x, max(whole, 0)), size)
+        product = self._spectra[whole] * _filter_spectrum(d - whole, self.nobs)
+        return difference(np.fft.irfft(product, size)[: self.nobs], min(whole, 0))
 
     def unfiltered(self, d: float) -> int:
         """Whether the error of the tilt needs a regressor. Near d = 0 the level is one."""
@@ -73,36 +91,47 @@ class Model:
 
         The level, the line and the breaks are the last regressors, in that order.
         """
-        series, step, ramp = self.filtered(d)
-        terms: list[tuple[Floats, int, float]] = []
-        if self.unfiltered(d):
-            terms.append((np.ones(self.nobs), 0, self.tilt_sd))
+        layout, precision = self._layout(mean, d)
+        shapes, columns = self.shapes(d), np.zeros((len(layout), self.nobs))
+        for row, (shape, start) in enumerate(layout):
+            columns[row, start:] = shapes[shape, : self.nobs - start]
+        return columns, precision
+
+    def _layout(self, mean: Mean, d: float) -> tuple[list[tuple[int, int]], Floats]:
+        """Each row's shape and delay; and prior precisions."""
+        terms = [(ONES, 0, self.tilt_sd)] * self.unfiltered(d)
         if d < 0:
             # Below zero the filter sums, so it never forgets the shock before the sample.
-            terms.append((np.diff(step, prepend=0.0), 0, self.start_sd))
-        terms.append((step, 0, priors.LEVEL_SD))
+            terms.append((IMPULSE, 0, self.start_sd))
+        terms.append((STEP, 0, priors.LEVEL_SD))
         if mean.has_line:
-            terms.append((ramp, 0, self.slope_sd(priors.LINE_SD, d)))
-        break_sd = self.break_sd(mean, d)
-        terms += [(ramp if mean.has_line else step, k, break_sd) for k in mean.positions]
-        columns = np.zeros((len(terms) + 1, self.nobs))
-        for row, (shape, start, _) in zip(columns, terms, strict=False):
-            row[start:] = shape[: self.nobs - start]
-        columns[-1] = series
-        return columns, np.array([sd**-2 for _, _, sd in terms])
+            terms.append((RAMP, 0, self.slope_sd(priors.LINE_SD, d)))
+        shape, break_sd = RAMP if mean.has_line else STEP, self.break_sd(mean, d)
+        terms += [(shape, k, break_sd) for k in mean.positions]
+        layout = [*(term[:2] for term in terms), (SERIES, 0)]
+        return layout, np.array([sd**-2 for _, _, sd in terms])
 
     def evidence(self, mean: Mean, d: float, floor: float = -np.inf) -> tuple[float, Dynamics]:
         """log p(y | mean, d), only roughly if far below `floor`; and the likeliest short run."""
-        columns, precision = self.regression(mean, d)
+        layout, precision = self._layout(mean, d)
+        theta, log_theta = priors.ma_prior(d == round(d), self.nobs)
+        if d not in self._shared:
+            self._shared[d] = np.full((len(theta), SERIES + 1, SERIES + 1, 6), np.nan)
+        if (known := self._known.get((mean, d))) is None:
+            known = self._known[mean, d] = np.full((len(theta), 3), np.nan)
         value, *short_run = over_short_run(
-            columns,
-            self.weights,
+            self.shapes(d),
+            np.array(layout, np.int64),
+            self.squared_weights,
             precision,
-            self.unfiltered(d),
             self.tilt,
-            *priors.ma_prior(d == round(d), self.nobs),
+            theta,
+            log_theta,
             priors.ar_prior(d, self.nobs),
             floor,
+            known,
+            self._shared[d],
+            self._room,
         )
         return value, Dynamics(d, *short_run)
 
@@ -121,3 +150,9 @@ class Model:
         coefficients = np.linalg.solve(gram[:, :-1] + np.diag(precision), gram[:, -1])
         plain = self.regression(mean, 0.0)[0][:-1]
         return np.asarray(coefficients[-len(plain) :] @ plain)
+
+
+@lru_cache(maxsize=64)
+def _filter_spectrum(d: float, nobs: int) -> np.ndarray:
+    """Every series of one length visits the same grid of d."""
+    return np.fft.rfft(weights(d, nobs), fast_length(nobs))

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -64,6 +64,7 @@ def cells(band: Band, parts: int, kind: str) -> tuple[Floats, Floats]:
     return centres, np.log(masses)
 
 
+@lru_cache(maxsize=512)
 def ar_prior(d: float, nobs: int) -> Floats:
     """The masses of orders 0, 1 and 2; the largest sum of the coefficients; the flat share,
     centre and spread of the first partial autocorrelation; the spread of the second; and the

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -73,6 +73,8 @@ class Search:
     def __init__(self, model: Model, window: Window, bands: list[Band], top: float) -> None:
         self.model, self.window, self.bands, self.top = model, window, bands, top
         self.parts = 2 ** max(math.ceil(math.log(model.nobs / 1200, 4)), 0)
+        # The next break is often sought under the dynamics that dated the last.
+        self._scan = lru_cache(maxsize=4)(partial(DateScan, model, window=window))
 
     def explanations(self) -> list[Explanation]:
         found = {
@@ -102,7 +104,7 @@ class Search:
         found, band, short = [], previous.band, previous.band.label == "short_memory"
         lead = previous.log_mass
         for count in range(1, self.window.most + 1):
-            scan = DateScan(self.model, kind, previous.likeliest, self.window)
+            scan = self._scan(kind, previous.likeliest)
             start = scan.extended(previous.mean.positions)
             if start is None:
                 break
@@ -129,7 +131,7 @@ class Search:
         """The sum over dates is the likelihood at the best ones times each profile's width."""
         fits = [(*self.model.evidence(Mean(kind, start), d), start) for start in starts]
         _, dynamics, start = max(fits)
-        positions, profiles = DateScan(self.model, kind, dynamics, self.window).settled(start)
+        positions, profiles = self._scan(kind, dynamics).settled(start)
         heights = [np.exp(profile - profile.max()) for profile in profiles]
         room = self.window.last - self.window.first + 1
         offset = (
@@ -167,7 +169,7 @@ class Search:
             self.top = max(self.top, visit(d, math.log(mass)) + offset + math.log(mass))
         share = math.log(band.spread / 3)
         steps = round((band.high - band.low) / 0.3)
-        wanted = set(np.linspace(0, len(centres) - 1, steps + 1).round().astype(int).tolist())
+        wanted = set(_spread_over(len(centres), steps))
         heights: dict[int, float] = {}
         while wanted:
             heights |= {i: visit(float(centres[i]), share) for i in sorted(wanted)}
@@ -183,3 +185,8 @@ class Search:
                     wanted.add((left + right) // 2)
         self.top = max(self.top, found.log_mass)
         return found
+
+
+@cache
+def _spread_over(cells: int, steps: int) -> tuple[int, ...]:
+    return tuple(np.linspace(0, cells - 1, steps + 1).round().astype(int).tolist())

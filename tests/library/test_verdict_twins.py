@@ -8,8 +8,8 @@ import fracstat as fs
 from fracstat.verdict import priors
 from fracstat.verdict.change import LEVEL_SD
 from fracstat.verdict.dates import DateScan, Window
-from fracstat.verdict.kernels import add_change_dates
 from fracstat.verdict.model import Dynamics, Mean, Model
+from fracstat.verdict.recursions import add_change_dates
 from fracstat.verdict.scales import fit_pilot
 from tests.support.statistics import literal_fracdiff
 
@@ -36,6 +36,8 @@ def filtered_regression(model, mean, d):
     columns, sds = [time**0], [priors.LEVEL_SD]
     if mean.has_line:
         columns, sds = [*columns, time / N], [*sds, model.slope_sd(priors.LINE_SD, d)]
+    if d < 0:
+        columns, sds = [*columns, 1.0 * (time == 1)], [*sds, model.start_sd]
     for k in mean.positions:
         columns.append(np.maximum(time - k, 0) / N if mean.has_line else 1.0 * (time > k))
         sds.append(model.break_sd(mean, d))
@@ -93,8 +95,9 @@ def test_the_integral_over_the_short_run(rng, process, mean, d):
 
 
 @pytest.mark.parametrize("kind", ["level_breaks", "trend_breaks"])
-def test_the_profile_of_a_date(rng, kind):
-    model, dynamics = model_of(fs.simulate.arfima(rng, N, 0.3)), Dynamics(0.3, -0.2, 0.4, 0.1)
+@pytest.mark.parametrize("d", [0.3, -1.0, 0.0, 1.0, 2.0])
+def test_the_profile_of_a_date(rng, kind, d):
+    model, dynamics = model_of(fs.simulate.arfima(rng, N, 0.3)), Dynamics(d, -0.2, 0.4, 0.1)
     profile = DateScan(model, kind, dynamics, Window(8, 152, 8, 5)).profile([100])
     allowed = [k for k in range(8, 153) if abs(k - 100) >= 8]
     expected = np.array([literal_evidence(model, Mean(kind, (k, 100)), dynamics) for k in allowed])
