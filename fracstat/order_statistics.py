@@ -13,7 +13,8 @@ def quantile(x: Floats, level: float) -> Floats:
     below = int(level * last)
     low, high = ordered[..., below], ordered[..., min(below + 1, last)]
     share = level * last - below
-    return low + (high - low) * share if share < 0.5 else high - (high - low) * (1 - share)
+    gap = high - low
+    return np.asarray(low + gap * share if share < 0.5 else high - gap * (1 - share))
 
 
 def median(x: Floats) -> float:

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from numbers import Integral
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -65,8 +65,11 @@ class Sample:
         """A break's date is that of the last observation before it."""
         if (dates := self.dates) is None:
             return ()
-        found = (self.once(("date", at), partial(dates.__getitem__, at - 1)) for at in positions)
-        return Dates(found, self.frequency.name)
+
+        def date_at(position: int) -> pd.Timestamp:
+            return self.once(("date", position), lambda: dates[position - 1])
+
+        return Dates(map(date_at, positions), self.frequency.name)
 
     def describe(self, position: int) -> str:
         """An observation, counted from 1, as its period."""
