@@ -1,5 +1,6 @@
 """The posterior over every explanation, and its summaries."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,6 +34,10 @@ def label_of(part: Explanation | Change) -> str:
 
 def mean_of(part: Explanation | Change) -> str:
     return "constant" if isinstance(part, Change) else part.mean.kind
+
+
+def _date_count(part: Explanation | Change) -> int:
+    return 1 if isinstance(part, Change) else len(part.mean.positions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +81,19 @@ class Posterior:
         return totals
 
     def likeliest(self, label: str | None, mean: str | None = None) -> Explanation | Change:
-        """The best part with this label and mean; None stands for any."""
-        kept = (
+        """The best part with this label and mean; None stands for any.
+
+        A further date is quoted only if it at least doubles the probability.
+        """
+        kept = [
             part
             for part in self.log_shares
             if label in (None, label_of(part)) and mean in (None, mean_of(part))
-        )
-        return max(kept, key=lambda part: self.log_shares[part])
+        ]
+        best = max(kept, key=lambda part: self.log_shares[part])
+        alike = (p for p in kept if (label_of(p), mean_of(p)) == (label_of(best), mean_of(best)))
+        near = (p for p in alike if self.log_shares[p] > self.log_shares[best] - math.log(2))
+        return min(near, key=lambda part: (_date_count(part), -self.log_shares[part]), default=best)
 
     @cached_property
     def _atoms(self) -> tuple[Floats, Floats, Floats, list[Explanation | Change]]:
