@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 NOTICE = "Compiling fracstat's numerical code, once for this installation; allow up to a minute."
 # Sums may be reordered, which lets them use vector instructions; NaN and inf keep their rules.
@@ -39,17 +40,34 @@ class _Notice(event.Listener):
 event.register("numba:compile", _Notice())
 
 
+class _QuickCache(caching.FunctionCache):
+    """Loading needs only numba's runtime; its own cache sets up the compiler and scipy.linalg."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
+def _cached(function: Callable[..., Any]) -> Any:
+    dispatcher: Any = numba.njit(cache=True, **_OPTIONS)(function)
+    # This leans on numba's internals, so other releases keep their own slower loading.
+    if numba.__version__.startswith("0.68.") and hasattr(dispatcher, "_cache"):
+        dispatcher._cache.__class__ = _QuickCache
+    return dispatcher
+
+
 def compiled(function: Callable[..., Any]) -> Any:
     """numba caches beside the source or in the user's cache folder, if either is writable."""
     with suppress(RuntimeError):
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return _cached(function)
     config: Any = numba.config
     usual = config.CACHE_DIR
     for folder in _other_folders():
         config.CACHE_DIR = str(folder)
         try:
             with suppress(RuntimeError):
-                return numba.njit(cache=True, **_OPTIONS)(function)
+                return _cached(function)
         finally:
             config.CACHE_DIR = usual
     return numba.njit(**_OPTIONS)(function)

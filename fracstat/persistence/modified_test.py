@@ -6,8 +6,8 @@ H0: the series is I(0) throughout or I(1) throughout.
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
 
+from .. import special
 from ..nulls.persistence import modification_constants
 from ..pvalues import LEVELS
 from ..result import Result

@@ -40,7 +40,9 @@ def add_change_dates(
     `means` receives the level of the I(0) regime under the likeliest row.
     """
     n, dates = len(x), total.shape[1]
-    steps = np.append(0.0, x[1:] - x[:-1])
+    steps = np.zeros(n)
+    for t in range(1, n):
+        steps[t] = x[t] - x[t - 1]
     sums, rss, best = np.zeros((4, n + 1)), np.empty(dates), np.full(total.shape, -np.inf)
     top = np.full(2, -np.inf)
     total[:] = -np.inf
@@ -65,7 +67,9 @@ def add_change_dates(
                 norm = way * sums[2, n] + sign * sums[2, k] + ridge
                 rss[i] = way * sums[0, n] + sign * sums[0, k] - cross**2 / norm
                 rss[i] = max(rss[i] + (1 - way) * sums[3, n] - sign * sums[3, k], 1e-200)
-            lowest = rss.min()
+            lowest = np.inf
+            for value in rss:
+                lowest = min(lowest, value)
             if fixed - n / 2 * math.log(lowest / n) < top[way] - MARGIN:
                 continue
             for i in range(dates):

@@ -7,8 +7,8 @@ explanations disagree about. One estimate therefore serves them all.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
+from .. import special
 from ..arrays import Floats, Ints, lagged
 from ..filters import ar_filter
 from ..order_statistics import quantile
