@@ -17,10 +17,13 @@ import ruptures
 from pyelw import TwoStepELW
 
 import fracstat as fs
+from fracstat import difference_table
+from fracstat.joint import model
 from fracstat_tasks.fetch import fetch
 from fracstat_tasks.spec import make_spec
 
 from .commands import FRACSTAT, cost_of
+from .fred_md import levels
 from .harness import generator, publish, table, target
 
 SEARCH = partial(fs.find_breaks, max_breaks=10, trim=0.05, spacing=0.05)
@@ -32,8 +35,13 @@ def series(nobs: int) -> np.ndarray:
 
 
 def seconds(function: Callable[..., object], *arguments: object, repeat: int = 5) -> float:
-    """The best of several calls, which leaves out compilation."""
-    return min(timeit.repeat(lambda: function(*arguments), number=1, repeat=repeat))
+    """The best of several calls, which leaves out compilation. None reuses another's work."""
+    return min(timeit.repeat(lambda: function(*arguments), forget_series, number=1, repeat=repeat))
+
+
+def forget_series() -> None:
+    difference_table._table.cache_clear()
+    model._separate_fit.cache_clear()
 
 
 def kernel_cpd(y: np.ndarray) -> object:
@@ -44,7 +52,7 @@ def ratio(what: str, top: float, bottom: float, **limit: float) -> list[str]:
     return [
         what,
         f"{1000 * top:,.1f} / {1000 * bottom:,.1f} ms",
-        f"{top / bottom:.1f}",
+        f"{top / bottom:.{2 if top < 3 * bottom else 1}f}",
         *target(top / bottom, **limit),
     ]
 
@@ -63,27 +71,35 @@ def against_peers() -> Iterator[list[str]]:
         "pyelw / `exact_local_whittle`, T = 5,000",
         seconds(TwoStepELW().fit, y),
         seconds(fs.exact_local_whittle, y),
-        at_least=4,
+        at_least=15,
     )
     for order in (1, 3):
         yield ratio(
-            f"sup-LMW with AR({order}) / KernelCPD, T = 5,000",
+            f"sup-LMW with AR({order}), T = 5,000 / a search",
             seconds(partial(fs.joint_break_test, ar=order), y),
             peer,
             at_most=2,
         )
     yield ratio(
-        "`diagnose`, T = 800 / KernelCPD, T = 5,000",
+        "`diagnose`, T = 800 / a search",
         seconds(fs.diagnose, series(800)),
         peer,
         at_most=0.5,
     )
-    yield ratio("`analyse` / KernelCPD, T = 5,000", seconds(fs.analyse, y), peer, at_most=10)
+    steps = [values.diff().dropna() for values in levels().values()]
+    mean = float(np.mean([seconds(fs.analyse, values, repeat=2) for values in steps]))
+    yield ratio(
+        "`analyse`, mean over FRED-MD's differences / a search",
+        mean,
+        seconds(kernel_cpd, y),
+        at_most=1,
+    )
+    yield ratio("`analyse`, T = 5,000 / a search", seconds(fs.analyse, y), peer, at_most=2)
     volatile = fs.simulate.garch(generator("speed"), 5000) + fs.simulate.level_breaks(
         5000, [1500, 3000], [1, -1]
     )
     yield ratio(
-        "the same, GARCH with two level breaks", seconds(fs.analyse, volatile), peer, at_most=10
+        "the same, GARCH with two level breaks", seconds(fs.analyse, volatile), peer, at_most=2
     )
 
 
@@ -167,6 +183,20 @@ def memory() -> Iterator[list[str]]:
         ]
 
 
+def start_up() -> list[str]:
+    commands = (
+        (FRACSTAT, "test", "sample:core_cpi", "--transform", "inflation"),
+        (sys.executable, "-c", "import pandas, numba"),
+    )
+    # As an installed package has its bytecode.
+    runs = [[cost_of(*c, PYTHONDONTWRITEBYTECODE="").seconds for c in commands] for _ in range(5)]
+    return ratio(
+        "`fracstat test`, 742 months / importing pandas and numba",
+        *np.min(runs, axis=0),
+        at_most=2.5,
+    )
+
+
 def waits(folder: Path) -> Iterator[list[str]]:
     fresh = {
         "NUMBA_CACHE_DIR": str(folder / "numba"),
@@ -187,7 +217,7 @@ def waits(folder: Path) -> Iterator[list[str]]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        rows = [*memory(), *against_peers(), *growth(Path(name))]
+        rows = [*memory(), *against_peers(), start_up(), *growth(Path(name))]
         publish("speed.md", "ratios", table(["What", "Times", "Result", "Target", "Met"], rows))
         header = ["Test", "Searches at T = 600", "Growth to T = 6,000", "Under 0.5"]
         publish("speed.md", "single tests", table(header, single_tests()))
