@@ -43,6 +43,8 @@ def load_block(name: str) -> Any:
 
 def deliver(store: Store, series: str, blocks: list[str]) -> Iterator[str]:
     """Send what is undelivered, and yield the problems. What fails stays for the next run."""
+    if not blocks:
+        return
     try:
         with store.lock(f"monitor-{slug_of(series)}"):
             for name in blocks:

@@ -51,7 +51,7 @@ def _raise_alerts(
         analyses = {row["analysis_id"]: row for row in store.rows("analyses", series)}
         current = analyses[str(outcome.analysis_id)]
         about = {key: current[key] for key in ("analysis_id", "series", "sample_end", "vintage")}
-        misfit = recent_misfit(current, store.record(current)["tests"].to_pylist())
+        misfit = recent_misfit(current, store.results("tests", current).to_pylist())
         stale = [staleness(look.spec, raw.values, today) for raw in look.raw]
         conditions += [misfit, max(stale, key=lambda c: bool(c.message))]
         events = list(_events(store, look, current, earlier_looks(runs, analyses)))

@@ -94,17 +94,19 @@ def read_parquet(path: Path, schema: pa.Schema, columns: list[str] | None = None
     content = read_bytes(path)
     try:
         file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
-        version = int((file.schema_arrow.metadata or {}).get(VERSION_KEY, 0))
+        found = file.schema_arrow
+        version = int((found.metadata or {}).get(VERSION_KEY, 0))
         if version > FORMAT_VERSION:
             raise StoreError(
                 f"{path} is in format {version}, and this fracstat reads up to {FORMAT_VERSION}; "
                 "upgrade fracstat."
             )
-        if version < 1 or not file.schema_arrow.equals(in_format(schema, version)):
+        if version < 1 or not found.equals(in_format(schema, version)):
             raise ValueError("it is not a fracstat table")
         table = file.read(columns, use_threads=False)
+        present = set(found.names)
         for name in columns or schema.names:
-            if name not in table.schema.names:
+            if name not in present:
                 field = schema.field(name)
                 table = table.append_column(field, pa.nulls(file.metadata.num_rows, field.type))
         return table.select(columns or schema.names)

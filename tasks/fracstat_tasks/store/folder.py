@@ -1,9 +1,10 @@
 """The data folder. A writer holds the series' lock and replaces whole files."""
 
 import os
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
 import pyarrow as pa
@@ -17,6 +18,7 @@ from .snapshots import Snapshot, check_snapshot, read_snapshot
 
 # One analysis: its rows in each result table.
 Record = dict[str, pa.Table]
+_RESULT_FILE = re.compile(r"[^._].*\..*\.parquet")
 
 
 def part_of(row: Row) -> str:
@@ -37,9 +39,25 @@ class Store:
     def lock(self, name: str) -> AbstractContextManager[None]:
         return locked(self.root / "locks" / f"{name}.lock")
 
+    def as_listed(self) -> "Store":
+        """For reading many series: a view that lists each folder once, and sees no later file."""
+        return _ListedStore(self.root)
+
     def files(self, table: str, series: str | None = None) -> list[Path]:
-        stem = "[!._]*" if series is None else slug_of(series)
-        return sorted((self.root / "results" / table).glob(f"{stem}.*.parquet"))
+        return self._files(table, None if series is None else slug_of(series))
+
+    def _files(self, table: str, slug: str | None) -> list[Path]:
+        folder = self.root / "results" / table
+        return [folder / name for name in sorted(self._names(table, slug))]
+
+    def _names(self, table: str, slug: str | None) -> list[str]:
+        names: list[str] = []
+        with suppress(FileNotFoundError, NotADirectoryError, PermissionError):
+            names = os.listdir(self.root / "results" / table)
+        if slug:
+            prefix = f"{slug}."
+            names = [name for name in names if name.startswith(prefix)]
+        return list(filter(_RESULT_FILE.fullmatch, names))
 
     def rows(
         self, table: str, series: str | None = None, columns: list[str] | None = None
@@ -60,9 +78,7 @@ class Store:
 
     def name_of(self, slug: str) -> str:
         table, path = next(
-            (table, path)
-            for table in ("analyses", "runs")
-            for path in (self.root / "results" / table).glob(f"{slug}.*.parquet")
+            (table, path) for table in ("analyses", "runs") for path in self._files(table, slug)
         )
         return str(read_parquet(path, SCHEMAS[table], ["series"])["series"][0])
 
@@ -73,11 +89,11 @@ class Store:
 
     def record(self, analysis: Row) -> Record:
         """All the rows of the analysis that a row of `analyses` commits."""
-        parts = {t: self._read(t, analysis["series"], part_of(analysis)) for t in RESULTS}
-        return {
-            table: part.filter(pc.equal(part["analysis_id"], analysis["analysis_id"]))
-            for table, part in parts.items()
-        }
+        return {table: self.results(table, analysis) for table in RESULTS}
+
+    def results(self, table: str, analysis: Row) -> pa.Table:
+        part = self._read(table, analysis["series"], part_of(analysis))
+        return part.filter(pc.equal(part["analysis_id"], analysis["analysis_id"]))
 
     def current(self, series: str) -> Row | None:
         """The analysis of the newest good run; with no run, that of the latest sample."""
@@ -89,7 +105,7 @@ class Store:
 
     def raw(self, analysis: Row) -> tuple[Fetched, ...]:
         digests = filter(None, (analysis["snapshot"], analysis["minus_snapshot"]))
-        return tuple(read_snapshot(self._snapshot_path(digest)) for digest in digests)
+        return tuple(read_snapshot(self.snapshot_path(digest)) for digest in digests)
 
     def commit(self, series: str, records: Sequence[Record], snapshots: Iterable[Snapshot]) -> None:
         """Store the analyses that are not stored yet."""
@@ -108,6 +124,8 @@ class Store:
 
     def log(self, table: str, series: str, rows: Sequence[Row]) -> None:
         """Add rows to `runs` or `alerts`. An alert replaces the one with its id."""
+        if not rows:
+            return
         moment = "run_at" if table == "runs" else "created_at"
         self._migrate()
         with self.lock(slug_of(series)):
@@ -150,7 +168,7 @@ class Store:
     def _keep(self, snapshots: Iterable[Snapshot]) -> None:
         with self.lock("snapshots"):
             for snapshot in snapshots:
-                path = self._snapshot_path(snapshot.digest)
+                path = self.snapshot_path(snapshot.digest)
                 if path.exists():
                     check_snapshot(path)
                 else:
@@ -158,13 +176,29 @@ class Store:
 
     def _read(self, table: str, series: str, part: str) -> pa.Table:
         path, schema = self._path(table, series, part), SCHEMAS[table]
-        return read_parquet(path, schema).cast(schema) if path.exists() else schema.empty_table()
+        if not path.exists():
+            return pa.Table.from_batches([], schema)
+        # The columns are the schema's already; only an older file's format number differs.
+        return read_parquet(path, schema).replace_schema_metadata(schema.metadata)
 
     def _path(self, table: str, series: str, part: str) -> Path:
         return self.root / "results" / table / f"{slug_of(series)}.{part}.parquet"
 
-    def _snapshot_path(self, digest: str) -> Path:
+    def snapshot_path(self, digest: str) -> Path:
         return self.root / "snapshots" / f"{digest}.parquet"
+
+
+class _ListedStore(Store):
+    def __init__(self, root: Path) -> None:
+        super().__init__(root)
+        self._by_slug: dict[str, dict[str, list[str]]] = {table: {} for table in SCHEMAS}
+        for table, by_slug in self._by_slug.items():
+            for name in super()._names(table, None):
+                by_slug.setdefault(name.partition(".")[0], []).append(name)
+
+    def _names(self, table: str, slug: str | None) -> list[str]:
+        by_slug = self._by_slug[table]
+        return by_slug.get(slug, []) if slug else [n for names in by_slug.values() for n in names]
 
 
 def in_time_order(analysis: Row) -> tuple[str, str, object]:

@@ -64,5 +64,7 @@ ADDED = {
 
 def in_format(schema: pa.Schema, version: int) -> pa.Schema:
     """The columns that a table had in this format."""
+    if version == FORMAT_VERSION:
+        return schema
     added = next((ADDED[table] for table in ADDED if schema is SCHEMAS[table]), {})
     return pa.schema(field for field in schema if added.get(field.name, 1) <= version)
