@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from fracstat_tasks.alerts.raising import monitor_look
-from fracstat_tasks.battery import analysis_id, run_battery
+from fracstat_tasks.battery import analysis_id
 from fracstat_tasks.errors import ServiceError
 from fracstat_tasks.fetch import fetch_with_retries
 from fracstat_tasks.outcomes import Look, Outcome
 from fracstat_tasks.prepare import prepare
-from fracstat_tasks.records import make_record
+from fracstat_tasks.records import record_of
 from fracstat_tasks.reuse import settled, stored_prices
 from fracstat_tasks.spec import SeriesSpec
 from fracstat_tasks.store.folder import Store
@@ -30,5 +30,5 @@ def _look_at(spec: SeriesSpec, store: Store) -> Look:
     key = analysis_id(spec, prepared)
     if key in store.analysis_ids(spec.series):
         return Look(spec, Outcome(spec.series, "unchanged", key), raw)
-    record = make_record(spec, prepared, run_battery(spec, prepared), [s.digest for s in snapshots])
+    record = record_of(spec, prepared, [s.digest for s in snapshots])
     return Look(spec, Outcome(spec.series, "analysed", key), raw, snapshots, record)

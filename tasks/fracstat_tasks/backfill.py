@@ -11,7 +11,7 @@ from fracstat.plurals import counted
 from fracstat.sample import MIN_NOBS
 
 from . import plugins
-from .battery import analysis_id, run_battery
+from .battery import analysis_id
 from .calendars import is_dated
 from .errors import NoObservationsError, ServiceError, explain
 from .fetch import with_retries
@@ -19,7 +19,7 @@ from .interfaces import Fetched, Request
 from .outcomes import Outcome, check_name
 from .periods import period_ends, span
 from .prepare import Prepared, cut, prepare, stored_spec
-from .records import make_record, versions
+from .records import record_of, versions
 from .reuse import stored_prices
 from .sources.fred import NEEDS_KEY, api_key
 from .spec import SeriesSpec
@@ -177,8 +177,7 @@ def analyse_chunk(jobs: list[Job]) -> list[Record | str]:
     results: list[Record | str] = []
     for job in jobs:
         try:
-            analysis = run_battery(job.spec, job.prepared)
-            results.append(make_record(job.spec, job.prepared, analysis, job.digests))
+            results.append(record_of(job.spec, job.prepared, job.digests))
         except Exception as error:
             results.append(explain(error))
     return results

@@ -17,7 +17,7 @@ import fracstat as fs
 from fracstat.battery.members import METHODS_VERSION
 
 from . import plugins
-from .battery import analysis_id
+from .battery import analysis_id, run_battery
 from .calendars import frequency_of
 from .interfaces import Series
 from .prepare import Prepared
@@ -27,6 +27,11 @@ from .store.schema import RESULTS, Row
 from .verdict_rows import day_at, verdict_breaks, verdict_columns
 
 LONGEST_STORED_SEQUENCE = 24
+
+
+def record_of(spec: SeriesSpec, prepared: Prepared, snapshots: Sequence[str] = ()) -> Record:
+    """Analyse a series and give its rows. `snapshots` are the digests of its raw data."""
+    return make_record(spec, prepared, run_battery(spec, prepared), snapshots)
 
 
 def make_record(

@@ -2,11 +2,10 @@
 
 import pandas as pd
 
-from fracstat_tasks.battery import run_battery
 from fracstat_tasks.fetch import fetch
 from fracstat_tasks.outcomes import Look, Outcome, log_run, store_results
 from fracstat_tasks.prepare import prepare
-from fracstat_tasks.records import make_record
+from fracstat_tasks.records import record_of
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import headline
 from fracstat_tasks.store.snapshots import take_snapshot
@@ -34,7 +33,7 @@ def look_at(source, **options):
     spec = make_spec({"source": str(source), **options})
     raw = fetch(spec)
     prepared, snapshots = prepare(spec, raw), tuple(map(take_snapshot, raw))
-    record = make_record(spec, prepared, run_battery(spec, prepared), [s.digest for s in snapshots])
+    record = record_of(spec, prepared, [s.digest for s in snapshots])
     outcome = Outcome(spec.series, "analysed", headline(record)["analysis_id"])
     return Look(spec, outcome, raw, snapshots, record)
 

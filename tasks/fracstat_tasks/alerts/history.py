@@ -5,10 +5,10 @@ from itertools import groupby
 
 from fracstat.battery.members import METHODS_VERSION
 
-from ..battery import analysis_id, run_battery
+from ..battery import analysis_id
 from ..methods import methods_of
 from ..prepare import prepare, stored_spec
-from ..records import make_record
+from ..records import record_of
 from ..store.folder import Store, headline
 from ..store.schema import Row
 from .reading import Reading
@@ -42,7 +42,7 @@ def analysed_again(store: Store, analysis: Row) -> Row:
         if row["analysis_id"] == key:
             return row
     digests = list(filter(None, (analysis["snapshot"], analysis["minus_snapshot"])))
-    record = make_record(spec, prepared, run_battery(spec, prepared), digests)
+    record = record_of(spec, prepared, digests)
     store.commit(spec.series, [record], ())
     return headline(record)
 
