@@ -12,6 +12,9 @@ from fracstat_tasks.outcomes import Look, Outcome
 from fracstat_tasks.report import terminal
 from fracstat_tasks.report.answer import answer_of
 from fracstat_tasks.report.build import build_reports
+from fracstat_tasks.report.digest import digest
+from fracstat_tasks.report.dossier import Dossier
+from fracstat_tasks.report.entries import read_entries
 from fracstat_tasks.report.findings import Findings
 from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.folder import Store
@@ -54,7 +57,7 @@ def test_the_demos_report_in_a_browser(demo, browser, width, media):
 
     def assert_fits():
         assert page.evaluate("document.documentElement.scrollWidth") <= width
-        assert page.locator("script").count() == 0
+        assert page.locator("script").count() == (page.url == index)
         assert os.path.getsize(unquote(urlsplit(page.url).path)) < 1_000_000
 
     index = (demo.root / "reports" / "index.html").as_uri()
@@ -74,7 +77,9 @@ def test_the_demos_report_in_a_browser(demo, browser, width, media):
             "figure img", "all => all.filter(i => i.naturalWidth).map(i => i.closest('figure').id)"
         )
         assert drawn[:2] == ["series", "response"]
-        assert drawn[-5:] == ["periodogram", "bandwidths", "criteria", "ratio", "lbi"]
+        rolling = ["rolling"] * (findings.head["nobs"] >= 1000)
+        last = ["periodogram", "bandwidths", *rolling, "criteria", "ratio", "lbi"]
+        assert drawn[-len(last) :] == last
         bars = page.eval_on_selector_all(
             ".track div", "all => all.map(bar => bar.offsetWidth / bar.parentNode.offsetWidth)"
         )
@@ -85,6 +90,92 @@ def test_the_demos_report_in_a_browser(demo, browser, width, media):
         )
         assert page.eval_on_selector("nav a", "a => a.href") == index
     assert trouble == []
+
+
+@pytest.mark.parametrize("width", [1200, 360])
+def test_the_index_sorts_and_filters(demo, browser, width):
+    page = browser.new_page(viewport={"width": width, "height": 800})
+    page.goto((demo.root / "reports" / "index.html").as_uri())
+    heads = {name: demo.current(name) for name in map(demo.name_of, demo.slugs())}
+
+    def shown(column="series"):
+        return [heads[name][column] for name in page.locator("tbody a:visible").all_text_contents()]
+
+    page.get_by_label("Sort by").select_option(label="Last observation ▼")
+    assert shown("sample_end") == sorted((h["sample_end"] for h in heads.values()), reverse=True)
+    for sign in (1, -1) if width > 700 else ():
+        page.get_by_role("columnheader", name="d (interval)").click()
+        assert shown("d") == sorted((h["d"] for h in heads.values()), key=lambda d: sign * d)
+    for arrow in "▲▼":
+        page.get_by_label("Sort by").select_option(label=f"Last break {arrow}")
+        cells = page.locator("td[data-label='Last break']").all_text_contents()
+        dates = sorted((cell for cell in cells if cell != "–"), reverse=arrow == "▼")
+        assert cells == dates + ["–"] * cells.count("–")
+
+    page.locator("#verdict").select_option("Short memory with level breaks")
+    assert set(shown()) == {name for name, h in heads.items() if h["verdict"] == "level_breaks"}
+    page.get_by_label("Name").fill("FLOW nile")
+    assert shown() == ["Nile flow"]
+    assert page.locator("#count").inner_text() == "1 of 7 series"
+    page.get_by_label("Name").fill("<script>alert(1)")
+    assert shown() == [ODD_NAME]
+    page.evaluate(
+        "document.body.append(Object.assign(document.createElement('script'), "
+        "{text: 'document.title = 1'}))"
+    )
+    assert page.title().startswith("Findings")
+
+
+def test_a_long_run_gives_counts_and_changes(tmp_path, rng):
+    store, noise = Store(tmp_path), dated(rng.standard_normal(120))
+    for name in ("moved", "grown", "same"):
+        run(store, save(tmp_path / "x.csv", noise[:119]), name=name)
+    now = {"moved": noise + 9 * (noise.index.year > 1994), "grown": noise, "same": noise[:119]}
+    outcomes = [
+        run(store, save(tmp_path / "x.csv", series), name=name)
+        for name, series in (now | {"new": noise}).items()
+    ]
+    build_reports(store)
+    lines = [entry.line for entry in read_entries(store).values()]
+
+    def shown(failures):
+        console, failed = Console(width=200), [Outcome("x", "failed")] * failures
+        with console.capture() as captured:
+            console.print(*digest(store, lines, outcomes + failed))
+        return " ".join(captured.get().split())
+
+    assert "grown" in shown(96)
+    assert "grown" not in shown(97)
+    assert "Short memory 3 Short memory with level breaks 1" in shown(97)
+    assert "First analyses: 1. Updated: 2. Changed verdicts: 1." in shown(97)
+    assert "moved Short memory Short memory with level breaks" in shown(97)
+
+
+def test_an_unchanged_series_is_not_read_again_unless_its_files_change(tmp_path, monkeypatch):
+    store, read, reads = Store(tmp_path), Dossier.read, []
+    monkeypatch.setattr(Dossier, "read", lambda *given: reads.append(given) or read(*given))
+
+    def summary(expected_reads):
+        reads.clear()
+        text = build_reports(store).summary
+        assert len(reads) == expected_reads
+        return text
+
+    run(store, "sample:nile", end="1950")
+    first = summary(1)
+    run(store, "sample:nile", end="1950")
+    assert summary(0) == first
+    run(store, "sample:nile")
+    assert summary(1) != first
+    run(store, "sample:nile", end="1950")
+    assert summary(1) == first
+    (page,), entries = tmp_path.glob("reports/series/*.html"), tmp_path / "reports" / ".entries"
+    for path in (page, entries):
+        path.write_bytes(path.read_bytes()[:100])
+        assert summary(1) == first
+        assert path.stat().st_size > 100
+    next(tmp_path.glob("snapshots/*.parquet")).write_bytes(b"cut")
+    assert "cannot be drawn" in summary(1)
 
 
 def test_a_name_stays_text_and_chooses_no_path(demo):

@@ -8,6 +8,7 @@ from ..store.disk import write_atomically
 from ..store.folder import Store
 from . import markdown, pages
 from .dossier import Dossier, alert_text
+from .entries import Entry, Line, read_entries, state_of, state_of_page, write_entries
 
 NEWEST_ALERTS = 20
 
@@ -26,27 +27,22 @@ class Report:
 
 def build_reports(store: Store, redraw_all: bool = False) -> Report:
     """The index, and the pages of the series that changed. A damaged series stops no other."""
-    folder, damage = store.root / "reports", []
-    found, sparklines, alerts, failures = [], {}, [], []
+    folder, damage, entries = store.root / "reports", [], {}
     with store.lock("reports"):
-        for slug in store.slugs():
+        listed, kept = store.as_listed(), {} if redraw_all else read_entries(store)
+        for slug in listed.slugs():
             try:
-                dossier = Dossier.read(store, store.name_of(slug))
-                if dossier.findings:
-                    _write_series(dossier, folder / "series" / f"{slug}.html", redraw_all)
-                    found.append(dossier.findings)
-                    sparklines[slug] = pages.sparkline(dossier.values)
+                entries[slug] = _entry(listed, slug, kept.get(slug), redraw_all)
             except StoreError as error:
                 damage.append(str(error))
-                continue
-            alerts += [
-                (alert["created_at"], dossier.name, alert_text(alert)) for alert in dossier.alerts
-            ]
-            failures += [f"{dossier.name}: {problem}" for problem in dossier.problems]
-        found.sort(key=lambda findings: findings.name.casefold())
-        newest = [
-            "{:%Y-%m-%d}, {}: {}".format(*a) for a in sorted(alerts, reverse=True)[:NEWEST_ALERTS]
-        ]
+        if entries != kept:
+            write_entries(store, entries)
+        found = [entry.line for entry in entries.values() if entry.line]
+        found.sort(key=lambda line: line.name.casefold())
+        sparklines = {slug: entry.sparkline for slug, entry in entries.items()}
+        failures = [f"{e.name}: {problem}" for e in entries.values() for problem in e.problems]
+        alerts = [(time, e.name, text) for e in entries.values() for time, text in e.alerts]
+        newest = ["{:.10}, {}: {}".format(*a) for a in sorted(alerts, reverse=True)[:NEWEST_ALERTS]]
         summary = markdown.summary(found, newest, failures + damage)
         write_atomically(folder / "summary.md", summary.encode())
         write_atomically(
@@ -59,6 +55,39 @@ def build_reports(store: Store, redraw_all: bool = False) -> Report:
 
 def locations(store: Store) -> list[str]:
     return [f"Report: {store.root / 'reports' / 'index.html'}", f"Tables: {store.root / 'results'}"]
+
+
+def _entry(store: Store, slug: str, kept: Entry | None, redraw: bool) -> Entry:
+    """The kept entry if it still holds; else a new one, with the series' page."""
+    page = store.root / "reports" / "series" / f"{slug}.html"
+    if (
+        kept
+        and kept.state == state_of(store, kept.name, kept.snapshots)
+        and kept.page == state_of_page(page)
+    ):
+        return kept
+    name = store.name_of(slug)
+    current = store.current(name) or {}
+    snapshots = [current[key] for key in ("snapshot", "minus_snapshot") if current.get(key)]
+    # Taken before the reading, so that a write in between cannot pass for seen.
+    state = state_of(store, name, snapshots)
+    dossier, line, sparkline = Dossier.read(store, name), None, ""
+    if dossier.findings:
+        _write_series(dossier, page, redraw)
+        line, sparkline = Line.of(dossier.findings), pages.sparkline(dossier.values)
+        # What keeps a series from being drawn, such as a missing plugin, may be mended elsewhere.
+        if dossier.values is None or dossier.findings.head["analysis_id"] != current.get(
+            "analysis_id"
+        ):
+            state = ""
+    alerts = [
+        [alert["created_at"].isoformat(timespec="microseconds"), alert_text(alert)]
+        for alert in dossier.alerts
+    ]
+    newest = sorted(alerts, reverse=True)[:NEWEST_ALERTS]
+    return Entry(
+        name, line, sparkline, newest, dossier.problems, snapshots, state, state_of_page(page)
+    )
 
 
 def _write_series(dossier: Dossier, page: Path, redraw: bool) -> None:

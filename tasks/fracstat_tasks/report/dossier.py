@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import sha256
 from importlib.metadata import version
 
@@ -29,17 +29,19 @@ class Dossier:
     @classmethod
     def read(cls, store: Store, name: str) -> "Dossier":
         current = store.current(name)
-        last = max(store.rows("runs", name), key=lambda run: run["run_at"], default=None)
-        failed = (
-            last
-            and last["error"]
-            and f"The run of {last['run_at']:%Y-%m-%d} failed: {last['error']}"
-        )
+        failed = cls.failure(store.rows("runs", name, ["run_at", "error"]))
         alerts = sorted(store.rows("alerts", name), key=lambda row: row["created_at"], reverse=True)
         findings = Findings(store.record(current)) if current else None
         return cls(
             store, name, findings, alerts, ([failed] if failed else []) + _undelivered(alerts)
         )
+
+    @staticmethod
+    def failure(runs: list[Row]) -> str | None:
+        last = max(runs, key=lambda run: run["run_at"], default=None)
+        if last and last["error"]:
+            return f"The run of {last['run_at']:%Y-%m-%d} failed: {last['error']}"
+        return None
 
     @cached_property
     def values(self) -> "Series | None":
@@ -70,8 +72,13 @@ class Dossier:
         """Changes whenever the page would."""
         assert self.findings
         shown = [row["analysis_id"] for row in (self.findings.head, *self.history)]
-        state = shown, self.alert_lines(), self.values is None, self.problems, version("fracstat")
+        state = shown, self.alert_lines(), self.values is None, self.problems, release()
         return sha256(repr(state).encode()).hexdigest()[:16]
+
+
+@cache
+def release() -> str:
+    return version("fracstat")
 
 
 def alert_text(alert: Row) -> str:

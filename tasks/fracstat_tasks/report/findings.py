@@ -81,7 +81,11 @@ class Findings:
         return list(self.record[table].to_pylist())
 
     def breaks(self, method: str) -> list[Row]:
-        return [row for row in self.rows("breaks") if row["method"] == method]
+        return [row for row in self._breaks if row["method"] == method]
+
+    @cached_property
+    def _breaks(self) -> list[Row]:
+        return self.rows("breaks")
 
     def when(self, row: Row, day: str = "date", position: str = "position") -> str:
         return when(row, day, position, self.head["frequency"])

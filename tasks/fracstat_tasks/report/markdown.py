@@ -5,6 +5,7 @@ from pathlib import Path
 
 from . import tables
 from .answer import answer_of
+from .entries import Line
 from .findings import Findings
 from .tables import Grid
 from .text import markdown
@@ -28,13 +29,13 @@ def _list(items: Sequence[str]) -> str:
 
 
 def summary(
-    found: Sequence[Findings],
+    found: Sequence[Line],
     alerts: Sequence[str],
     problems: Sequence[str],
     index: Path | None = None,
 ) -> str:
     """Given the path of the `index`, it names that in place of linking to each series."""
-    links = [] if index else [f"series/{findings.slug}.md" for findings in found]
+    links = [] if index else [f"series/{line.slug}.md" for line in found]
     return _document(
         "# Findings",
         table(tables.overview_table(found), links),

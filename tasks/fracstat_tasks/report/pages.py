@@ -1,8 +1,11 @@
 """The HTML pages: static files that load nothing, with all text escaped."""
 
 import json
+from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from functools import cache
+from hashlib import sha256
+from importlib.resources import files
 
 import jinja2
 import numpy as np
@@ -15,8 +18,9 @@ from ..interfaces import Series
 from . import tables
 from .answer import answer_of
 from .dossier import Dossier
+from .entries import Line
 from .figures import draw_all
-from .findings import LABELS, Findings, predates_probabilities
+from .findings import LABELS, predates_probabilities
 from .thinning import extremes
 
 MOST_ALERTS = 100
@@ -34,10 +38,22 @@ def _templates() -> jinja2.Environment:
 
 
 def index(
-    found: Sequence[Findings], sparklines: Mapping[str, str], alerts: list[str], problems: list[str]
+    found: Sequence[Line], sparklines: Mapping[str, str], alerts: list[str], problems: list[str]
 ) -> str:
-    template = _templates().get_template("index.html")
-    return template.render(found=found, sparklines=sparklines, alerts=alerts, problems=problems)
+    """Its one script is allowed by its hash, so no other could run."""
+    script = (files(__package__) / "templates" / "index.js").read_text(encoding="utf-8")
+    return (
+        _templates()
+        .get_template("index.html")
+        .render(
+            found=found,
+            sparklines=sparklines,
+            alerts=alerts,
+            problems=problems,
+            script=script,
+            script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        )
+    )
 
 
 def sparkline(values: "Series | None") -> str:

@@ -9,6 +9,7 @@ from fracstat.result import format_settings
 
 from .. import plugins
 from ..store.schema import Row
+from .entries import Line
 from .findings import Findings, number, pvalue_text
 
 # A header and rows of text.
@@ -29,7 +30,7 @@ _UNSHOWN = {"d0", "n_breaks", "trim", "spacing", "alternative", "max_order", "se
 _UNSHOWN |= {"ar_rule", "series"}
 
 
-def overview_table(found: Sequence[Findings]) -> Grid:
+def overview_table(found: Sequence[Findings | Line]) -> Grid:
     header = ["Series", "Verdict", "d (interval)", "Last break", "Last observation"]
     return header, [[f.name, f.verdict, f.d, f.last_break, f.last_observation] for f in found]
 

@@ -11,6 +11,7 @@ from rich.text import Text
 from ..records import to_json
 from . import tables
 from .answer import answer_of
+from .entries import Line
 from .findings import Findings
 from .tables import Grid
 from .text import printable
@@ -36,7 +37,7 @@ def _filled(drawn: Table, grid: Grid) -> Table:
     return drawn
 
 
-def overview(found: Sequence[Findings]) -> Table:
+def overview(found: Sequence[Findings | Line]) -> Table:
     return table(tables.overview_table(found))
 
 

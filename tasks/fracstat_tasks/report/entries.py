@@ -1,0 +1,98 @@
+"""A series' line in the index, kept between runs so that an unchanged series is not read again."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+
+from ..store.disk import write_atomically
+from ..store.folder import Store
+from ..store.schema import SCHEMAS
+from .dossier import Dossier, release
+from .findings import Findings
+
+
+@dataclass(frozen=True)
+class Line:
+    """What the overviews show. `order` has the sort keys of d, the last break and the end."""
+
+    name: str
+    slug: str
+    label: str
+    verdict: str
+    d: str
+    last_break: str
+    last_observation: str
+    order: list[float | None]
+
+    @classmethod
+    def of(cls, f: Findings) -> "Line":
+        breaks, end = f.breaks("verdict"), f.head["sample_end"]
+        last = breaks[-1] if breaks else {"date": None, "position": None}
+        order = [
+            f.head["d"],
+            last["date"].toordinal() if last["date"] else last["position"],
+            end.toordinal() if end else f.head["nobs"],
+        ]
+        return cls(f.name, f.slug, f.label, f.verdict, f.d, f.last_break, f.last_observation, order)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`alerts` are pairs of an ISO time and a text.
+
+    It holds while `state_of` gives its `state`, and `state_of_page` its `page`.
+    """
+
+    name: str
+    line: Line | None
+    sparkline: str
+    alerts: list[list[str]]
+    problems: list[str]
+    snapshots: list[str]
+    state: str
+    page: str
+
+
+def state_of(store: Store, name: str, snapshots: list[str]) -> str:
+    """Changes with any file behind an entry, but not with a run that found nothing new."""
+    runs = store.rows("runs", name, ["analysis_id", "run_at", "error"])
+    runs.sort(key=lambda run: run["run_at"])
+    current = next((run["analysis_id"] for run in reversed(runs) if run["analysis_id"]), None)
+    paths = [path for table in SCHEMAS if table != "runs" for path in store.files(table, name)]
+    paths += map(store.snapshot_path, snapshots)
+    state = release(), current, Dossier.failure(runs), [_identity(path) for path in paths]
+    return sha256(repr(state).encode()).hexdigest()[:16]
+
+
+def state_of_page(page: Path) -> str:
+    return repr([_identity(page), _identity(page.with_suffix(".md"))])
+
+
+def read_entries(store: Store) -> dict[str, Entry]:
+    """By slug, as of the last report. They only save time, so a damaged file counts as none."""
+    with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
+        checksum, _, content = _path(store).read_bytes().partition(b"\n")
+        if checksum.decode() == sha256(content).hexdigest():
+            return {
+                slug: Entry(**kept | {"line": kept["line"] and Line(**kept["line"])})
+                for slug, kept in json.loads(content).items()
+            }
+    return {}
+
+
+def write_entries(store: Store, entries: dict[str, Entry]) -> None:
+    content = json.dumps(entries, default=vars).encode()
+    write_atomically(_path(store), sha256(content).hexdigest().encode() + b"\n" + content)
+
+
+def _path(store: Store) -> Path:
+    return store.root / "reports" / ".entries"
+
+
+def _identity(path: Path) -> tuple[object, ...]:
+    with suppress(OSError):
+        status = path.stat()
+        return path.name, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return (path.name,)
