@@ -1,30 +1,25 @@
 """The main job: fetch, analyse, store, report."""
 
-from collections.abc import Iterator, Sequence
 from logging import WARNING
 from typing import Any
 
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
-from prefect.futures import as_completed
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from fracstat import InputError
-from fracstat_tasks.errors import StoreError
-from fracstat_tasks.outcomes import Look, Outcome, check_name, log_run, only_mistakes, store_results
-from fracstat_tasks.prefect_tasks import analyse_series
+from fracstat_tasks.outcomes import Outcome, log_run, only_mistakes, store_results
 from fracstat_tasks.report.build import build_reports
-from fracstat_tasks.reuse import stored_prices
 from fracstat_tasks.store.folder import Store
-from fracstat_tasks.watchlist import load_specs
 
-from .console import note, progress
+from .console import note
+from .looking import look_at
 from .run_log import conclude, log, log_outcome, open_store
+from .workers import THREADS, WorkerCount
 
 
 def threads() -> Any:
     """Prefect's default runner has no cap. Any: its flows are typed for one kind of future."""
-    return ThreadPoolTaskRunner(max_workers=4)
+    return ThreadPoolTaskRunner(max_workers=THREADS)
 
 
 @flow(name="fracstat-analyse", task_runner=threads())
@@ -32,14 +27,17 @@ def analyse_flow(
     targets: list[str],
     options: dict[str, Any] | None = None,
     data_dir: str | None = None,
+    workers: WorkerCount = 1,
+    dask: str | None = None,
     fail_on_error: bool = False,
 ) -> list[Outcome]:
     """Analyse sources and watchlists. `options` are watchlist keys, applied to every series.
 
+    Threads analyse, unless `workers` asks for processes or `dask` names a scheduler.
     With `fail_on_error`, a run in which a series failed ends Failed, once its work is done.
     """
     store, outcomes = open_store(data_dir), []
-    for look in look_at(targets, options, store):
+    for look in look_at(targets, options, store, workers, dask):
         outcome = store_results(store, look)
         outcomes.append(outcome if outcome.error else log_run(store, outcome, "run"))
         log_outcome(outcomes[-1])
@@ -50,26 +48,6 @@ def analyse_flow(
                 log_run(store, outcome, "run")
         publish(store)
     return conclude(outcomes, fail_on_error)
-
-
-def look_at(targets: Sequence[str], options: dict[str, Any] | None, store: Store) -> Iterator[Look]:
-    """Every series in parallel, each given back as soon as it is done. A failure stops no other."""
-    notes: list[str] = []
-    specs, futures = load_specs(targets, options, notes), {}
-    for text in notes:
-        log(WARNING, text)
-    for spec in specs:
-        try:
-            check_name(store, spec)
-            stored = store.analysis_ids(spec.series), stored_prices(store, spec)
-            futures[analyse_series.submit(spec, *stored)] = spec
-        except (InputError, StoreError) as error:
-            yield Look(spec, Outcome.failed(spec.series, error))
-    with progress("Analysing", len(futures)) as advance:
-        for future in as_completed(list(futures)):
-            spec, look = futures.pop(future), future.result(raise_on_failure=False)
-            yield look if isinstance(look, Look) else Look(spec, Outcome.failed(spec.series, look))
-            advance(1)
 
 
 def publish(store: Store) -> None:

@@ -10,8 +10,10 @@ from fracstat_tasks.alerts.delivery import deliver, emit
 from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.outcomes import Outcome
 
-from .analyse import look_at, publish, threads
+from .analyse import publish, threads
+from .looking import look_at
 from .run_log import conclude, log, log_outcome, open_store
+from .workers import WorkerCount
 
 
 @flow(name="fracstat-monitor", task_runner=threads())
@@ -20,14 +22,17 @@ def monitor_flow(
     options: dict[str, Any] | None = None,
     data_dir: str | None = None,
     notify: list[str] | None = None,
+    workers: WorkerCount = 1,
+    dask: str | None = None,
     fail_on_error: bool = False,
 ) -> list[Outcome]:
     """`notify` names Prefect notification blocks, as type/name.
 
+    Threads analyse, unless `workers` asks for processes or `dask` names a scheduler.
     With `fail_on_error`, a run in which a series failed ends Failed, once its work is done.
     """
     store, blocks, outcomes = open_store(data_dir), list(dict.fromkeys(notify or [])), []
-    for look in look_at(targets, options, store):
+    for look in look_at(targets, options, store, workers, dask):
         outcome, alerts = monitor_look(store, look, blocks)
         log_outcome(outcome)
         for alert in alerts:

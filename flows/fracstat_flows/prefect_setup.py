@@ -2,8 +2,11 @@
 
 import os
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +36,8 @@ def apply_defaults() -> None:
     os.environ.update({key: value for key, value in defaults.items() if key not in own})
 
 
-def connect(needs_server: bool = False) -> None:
-    """Reach the configured server, or else start the temporary one."""
+def connect(needs_server: bool = False, meanwhile: Callable[[], None] | None = None) -> None:
+    """Reach the configured server, or else start the temporary one and do `meanwhile`."""
     apply_defaults()
     from prefect import get_client
     from prefect.settings import get_current_settings
@@ -57,12 +60,22 @@ def connect(needs_server: bool = False) -> None:
                 )
         return
     note("Starting Prefect's temporary server; the first start can take a minute.")
-    # Two first starts at once would race to create the same database.
-    with locked(Path(settings.home) / "fracstat-start.lock"):
-        try:
-            get_client(sync_client=True)
-        except RuntimeError as error:
-            raise ServiceError(f"Prefect's temporary server did not start: {error}") from None
+
+    def start() -> None:
+        # Two first starts at once would race to create the same database.
+        with locked(Path(settings.home) / "fracstat-start.lock"):
+            try:
+                get_client(sync_client=True)
+            except RuntimeError as error:
+                raise ServiceError(f"Prefect's temporary server did not start: {error}") from None
+
+    # Imported first, so that the server's process starts at once and the thread only waits.
+    import_module("prefect.server.api.server")
+    with ThreadPoolExecutor(1) as thread:
+        starting = thread.submit(copy_context().run, start)
+        if meanwhile:
+            meanwhile()
+        starting.result()
 
 
 def _configured_keys() -> Iterator[str]:

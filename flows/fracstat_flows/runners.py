@@ -1,7 +1,7 @@
 """Where a backfill's tasks run: in this process, in local processes, or on a Dask cluster."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any
 
 from prefect import get_client
@@ -9,9 +9,9 @@ from prefect.settings import PREFECT_API_URL, temporary_settings
 from prefect.task_runners import ProcessPoolTaskRunner
 
 from fracstat import InputError
-from fracstat_tasks.errors import ServiceError
 
 from .backfill import ONE_THREAD
+from .workers import NEEDS_DASK, Cluster
 
 
 @contextmanager
@@ -26,17 +26,9 @@ def task_runner(workers: int, dask: str | None) -> Iterator[tuple[Any, int]]:
 
 
 def _dask_runner(address: str) -> tuple[Any, int]:
-    try:
-        from distributed import Client
-        from prefect_dask.task_runners import DaskTaskRunner
-    except ImportError:
-        raise InputError(
-            '--dask needs the dask extra: in the checkout, pip install ".[dask]".'
-        ) from None
-    try:
-        with Client(address, timeout=10, set_as_default=False) as client:
-            threads = sum(client.nthreads().values())
-    except (OSError, ValueError):
-        raise ServiceError(f"No Dask scheduler answers at {address}; check the address.") from None
-    # A cluster that scales on demand has no workers until it is given work.
-    return DaskTaskRunner(address=address), max(threads, 2)
+    with closing(Cluster(address)) as cluster:
+        try:
+            from prefect_dask.task_runners import DaskTaskRunner
+        except ImportError:
+            raise InputError(NEEDS_DASK) from None
+        return DaskTaskRunner(address=address), cluster.size

@@ -11,11 +11,12 @@ from . import backfill, battery, fetch, prepare
 from .errors import ServiceError
 from .interfaces import Fetched
 from .outcomes import Look, Outcome
+from .planning import Work
 from .records import make_record
 from .replication.cells import Cell
 from .replication.studies import STUDIES
-from .reuse import StoredPrices, settled
 from .spec import SeriesSpec
+from .store.folder import Record
 from .store.snapshots import Snapshot, take_snapshot
 
 # The store is the cache: hashing and persisting whole series would only cost time.
@@ -47,21 +48,26 @@ def snapshot_series(raw: tuple[Fetched, ...]) -> tuple[Snapshot, ...]:
 
 
 @task(name="analyse series", task_run_name="{spec.series}", **PLAIN)
-def analyse_series(
-    spec: SeriesSpec,
-    stored_ids: frozenset[str] = frozenset(),
-    stored_raw: StoredPrices | None = None,
-) -> Look:
-    """One series from its source to its rows. A failure is raised, so that Prefect shows it."""
-    raw = settled(spec, fetch_series(spec), stored_raw)
-    snapshots = snapshot_series(raw)
-    prepared = transform_series(spec, raw)
-    analysis_id = battery.analysis_id(spec, prepared)
-    if analysis_id in stored_ids:
-        return Look(spec, Outcome(spec.series, "unchanged", analysis_id), raw)
-    analysis = run_battery(spec, prepared, select_breaks(spec, prepared))
-    record = make_record(spec, prepared, analysis, [s.digest for s in snapshots])
+def analyse_series(spec: SeriesSpec, stored_ids: frozenset[str] = frozenset()) -> Look:
+    """For your own flows: one series with a task run for each step. A failure is returned."""
+    try:
+        raw = fetch_series(spec)
+        snapshots = snapshot_series(raw)
+        prepared = transform_series(spec, raw)
+        analysis_id = battery.analysis_id(spec, prepared)
+        if analysis_id in stored_ids:
+            return Look(spec, Outcome(spec.series, "unchanged", analysis_id), raw)
+        analysis = run_battery(spec, prepared, select_breaks(spec, prepared))
+        record = make_record(spec, prepared, analysis, [s.digest for s in snapshots])
+    except Exception as error:
+        return Look(spec, Outcome.failed(spec.series, error))
     return Look(spec, Outcome(spec.series, "analysed", analysis_id), raw, snapshots, record)
+
+
+@task(name="series", task_run_name="{series}", **PLAIN)
+def work_on_series(series: str, work: Work) -> Record:
+    """A series' one task run in `run` and `monitor`. A failure is raised, so Prefect shows it."""
+    return work()
 
 
 @task(name="replicate study", task_run_name="{name}", **PLAIN)

@@ -3,6 +3,7 @@
 import tomllib
 from collections import Counter
 from collections.abc import Iterable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,32 @@ from .interfaces import PANEL
 from .spec import SeriesSpec, make_spec
 
 DEMO = Path(__file__).with_name("demo.toml")
+# A command's targets and options, with their specs and notes, until its flow asks for them.
+_AHEAD: ContextVar[tuple[object, list[SeriesSpec], list[str]] | None] = ContextVar(
+    "specs loaded ahead", default=None
+)
+
+
+def load_ahead(targets: list[str], options: dict[str, Any], notes: list[str]) -> list[SeriesSpec]:
+    """`load_specs`, whose next call with these arguments gets the same specs without reading.
+
+    They cannot be the flow's parameters: a panel's specs would pass Prefect's limit on size.
+    """
+    specs = load_specs(targets, options, notes)
+    _AHEAD.set(((list(targets), dict(options)), specs, list(notes)))
+    return specs
 
 
 def load_specs(
     targets: Iterable[str], options: dict[str, Any] | None = None, notes: list[str] | None = None
 ) -> list[SeriesSpec]:
     """Specs for sources and watchlists. `options` override what a watchlist says."""
-    options = options or {}
+    targets, options = list(targets), options or {}
+    if (ahead := _AHEAD.get()) and ahead[0] == (targets, options):
+        _AHEAD.set(None)
+        if notes is not None:
+            notes += ahead[2]
+        return ahead[1]
     specs = []
     for target in targets:
         if target.lower().endswith(".toml"):

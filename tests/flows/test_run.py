@@ -26,10 +26,7 @@ def test_bitcoin_is_stored_once(fracstat, prefect, reference, tmp_path):
     (page,) = (data / "reports" / "series").glob("*.md")
     assert "2017-12-16" in page.read_text()
     assert any("btc" in artifact["data"] for artifact in prefect("artifacts"))
-    steps = {"fetch", "snapshot", "transform", "select breaks", "battery"}
-    wait_for(
-        lambda: steps <= {task["name"].rpartition("-")[0] for task in prefect("task_runs")}, "tasks"
-    )
+    wait_for(lambda: analysis.series in {task["name"] for task in prefect("task_runs")}, "its task")
 
 
 def test_one_failure_stops_no_other_and_the_key_stays_secret(

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .options import ANALYSIS, FILE, SERIES, DataDir, Options, Targets, with_options
+from .options import ANALYSIS, FILE, SERIES, Dask, DataDir, Options, Targets, Workers, with_options
 from .session import finish, run_flow, start, summarise
 from .wildcards import expand_one
 
@@ -18,16 +18,32 @@ def demo(data_dir: DataDir = None) -> None:
 
 
 @with_options(SERIES, FILE, ANALYSIS)
-def run(targets: Targets, data_dir: DataDir = None, *, options: Options) -> None:
+def run(
+    targets: Targets,
+    workers: Workers = None,
+    dask: Dask = None,
+    data_dir: DataDir = None,
+    *,
+    options: Options,
+) -> None:
     """Fetch, analyse, store and report on sources or a watchlist."""
-    _run(targets, data_dir, options)
+    _run(targets, data_dir, options, workers, dask)
 
 
-def _run(targets: list[str], data_dir: Path | None, options: Options) -> None:
+def _run(
+    targets: list[str],
+    data_dir: Path | None,
+    options: Options,
+    workers: int | None = None,
+    dask: str | None = None,
+) -> None:
+    from ..workers import check_workers
+
+    check_workers(workers or "auto", dask)
     store = start(targets, options, data_dir)
     from ..analyse import analyse_flow
 
-    outcomes = run_flow(analyse_flow, targets, options, str(store.root))
+    outcomes = run_flow(analyse_flow, targets, options, str(store.root), workers or "auto", dask)
     summarise(outcomes, store)
     finish(outcomes)
 
@@ -45,6 +61,8 @@ def monitor(
     fail_on_alert: Annotated[
         bool, typer.Option("--fail-on-alert", help="Exit with 3 if an alert is raised.")
     ] = False,
+    workers: Workers = None,
+    dask: Dask = None,
     data_dir: DataDir = None,
     *,
     options: Options,
@@ -52,6 +70,9 @@ def monitor(
     """Analyse what is new in a watchlist and raise alerts, once or on a schedule."""
     from fracstat import InputError
 
+    from ..workers import check_workers
+
+    check_workers(workers or "auto", dask)
     if watchlist.suffix.lower() != ".toml":
         raise InputError(f"monitor takes a watchlist, a .toml file, not {str(watchlist)!r}.")
     targets = [str(Path(expand_one(str(watchlist))).resolve())]
@@ -70,12 +91,16 @@ def monitor(
             "options": options,
             "data_dir": str(store.root),
             "notify": notify,
+            "workers": workers or "auto",
+            "dask": dask,
         }
         serve_monitor(
             slug_of(f"{watchlist.stem} {store.root} {targets[0]}"), cron, timezone, parameters
         )
         return
-    outcomes = run_flow(monitor_flow, targets, options, str(store.root), notify)
+    outcomes = run_flow(
+        monitor_flow, targets, options, str(store.root), notify, workers or "auto", dask
+    )
     summarise(outcomes, store)
     if fail_on_alert and any(outcome.alerts for outcome in outcomes):
         raise typer.Exit(3)
@@ -92,22 +117,19 @@ def backfill(
         bool, typer.Option("--vintages", help="Take FRED series as known on each date.")
     ] = False,
     workers: Annotated[int, typer.Option(min=1, help="Local processes.")] = 1,
-    dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
+    dask: Dask = None,
     data_dir: DataDir = None,
     *,
     options: Options,
 ) -> None:
     """Analyse as of the end of each past period. Skips what is stored, so it can resume."""
-    from fracstat import InputError
     from fracstat_tasks.backfill import backfill_dates, check_vintages
-    from fracstat_tasks.watchlist import load_specs
+
+    from ..workers import check_workers
 
     backfill_dates(first, last, every)
-    if dask and workers > 1:
-        raise InputError("Give --workers or --dask, not both.")
-    if vintages:
-        check_vintages(load_specs(targets, options))
-    store = start(targets, options, data_dir)
+    check_workers(workers, dask)
+    store = start(targets, options, data_dir, check=check_vintages if vintages else None)
     from ..backfill import backfill_flow
     from ..runners import task_runner
 

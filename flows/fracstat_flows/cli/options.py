@@ -26,6 +26,15 @@ DataDir = Annotated[
     Path | None,
     typer.Option(help="Where results go. Default: FRACSTAT_DATA, else ./data.", show_default=False),
 ]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        min=1,
+        help="Local processes. Default: the cores, if there is much new work.",
+        show_default=False,
+    ),
+]
+Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler.")]
 
 SERIES: Declared = {
     "transform": (list[str], "Steps in order, such as log,diff. `fracstat plugins` lists them."),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,25 +12,32 @@ from .options import Options
 
 if TYPE_CHECKING:
     from fracstat_tasks.outcomes import Outcome
+    from fracstat_tasks.spec import SeriesSpec
     from fracstat_tasks.store.folder import Store
 
 
 def start(
-    targets: list[str], options: Options, data_dir: Path | None, needs_server: bool = False
+    targets: list[str],
+    options: Options,
+    data_dir: Path | None,
+    needs_server: bool = False,
+    check: Callable[[list["SeriesSpec"]], None] | None = None,
 ) -> "Store":
     """Refuse what is plainly wrong before the user waits for Prefect, and then connect."""
     from fracstat_tasks.errors import StoreError
     from fracstat_tasks.fetch import fetch
     from fracstat_tasks.outcomes import check_name
     from fracstat_tasks.store.folder import Store
-    from fracstat_tasks.watchlist import load_specs
+    from fracstat_tasks.watchlist import load_ahead
 
     from ..console import note
     from ..prefect_setup import connect
 
     store = Store(data_dir)
     notes: list[str] = []
-    first, *others = load_specs(targets, options, notes)
+    first, *others = load_ahead(targets, options, notes)
+    if check:
+        check([first, *others])
     for text in notes:
         note(f"Note: {text}")
     is_one_source = not others and not targets[0].lower().endswith(".toml")
@@ -39,8 +47,18 @@ def start(
         # The flow reports a damaged store, with the rest of its summary.
         with suppress(StoreError):
             check_name(store, first)
-    connect(needs_server)
+    connect(needs_server, meanwhile=_warm_up)
     return store
+
+
+def _warm_up() -> None:
+    """Import the flows and load the kernels, by analysing a short series."""
+    import fracstat as fs
+    from fracstat_tasks.fetch import fetch
+    from fracstat_tasks.spec import make_spec
+
+    import_module("fracstat_flows.monitor")
+    fs.analyse(fetch(make_spec({"source": "sample:nile"}))[0].values)
 
 
 def run_flow(flow: Callable[..., list["Outcome"]], *arguments: object) -> list["Outcome"]:
@@ -55,13 +73,15 @@ def run_flow(flow: Callable[..., list["Outcome"]], *arguments: object) -> list["
 
 def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:
     from fracstat_tasks.errors import StoreError
-    from fracstat_tasks.report import terminal
     from fracstat_tasks.report.build import locations
+    from fracstat_tasks.report.digest import digest
+    from fracstat_tasks.report.entries import Line, read_entries
     from fracstat_tasks.report.findings import Findings
 
     from ..console import note, show
 
     outcomes, found = sorted(outcomes, key=lambda outcome: outcome.series.casefold()), []
+    lines = {entry.name: entry.line for entry in read_entries(store).values()}
     for outcome in outcomes:
         for text in outcome.notes:
             note(f"{outcome.series}: {text}")
@@ -70,12 +90,14 @@ def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:
             continue
         # The report has already named a damaged file.
         with suppress(StoreError):
-            if current := store.current(outcome.series):
-                found.append(Findings(store.record(current)))
+            if line := lines.get(outcome.series):
+                found.append(line)
+            elif current := store.current(outcome.series):
+                found.append(Line.of(Findings(store.record(current))))
     if unchanged := sum(o.status == "unchanged" and bool(o.analysis_id) for o in outcomes):
         note(f"{unchanged} series had nothing new to analyse.")
     if found:
-        show(terminal.overview(found), *locations(store))
+        show(*digest(store, found, outcomes), *locations(store))
     show(*(f"Alert: {o.series}: {alert}" for o in outcomes for alert in o.alerts))
 
 
