@@ -19,6 +19,7 @@ lint: $(READY)
 benchmarks: $(READY)
 	$(BIN)/python -m benchmarks.speed $(FLAGS)
 	$(BIN)/python -m benchmarks.backfill $(FLAGS)
+	$(BIN)/python -m benchmarks.flows $(FLAGS)
 
 simulations: $(READY)
 	$(BIN)/python -m benchmarks.simulations $(FLAGS)
