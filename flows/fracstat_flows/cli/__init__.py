@@ -53,3 +53,6 @@ def main() -> None:
             raise
         note(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        # Or Python would spend a second of its exit on collecting what the system frees anyway.
+        gc.freeze()
