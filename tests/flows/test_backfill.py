@@ -45,7 +45,7 @@ def test_a_killed_backfill_resumes_on_local_processes(fracstat, prefect, tmp_pat
     assert_complete(data)
     (page,) = (data / "reports" / "series").glob("*.html")
     assert "All of them used revised data" in page.read_text()
-    assert all(f'id="history_{name}"' in page.read_text() for name in ("d", "verdict", "breaks"))
+    assert "54 analyses, of samples ending from 1992-07 to 1996-12" in page.read_text()
 
 
 def test_a_dask_cluster_survives_the_loss_of_a_worker(prefect, tmp_path, tmp_path_factory):

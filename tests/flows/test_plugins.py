@@ -60,7 +60,7 @@ def test_a_broken_plugin_is_named_and_harms_nothing_else(fracstat, broken, monke
         in fracstat("fetch", "sample:nile", "--transform", "bad", status=1).stderr
     )
     done = fracstat("test", "sample:nile", "--transform", "log")
-    assert "Verdict: Short memory with level breaks" in done.stdout
+    assert "Short memory with level breaks (" in done.stdout
     assert "'crash' failed (ZeroDivisionError" in done.stderr
 
 

@@ -211,7 +211,7 @@ def test_only_what_changed_is_redrawn(tmp_path, rng, fracstat):
     fracstat("report")
     assert pages["b"].read_text() == drawn
     assert "used revised data" in drawn
-    assert 'id="history_probabilities"' in drawn
+    assert all(f'id="history_{name}"' in drawn for name in ("probabilities", "d"))
 
 
 def test_a_long_series_has_a_small_page(tmp_path, rng):
