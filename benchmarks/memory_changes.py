@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 import fracstat as fs
-from fracstat.arrays import Floats
+from fracstat.numerics.arrays import Floats
 from fracstat.simulate import arfima, changing_arfi, garch
 
 from .harness import generator, publish, table

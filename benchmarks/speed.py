@@ -17,8 +17,8 @@ import ruptures
 from pyelw import TwoStepELW
 
 import fracstat as fs
-from fracstat import difference_table
 from fracstat.joint import model
+from fracstat.numerics import difference_table
 from fracstat_tasks.fetch import fetch
 from fracstat_tasks.spec import make_spec
 

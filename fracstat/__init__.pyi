@@ -23,7 +23,6 @@ from .estimators.modified_whittle import modified_local_whittle as modified_loca
 from .estimators.noise_whittle import noise_robust_whittle as noise_robust_whittle
 from .estimators.rolling import rolling_memory as rolling_memory
 from .estimators.whittle import local_whittle as local_whittle
-from .filters import fracdiff as fracdiff
 from .headline.questions import headline_test as headline_test
 from .joint.break_test import joint_break_test as joint_break_test
 from .joint.sequential import JointBreaks as JointBreaks
@@ -42,6 +41,7 @@ from .persistence.change_date import find_persistence_change as find_persistence
 from .persistence.change_test import persistence_test as persistence_test
 from .persistence.memory_change import memory_change_test as memory_change_test
 from .result import Result as Result
+from .series.differences import fracdiff as fracdiff
 from .settings import Settings as Settings
 from .verdict.diagnosis import diagnose as diagnose
 from .verdict.verdict import Verdict as Verdict

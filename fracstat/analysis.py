@@ -18,8 +18,8 @@ from .checks import InputError
 from .estimators.estimate import MemoryEstimate
 from .joint.sequential import JointBreaks
 from .result import Result, format_pvalue
-from .sample import Sample, SeriesLike, as_sample
 from .screening.hazards import hazards, with_warning
+from .series.sample import Sample, SeriesLike, as_sample
 from .settings import Settings, as_settings
 from .verdict.cautions import BREAK_NOTE, cautions
 from .verdict.diagnosis import diagnose

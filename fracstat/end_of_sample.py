@@ -14,7 +14,7 @@ from .estimators.arfi import fit_arfi
 from .joint.model import Model
 from .nulls.distribution import resampled
 from .result import Result
-from .sample import MIN_NOBS, Sample, SeriesLike, as_sample
+from .series.sample import MIN_NOBS, Sample, SeriesLike, as_sample
 
 
 def end_of_sample_test(y: SeriesLike, *, window: int | None = None, ar: int = 1) -> Result:

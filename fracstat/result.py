@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .checks import InputError
-from .periods import period_labels
+from .series.periods import period_labels
 
 
 class FrozenDict(dict[Any, Any]):

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
 from .checks import InputError, check_between, check_choice, check_count
-from .estimators.arma import whiten
-from .filters import difference
 from .joint.model import Model
+from .numerics.arma import whiten
+from .numerics.arrays import Floats
+from .numerics.filters import difference
 
 BURN_IN = 500
 

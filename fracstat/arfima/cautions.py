@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
 from ..estimators.estimate import boundary_notes
-from ..periods import WEEKLY
-from ..plurals import counted
-from ..sample import Sample
+from ..numerics.arrays import Floats
+from ..series.periods import WEEKLY
+from ..series.plurals import counted
+from ..series.sample import Sample
 from .likelihood import Likelihood
 from .next_dates import next_dates
 from .search import RIVAL_GAP, Peak

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..arrays import Floats
 from ..checks import InputError, check_between, check_count
-from ..inputs import one_column
+from ..numerics.arrays import Floats
 from ..result import FrozenDict
-from ..sample import Sample, SeriesLike, as_sample, require_variation
+from ..series.inputs import one_column
+from ..series.sample import Sample, SeriesLike, as_sample, require_variation
 from .cautions import date_notes, model_notes, residual_notes
 from .likelihood import Likelihood
 from .next_dates import next_labels

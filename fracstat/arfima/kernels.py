@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, kernel
+from ..numerics.arrays import Floats, kernel
 
 LONGEST_TAIL = 200_000
 

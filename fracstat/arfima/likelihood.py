@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..estimators.arma import LARGEST_ROOT, largest_root
+from ..numerics.arma import LARGEST_ROOT, largest_root
+from ..numerics.arrays import Floats
 from .kernels import autocovariances, from_partials, innovations
 
 # The variance of the series is infinite at d = 0.5, and that of its differences at 1.5.

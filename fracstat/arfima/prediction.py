@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 from .kernels import innovations
 from .likelihood import Likelihood
 from .search import jacobian

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 from .likelihood import Likelihood
 
 AR_STARTS, MA_STARTS = (-0.6, 0.2, 0.92), (-0.6, 0.0, 0.85)

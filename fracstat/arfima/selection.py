@@ -8,7 +8,7 @@ d below 1.5, is smooth at d = 0.5, and does not involve the level.
 import math
 from dataclasses import dataclass, replace
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 from .likelihood import Likelihood
 from .search import Peak, climb, find_peaks, ranked
 

@@ -14,7 +14,7 @@ from ..persistence.change_test import persistence_test
 from ..persistence.memory_change import memory_change_test
 from ..persistence.sequences import DIRECTIONS, FUNCTIONALS, STATISTICS
 from ..result import Result
-from ..sample import Sample
+from ..series.sample import Sample
 from .interface import Case, Context
 
 

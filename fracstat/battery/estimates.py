@@ -11,7 +11,7 @@ from ..estimators.exact_whittle import exact_local_whittle
 from ..estimators.modified_whittle import modified_local_whittle
 from ..estimators.noise_whittle import noise_robust_whittle
 from ..estimators.whittle import local_whittle
-from ..spectrum import BANDWIDTH_POWERS, power_bandwidth
+from ..numerics.spectrum import BANDWIDTH_POWERS, power_bandwidth
 from .interface import Context, Skipped
 
 ESTIMATORS = (local_whittle, exact_local_whittle, modified_local_whittle)

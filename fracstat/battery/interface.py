@@ -8,7 +8,7 @@ from typing import Any
 from ..breaks.search import BreakSearch
 from ..checks import InputError
 from ..result import Result
-from ..sample import Sample
+from ..series.sample import Sample
 from ..settings import Settings
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import product
 
 from ..memory.level_breaks import memory_test
-from ..spectrum import BANDWIDTH_POWERS, power_bandwidth
+from ..numerics.spectrum import BANDWIDTH_POWERS, power_bandwidth
 from .interface import Case, Context
 
 

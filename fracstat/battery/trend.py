@@ -7,7 +7,7 @@ from typing import Any
 
 from ..memory.trend_breaks import trend_memory_test
 from ..result import Result
-from ..sample import Sample
+from ..series.sample import Sample
 from .interface import Case, Context
 
 

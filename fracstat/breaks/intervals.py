@@ -11,11 +11,11 @@ from numbers import Integral
 
 import numpy as np
 
-from ..arrays import Floats
 from ..checks import InputError, check_between
-from ..long_run import choose_lags, long_run_variance
-from ..sample import SeriesLike, as_sample
-from ..spectrum import first_autocorrelation
+from ..numerics.arrays import Floats
+from ..numerics.long_run import choose_lags, long_run_variance
+from ..numerics.spectrum import first_autocorrelation
+from ..series.sample import SeriesLike, as_sample
 
 
 def break_intervals(

@@ -7,7 +7,7 @@ a candidate that is nowhere on the lower envelope over μ can never be best agai
 
 import numpy as np
 
-from ..arrays import Floats, Ints, kernel
+from ..numerics.arrays import Floats, Ints, kernel
 
 
 @kernel

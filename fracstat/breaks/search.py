@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
 from ..checks import InputError, check_between, check_choice, check_count, floor
-from ..sample import KnownBreaks, Sample, SeriesLike, as_sample
+from ..numerics.arrays import Floats
+from ..series.sample import KnownBreaks, Sample, SeriesLike, as_sample
 from .pruning import best_partitions
 
 CRITERIA = ("hqic", "bic", "lwz")

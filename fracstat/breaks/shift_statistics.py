@@ -7,7 +7,7 @@ quadratic forms S′AS, and g′AC is a double running sum of AC.
 
 import numpy as np
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 
 STATISTICS = ("fixed_b", "self_normalised")
 

@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats
 from ..checks import InputError, check_between, check_choice, check_count, floor
 from ..estimators.whittle import local_whittle
-from ..filters import correlate
 from ..nulls.sup_f import SUP_F, largest_of
+from ..numerics.arrays import Floats
+from ..numerics.filters import correlate
+from ..numerics.spectrum import first_autocorrelation
 from ..result import Result
-from ..sample import ROUNDING, Sample, SeriesLike, as_sample
-from ..spectrum import first_autocorrelation
+from ..series.sample import ROUNDING, Sample, SeriesLike, as_sample
 from .search import level_partitions, level_residuals, regime_means, without_levels
 
 TABULATED_BREAKS = 5

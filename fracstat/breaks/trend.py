@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, kernel, residuals_of
+from ..numerics.arrays import Floats, Ints, kernel, residuals_of
 from .search import level_partitions
 
 

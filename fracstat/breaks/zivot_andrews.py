@@ -7,8 +7,8 @@ product with any column, then follows from running sums.
 
 import numpy as np
 
-from ..arrays import Floats, lagged, tail_sums
 from ..checks import InputError
+from ..numerics.arrays import Floats, lagged, tail_sums
 
 TRIM = 0.15
 # A share of a sum of squares below this is rounding error.

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..checks import check_count
-from ..difference_table import REACH, difference_table, differenced, lag_products
-from ..filters import difference
 from ..joint.kernels import concentrate
-from ..sample import SeriesLike, as_sample
+from ..numerics.arrays import Floats
+from ..numerics.difference_table import REACH, difference_table, differenced, lag_products
+from ..numerics.filters import difference
+from ..numerics.minimise import grid_minimum
+from ..series.sample import SeriesLike, as_sample
 from .estimate import boundary_notes
-from .minimise import grid_minimum
 
 STATIONARY = (-REACH, REACH)
 HIGHEST_D = 1.99

@@ -14,8 +14,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats, kernel
-from ..filters import difference, mean_weight
+from ..numerics.arrays import Floats, kernel
+from ..numerics.filters import difference, mean_weight
 
 STEP = 1 / 3
 # Below the first rate, over T, the integrand is a power of t. Above the second it has vanished.

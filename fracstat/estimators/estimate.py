@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from .. import special
 from ..checks import check_between
-from ..spectrum import centred_logs
+from ..numerics import special
+from ..numerics.spectrum import centred_logs
 
 
 @dataclass(frozen=True)

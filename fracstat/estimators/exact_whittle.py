@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
 from ..breaks.search import break_grid, choose_level_breaks, level_partitions, without_levels
 from ..breaks.trend import detrend, find_kinks, without_kinks
 from ..checks import check_count, check_trend
-from ..sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
-from ..spectrum import choose_bandwidth, ordinates_of
+from ..numerics.arrays import Floats
+from ..numerics.minimise import nearest_minimum
+from ..numerics.spectrum import choose_bandwidth, ordinates_of
+from ..series.sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
 from .differenced_spectrum import DifferencedSpectrum
 from .estimate import MemoryEstimate, boundary_notes, standard_error
-from .minimise import nearest_minimum
 from .tapers import taper_transform
 from .whittle import BOUNDS, tapered_minimum
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..checks import InputError
-from ..sample import SeriesLike, as_sample
-from ..spectrum import choose_bandwidth, frequencies, periodogram
+from ..numerics.spectrum import choose_bandwidth, frequencies, periodogram
+from ..series.sample import SeriesLike, as_sample
 from .estimate import MemoryEstimate
 
 # Of a standardised series. The logarithm of anything smaller measures only rounding error.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Floats, kernel
-from ..sample import SeriesLike, as_sample
-from ..spectrum import centred_logs, choose_bandwidth, periodogram
+from ..numerics.arrays import Floats, kernel
+from ..numerics.spectrum import centred_logs, choose_bandwidth, periodogram
+from ..series.sample import SeriesLike, as_sample
 from .estimate import MemoryEstimate, boundary_notes, standard_error
 from .whittle import BOUNDS, whittle_minimum
 

@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Floats, residuals_of
 from ..checks import InputError, check_count
-from ..sample import SeriesLike, as_sample
-from ..spectrum import choose_bandwidth, frequencies, periodogram, power_bandwidth
+from ..numerics.arrays import Floats, residuals_of
+from ..numerics.spectrum import choose_bandwidth, frequencies, periodogram, power_bandwidth
+from ..series.sample import SeriesLike, as_sample
 from .estimate import MemoryEstimate, boundary_notes
 
 BOUNDS = (0.01, 0.99)

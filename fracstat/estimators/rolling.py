@@ -5,11 +5,11 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
 from ..checks import InputError, check_between, check_count, check_trend
-from ..inputs import finite_values
-from ..sample import MIN_NOBS, SeriesLike, as_sample, require_variation
-from ..spectrum import choose_bandwidth
+from ..numerics.arrays import Floats
+from ..numerics.spectrum import choose_bandwidth
+from ..series.inputs import finite_values
+from ..series.sample import MIN_NOBS, SeriesLike, as_sample, require_variation
 from .estimate import MemoryEstimate, boundary_notes
 from .exact_whittle import exact_local_whittle
 from .whittle import BOUNDS

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
 from ..checks import InputError
-from ..spectrum import centred_logs, periodogram
+from ..numerics.arrays import Floats
+from ..numerics.spectrum import centred_logs, periodogram
 
 # Velasco's tapers correlate neighbouring ordinates, so only every third one is used.
 SPACING = 3

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats
-from ..pvalues import Significance
+from ..nulls.pvalues import Significance
+from ..numerics.arrays import Floats
 from ..settings import Settings
 
 # So many signs are drawn at once, and so many values, which fit the processor's cache, handed on.

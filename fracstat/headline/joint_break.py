@@ -6,16 +6,16 @@ import numpy as np
 
 from ..breaks.search import without_levels
 from ..breaks.trend import best_split
-from ..estimators.arma import fit_arma_with_one_ma, whiten
 from ..joint.break_test import UNSTABLE_VARIANCE, joint_break_test
 from ..joint.fixed_design import FixedDesign
 from ..joint.scan import null_regression
 from ..joint.specification import null_fit, stationary_version
 from ..nulls.distribution import resampled
-from ..pvalues import Significance
+from ..nulls.pvalues import Significance
+from ..numerics.arma import fit_arma_with_one_ma, whiten
 from ..result import Result
-from ..sample import Sample
 from ..screening.short_run import ShortRun, fit_short_run
+from ..series.sample import Sample
 from ..settings import Settings
 from .common import bootstrap_settings, least_significant, wild_draws
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
 from ..breaks.search import choose_level_breaks, level_residuals
-from ..filters import correlate
 from ..memory.level_breaks import bandwidth_for, memory_test
-from ..pvalues import normal
+from ..nulls.pvalues import normal
+from ..numerics.arrays import Floats
+from ..numerics.filters import correlate
+from ..numerics.spectrum import centred_logs, first_autocorrelation, power_bandwidth
 from ..result import Result
-from ..sample import Sample
+from ..series.sample import Sample
 from ..settings import Settings
-from ..spectrum import centred_logs, first_autocorrelation, power_bandwidth
 
 # At a small bandwidth t_m has a short left tail, which absorbs some of an MA term's bias.
 MA_SHARE = 0.75

@@ -9,16 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, kernel
-from ..estimators.arma import fit_arma_with_one_ma, whiten
-from ..long_run import most_lags
 from ..nulls.distribution import resampled
-from ..order_statistics import quantile
+from ..numerics.arma import fit_arma_with_one_ma, whiten
+from ..numerics.arrays import Floats, kernel
+from ..numerics.long_run import most_lags
+from ..numerics.order_statistics import quantile
 from ..persistence.change_test import persistence_test
 from ..persistence.modification import least_j
 from ..persistence.sequences import sequences, summarise
 from ..result import Result
-from ..sample import Sample
+from ..series.sample import Sample
 from ..settings import Settings
 from .common import bootstrap_settings, least_significant, wild_draws
 

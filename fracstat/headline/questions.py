@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..checks import check_choice
-from ..plurals import counted
 from ..result import Result
-from ..sample import Sample, SeriesLike, as_sample
 from ..screening.outliers import Cleaned, without_outliers, without_spikes
+from ..series.plurals import counted
+from ..series.sample import Sample, SeriesLike, as_sample
 from ..settings import Settings, as_settings
 from .joint_break import joint_break
 from .memory import memory

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, lagged, residuals_of
 from ..breaks.trend import detrend
-from ..estimators.arma import ArmaFit, fit_arma, fit_arma_with_one_ma, whiten
-from ..estimators.minimise import grid_minimum
-from ..filters import difference, harmonic_lags
 from ..memory.trend_breaks import score_statistic, trend_memory_test, trend_residuals
-from ..pvalues import normal
+from ..nulls.pvalues import normal
+from ..numerics.arma import ArmaFit, fit_arma, fit_arma_with_one_ma, whiten
+from ..numerics.arrays import Floats, lagged, residuals_of
+from ..numerics.filters import difference, harmonic_lags
+from ..numerics.minimise import grid_minimum
 from ..result import Result
-from ..sample import Sample
+from ..series.sample import Sample
 from ..settings import Settings
 
 # A pure I(d) model must beat every ARMA model's BIC by the first plus the second times d².

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
 from ..memory.qu import advised_trim, default_bandwidth, w_statistics
 from ..nulls.distribution import resampled
 from ..nulls.memory import QU
+from ..numerics.arrays import Floats
+from ..numerics.spectrum import frequencies, periodogram, power_bandwidth
 from ..result import Result
-from ..sample import Sample
 from ..screening.short_run import ShortRun, fit_short_run
+from ..series.sample import Sample
 from ..settings import Settings
-from ..spectrum import frequencies, periodogram, power_bandwidth
 from .common import bootstrap_settings, least_significant, wild_draws
 
 # Local Whittle, on which W rests, fails from 0.75.

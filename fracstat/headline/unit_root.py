@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..arrays import Floats, kernel, lagged
 from ..memory.unit_root import most_adf_lags, unit_root_test
 from ..nulls.distribution import resampled
+from ..numerics.arrays import Floats, kernel, lagged
 from ..result import Result
-from ..sample import Sample, require_variation
+from ..series.sample import Sample, require_variation
 from ..settings import Settings
 from .common import bootstrap_settings, wild_draws
 

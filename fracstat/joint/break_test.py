@@ -15,9 +15,9 @@ import numpy as np
 from ..breaks.search import break_grid
 from ..checks import InputError, check_choice, check_count
 from ..nulls.distribution import resampled
-from ..plurals import counted
 from ..result import Result
-from ..sample import KnownBreaks, SeriesLike, as_sample
+from ..series.plurals import counted
+from ..series.sample import KnownBreaks, SeriesLike, as_sample
 from .design import Design
 from .model import PARAMETERS, columns_of
 from .specification import (

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..checks import InputError
 from ..estimators.arfi import ArfiFit, least_squares_arfi
-from ..estimators.arma import largest_root
 from ..nulls.finite_sample import (
     chi_squared_quantiles,
     corrected,
@@ -16,8 +14,10 @@ from ..nulls.finite_sample import (
     with_known_variance,
 )
 from ..nulls.joint import TWO_BREAKS, one_break_limit
-from ..pvalues import Significance, chi_squared
-from ..sample import Sample
+from ..nulls.pvalues import Significance, chi_squared
+from ..numerics.arma import largest_root
+from ..numerics.arrays import Floats
+from ..series.sample import Sample
 from .model import PARAMETERS, Model, columns_of, fit_regimes
 from .pairs import best_pairs
 from .regression import statistic_at

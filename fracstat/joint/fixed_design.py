@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, kernel
-from ..filters import smooth_length
+from ..numerics.arrays import Floats, kernel
+from ..numerics.filters import smooth_length
 from .pairs import break_products
 
 

@@ -12,7 +12,7 @@ lags of the step r = Δ^d R(λ).
 
 import numpy as np
 
-from ..arrays import Floats, Ints, kernel
+from ..numerics.arrays import Floats, Ints, kernel
 
 
 @kernel

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, kernel, tail_sums
-from ..filters import correlate
+from ..numerics.arrays import Floats, Ints, kernel, tail_sums
+from ..numerics.filters import correlate
 from .model import Changes, columns_of
 
 

@@ -6,8 +6,8 @@ from its date. The score of d is minus the derivative of both.
 
 import numpy as np
 
-from ..arrays import Floats, Ints, kernel
-from ..difference_table import REACH
+from ..numerics.arrays import Floats, Ints, kernel
+from ..numerics.difference_table import REACH
 
 
 @kernel

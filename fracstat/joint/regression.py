@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import special
-from ..arrays import Floats, lagged, residuals_of
+from ..numerics import special
+from ..numerics.arrays import Floats, lagged, residuals_of
 from .model import PARAMETERS, Changes, Model, columns_of, fit_regimes
 
 BG_LAGS = 5

@@ -11,7 +11,7 @@ from ..checks import InputError, check_between, check_count
 from ..estimators.arfi import STATIONARY
 from ..estimators.estimate import boundary_notes
 from ..result import Result
-from ..sample import MIN_NOBS, Sample, SeriesLike, as_sample
+from ..series.sample import MIN_NOBS, Sample, SeriesLike, as_sample
 from .break_test import joint_break_test
 from .model import PARAMETERS, Model, fit_regimes
 from .sources import component_tests, parameter_tests

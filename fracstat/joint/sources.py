@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ..checks import InputError
 from ..result import Result
-from ..sample import Sample
+from ..series.sample import Sample
 from .break_test import joint_break_test
 from .model import PARAMETERS
 

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats
 from ..breaks.search import find_breaks, without_levels
 from ..checks import InputError, check_choice, check_count
 from ..estimators.arfi import ArfiFit, least_squares_arfi
 from ..estimators.exact_whittle import exact_local_whittle
-from ..sample import Sample
+from ..numerics.arrays import Floats
+from ..series.sample import Sample
 from .model import PARAMETERS, Model
 from .regression import serial_correlation_pvalue
 from .scan import Scan, scan

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Floats
 from ..breaks.trend import detrend
 from ..checks import InputError
-from ..long_run import long_run_variance
-from ..sample import ROUNDING
+from ..numerics.arrays import Floats
+from ..numerics.long_run import long_run_variance
+from ..series.sample import ROUNDING
 
 # Cross-products lose too many digits of a variable when the others leave less of it than this.
 LEAST_UNEXPLAINED = 1e-5

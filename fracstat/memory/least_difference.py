@@ -5,13 +5,13 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from ..arrays import Floats
 from ..checks import InputError, check_between
 from ..estimators.exact_whittle import exact_local_whittle
-from ..filters import difference_about_level, mean_weight
-from ..inputs import finite_values, one_column
+from ..numerics.arrays import Floats
+from ..numerics.filters import difference_about_level, mean_weight
 from ..result import Result
-from ..sample import SeriesLike, as_sample
+from ..series.inputs import finite_values, one_column
+from ..series.sample import SeriesLike, as_sample
 from .unit_root import SMALLEST_PVALUE, unit_root_test
 
 Differenced: TypeAlias = "pd.Series[float] | Floats"

@@ -10,14 +10,12 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
 from ..breaks.search import around, choose_level_breaks, level_residuals
 from ..checks import check_between, floor
-from ..filters import difference
-from ..pvalues import RELATIONS, check_alternative, normal
-from ..result import Result
-from ..sample import KnownBreaks, SeriesLike, as_sample
-from ..spectrum import (
+from ..nulls.pvalues import RELATIONS, check_alternative, normal
+from ..numerics.arrays import Floats
+from ..numerics.filters import difference
+from ..numerics.spectrum import (
     MIN_BANDWIDTH,
     centred_logs,
     choose_bandwidth,
@@ -25,6 +23,8 @@ from ..spectrum import (
     max_bandwidth,
     ordinates_of,
 )
+from ..result import Result
+from ..series.sample import KnownBreaks, SeriesLike, as_sample
 
 
 def memory_test(

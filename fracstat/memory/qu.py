@@ -10,16 +10,16 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Floats
 from ..checks import check_between, floor
-from ..estimators.arma import ArmaFit, fit_arma, whiten
-from ..estimators.minimise import grid_minimum
 from ..estimators.whittle import BOUNDS, whittle_minimum
-from ..filters import difference
 from ..nulls.memory import QU
+from ..numerics.arma import ArmaFit, fit_arma, whiten
+from ..numerics.arrays import Floats
+from ..numerics.filters import difference
+from ..numerics.minimise import grid_minimum
+from ..numerics.spectrum import centred_logs, choose_bandwidth, max_bandwidth, periodogram
 from ..result import Result
-from ..sample import SeriesLike, as_sample
-from ..spectrum import centred_logs, choose_bandwidth, max_bandwidth, periodogram
+from ..series.sample import SeriesLike, as_sample
 
 
 def qu_test(

@@ -8,16 +8,16 @@ sections 3.2 and 4.
 
 import numpy as np
 
-from ..arrays import Floats
 from ..breaks.trend import detrend
 from ..checks import InputError, check_choice, check_count, check_trend
 from ..estimators.estimate import effective_bandwidth
 from ..estimators.exact_whittle import ExactWhittle, exact_local_whittle
 from ..estimators.whittle import BOUNDS, local_whittle, whittle_minimum
-from ..pvalues import chi_squared
+from ..nulls.pvalues import chi_squared
+from ..numerics.arrays import Floats
+from ..numerics.spectrum import centred_logs, choose_bandwidth, max_bandwidth, periodogram
 from ..result import Result
-from ..sample import SeriesLike, as_sample, require_variation
-from ..spectrum import centred_logs, choose_bandwidth, max_bandwidth, periodogram
+from ..series.sample import SeriesLike, as_sample, require_variation
 
 MIN_BLOCK_BANDWIDTH = 5
 FEW_FREQUENCIES = "With under 25 frequencies in a block the test rejects too often."

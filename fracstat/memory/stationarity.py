@@ -11,10 +11,10 @@ import numpy as np
 from ..breaks.search import around, choose_level_breaks
 from ..breaks.trend import best_split, detrend_regimes
 from ..checks import InputError, check_count, check_trend
-from ..long_run import choose_lags
 from ..nulls.memory import STATIONARITY
+from ..numerics.long_run import choose_lags
 from ..result import Result
-from ..sample import KnownBreaks, SeriesLike, as_sample, require_variation
+from ..series.sample import KnownBreaks, SeriesLike, as_sample, require_variation
 from .classical import kpss_statistic
 
 

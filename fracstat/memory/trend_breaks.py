@@ -10,7 +10,6 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, lagged
 from ..breaks.search import (
     around,
     break_grid,
@@ -20,11 +19,12 @@ from ..breaks.search import (
 )
 from ..breaks.trend import find_kinks, without_kinks
 from ..checks import InputError, check_between, check_count, check_trend
-from ..estimators.arma import ArmaFit, best_arma, largest_root, whiten
-from ..filters import difference, harmonic_lags
-from ..pvalues import RELATIONS, check_alternative, normal
+from ..nulls.pvalues import RELATIONS, check_alternative, normal
+from ..numerics.arma import ArmaFit, best_arma, largest_root, whiten
+from ..numerics.arrays import Floats, lagged
+from ..numerics.filters import difference, harmonic_lags
 from ..result import Result
-from ..sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
+from ..series.sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
 
 
 def trend_memory_test(

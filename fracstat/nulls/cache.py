@@ -16,7 +16,7 @@ import numpy as np
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 
 Tables = dict[str, Floats]
 # A killed process frees its lock, but a suspended one does not.

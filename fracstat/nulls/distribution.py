@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .. import special
-from ..arrays import Floats
-from ..pvalues import LEVELS, Significance
+from ..numerics import special
+from ..numerics.arrays import Floats
+from .pvalues import LEVELS, Significance
 
 _LOWER = np.array(
     [0.001, 0.0025, 0.005, 0.01, 0.0175, 0.025, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4]

@@ -14,7 +14,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 from .cache import cached
 from .distribution import PROBABILITIES, NullDistribution
 

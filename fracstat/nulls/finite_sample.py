@@ -11,9 +11,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .. import special
-from ..arrays import Floats
 from ..estimators.arfi import ArfiFit
+from ..numerics import special
+from ..numerics.arrays import Floats
 from .distribution import PROBABILITIES, NullDistribution
 from .family import shipped
 

@@ -9,12 +9,12 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ..arrays import Floats, tail_sums
 from ..checks import window_of
 from ..estimators.arfi import ArfiFit
-from ..filters import correlate, step_response
 from ..joint.model import Changes, Model, columns_of
 from ..joint.pairs import best_pairs
+from ..numerics.arrays import Floats, tail_sums
+from ..numerics.filters import correlate, step_response
 from .distribution import NullDistribution
 from .family import Family
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ..arrays import Floats
 from ..breaks.shift_statistics import STATISTICS, shift_path
 from ..checks import floor, window_of
+from ..numerics.arrays import Floats
 from .family import Family
 
 LARGEST_D = 0.49

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ..arrays import Floats, kernel
-from ..filters import difference, mean_weight
-from ..spectrum import centred_logs
+from ..numerics.arrays import Floats, kernel
+from ..numerics.filters import difference, mean_weight
+from ..numerics.spectrum import centred_logs
 from .family import Family
 
 

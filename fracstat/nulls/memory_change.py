@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ..arrays import Floats
 from ..checks import window_of
+from ..numerics.arrays import Floats
 from ..persistence.cusum_squares import cusum_ratio, cusums
 from ..persistence.memory_scores import (
     deterministic_terms,

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ..arrays import Floats
 from ..checks import window_of
+from ..numerics.arrays import Floats
 from ..persistence.modification import j_statistics
 from ..persistence.polynomials import Breaks, polynomial_sequences, spare_observations
 from ..persistence.sequences import FUNCTIONALS, STATISTICS, sequences, summarise

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from .. import special
-from ..arrays import Floats, Ints
 from ..breaks.pruning import best_partitions
 from ..checks import floor
-from ..pvalues import LEVELS, Significance
+from ..numerics import special
+from ..numerics.arrays import Floats, Ints
 from .distribution import PROBABILITIES, NullDistribution
 from .family import Family
+from .pvalues import LEVELS, Significance
 
 
 def _draw(

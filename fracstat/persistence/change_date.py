@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Ints
 from ..breaks.trend import split_rss
 from ..checks import InputError, check_choice
-from ..sample import SeriesLike, as_sample
+from ..numerics.arrays import Floats, Ints
+from ..series.sample import SeriesLike, as_sample
 from .polynomials import TRENDS, growing_fit, polynomial_sequences, polynomial_split_rss
 from .sequences import DIRECTIONS, sequences, summarise
 

@@ -14,16 +14,16 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
 from ..breaks.search import around
 from ..breaks.trend import best_split, detrend_regimes
 from ..checks import InputError, check_choice, check_count
-from ..long_run import choose_lags
 from ..memory.stationarity import stationarity_test
 from ..nulls.distribution import resampled
 from ..nulls.persistence import KNOWN_DATE, UNKNOWN_DATE, polynomial_null
+from ..numerics.arrays import Floats
+from ..numerics.long_run import choose_lags
 from ..result import Result
-from ..sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
+from ..series.sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
 from .cusum_tests import unit_root_cusum_test
 from .modified_test import modify
 from .options import check_options

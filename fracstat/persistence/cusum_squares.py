@@ -5,8 +5,8 @@ The functions take one series in each row, so that simulations run in batches.
 
 import numpy as np
 
-from ..arrays import Floats
-from ..filters import convolve
+from ..numerics.arrays import Floats
+from ..numerics.filters import convolve
 
 # A variance of the standardised series that is nothing but rounding error.
 NO_VARIATION = 1e-20

@@ -11,15 +11,15 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Floats
 from ..checks import InputError, check_between
 from ..estimators.log_periodogram import log_periodogram
-from ..long_run import choose_lags
 from ..nulls.distribution import NullDistribution
 from ..nulls.memory_change import FRACTIONAL_CUSUM, TRIM, UNIT_ROOT_CUSUM, null_at
+from ..numerics.arrays import Floats
+from ..numerics.long_run import choose_lags
+from ..numerics.spectrum import power_bandwidth
 from ..result import Result
-from ..sample import MIN_NOBS, Sample, require_variation
-from ..spectrum import power_bandwidth
+from ..series.sample import MIN_NOBS, Sample, require_variation
 from .cusum_squares import cusum_ratio, cusums
 
 # For a rise in persistence and for a fall, in each test's own words.

@@ -6,12 +6,12 @@ integrated models: an application to world inflation rates.
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..checks import InputError, check_between, check_choice
-from ..filters import difference
 from ..nulls.memory_change import REGRESSION, TRIM, null_at
+from ..numerics.arrays import Floats, Ints
+from ..numerics.filters import difference
 from ..result import Result
-from ..sample import Sample, SeriesLike, as_sample, require_variation
+from ..series.sample import Sample, SeriesLike, as_sample, require_variation
 from .cusum_tests import MEMORY_CHANGES, memory_cusum_test
 from .memory_scores import DIRECTIONS, deterministic_terms, project_out, summarise, t_ratios, whiten
 

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from ..filters import ar_filter, convolve, difference, step_response, weights
-from ..sample import require_variation
+from ..numerics.arrays import Floats
+from ..numerics.filters import ar_filter, convolve, difference, step_response, weights
+from ..series.sample import require_variation
 
 DIRECTIONS = ("either", "increase", "decrease")
 STEP = 0.2

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..numerics.arrays import Floats, Ints
 
 DEGREE = 9
 # The min variant looks at so many dates; J moves slowly between them.

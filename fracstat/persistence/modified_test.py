@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import special
 from ..nulls.persistence import modification_constants
-from ..pvalues import LEVELS
+from ..nulls.pvalues import LEVELS
+from ..numerics import special
 from ..result import Result
-from ..sample import Sample
+from ..series.sample import Sample
 from .modification import j_statistics
 
 REPORTED_LEVEL = 0.05

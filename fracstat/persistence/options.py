@@ -1,7 +1,7 @@
 """The options of `persistence_test` that some of its statistics cannot honour."""
 
 from ..checks import InputError
-from ..sample import KnownBreaks
+from ..series.sample import KnownBreaks
 
 
 def check_options(

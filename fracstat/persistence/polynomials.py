@@ -8,8 +8,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..long_run import long_run_variance
+from ..numerics.arrays import Floats, Ints
+from ..numerics.long_run import long_run_variance
 
 # One letter for each term. Beyond a cubic, the running sums lose too many digits.
 TRENDS = ("c", "ct", "ctt", "cttt")

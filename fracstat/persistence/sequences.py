@@ -7,8 +7,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..arrays import Floats, kernel
 from ..breaks.trend import detrend, detrend_regimes
+from ..numerics.arrays import Floats, kernel
 
 STATISTICS = ("lbi", "ratio", "kpss")
 DIRECTIONS = ("either", "to_i1", "to_i0")

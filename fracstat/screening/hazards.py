@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..arrays import Floats
 from ..checks import InputError
 from ..joint.specification import variance_is_unstable
-from ..plurals import counted
+from ..numerics.arrays import Floats
 from ..result import Result
-from ..sample import Sample
+from ..series.plurals import counted
+from ..series.sample import Sample
 from .outliers import without_outliers
 from .short_run import fit_short_run
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Floats
-from ..estimators.minimise import grid_minimum
-from ..filters import difference
-from ..order_statistics import median, quantile
-from ..sample import Sample
+from ..numerics.arrays import Floats
+from ..numerics.filters import difference
+from ..numerics.minimise import grid_minimum
+from ..numerics.order_statistics import median, quantile
+from ..series.sample import Sample
 
 # An outlier lies this many robust standard deviations from the median of its neighbours.
 THRESHOLD = 6.0

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..estimators.arma import whiten
-from ..filters import difference_about_level
-from ..sample import Sample
-from ..spectrum import max_bandwidth, periodogram
+from ..numerics.arma import whiten
+from ..numerics.arrays import Floats
+from ..numerics.filters import difference_about_level
+from ..numerics.spectrum import max_bandwidth, periodogram
+from ..series.sample import Sample
 
 MOST_BINS = 160
 _FINE, _COARSE = np.linspace(-0.9, 0.9, 73), np.linspace(-0.9, 0.9, 19)

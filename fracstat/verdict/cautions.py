@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..breaks.search import BreakSearch
 from ..breaks.trend import detrend
-from ..sample import Sample
+from ..series.sample import Sample
 from ..settings import Settings
 from .diagnosis import break_window
 from .verdict import Verdict

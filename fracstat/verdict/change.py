@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 from . import priors
 from .model import Dynamics, Model
 from .recursions import add_change_dates

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, kernel
-from ..filters import smooth_length
+from ..numerics.arrays import Floats, kernel
+from ..numerics.filters import smooth_length
 from .kernels import RAMP, STEP
 from .model import Dynamics, Mean, Model
 

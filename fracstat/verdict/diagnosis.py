@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
 from ..checks import InputError, floor
-from ..sample import Sample, SeriesLike, as_sample
+from ..numerics.arrays import Floats, Ints
+from ..series.sample import Sample, SeriesLike, as_sample
 from ..settings import Settings, as_settings
 from .change import Change
 from .dates import Window
@@ -112,7 +112,7 @@ def _seasons(sample: Sample) -> Ints | None:
     if dates is None:
         return None
     if frequency.name == "daily":
-        return np.asarray(dates.dayofweek)
+        return np.asarray(dates.day_of_week)
     if frequency.per_year in (2, 4, 12):
         return np.asarray((dates.month - 1) * frequency.per_year // 12)
     return None

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints, kernel
+from ..numerics.arrays import Floats, Ints, kernel
 
 NODES, NODE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 # A Gaussian integrand is cut where it has fallen by exp(−REACH²/2).

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..filters import difference, fast_length, step_response, weights
+from ..numerics.arrays import Floats
+from ..numerics.filters import difference, fast_length, step_response, weights
 from . import priors
 from .kernels import IMPULSE, ONES, RAMP, SERIES, STEP, ZEROS, over_short_run
 from .recursions import arma_filter

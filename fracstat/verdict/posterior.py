@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 from . import priors
 from .change import Change, changes
 from .dates import Window

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 
 CHANGE = 0.04
 # Standard deviations of the starting level and of a level break, in units of the series' own.

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, kernel
+from ..numerics.arrays import Floats, kernel
 
 # A short run this far below the best, in log units, is left out.
 MARGIN = 6.0

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, lagged
 from ..breaks.trend import detrend
 from ..checks import InputError
-from ..filters import convolve
-from ..order_statistics import median, quantile
+from ..numerics.arrays import Floats, lagged
+from ..numerics.filters import convolve
+from ..numerics.order_statistics import median, quantile
 from .recursions import two_sided_mean
 
 # A shock counts for at most this many local standard deviations.

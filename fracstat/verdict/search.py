@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats
 from ..breaks.search import level_partitions
 from ..breaks.trend import find_kinks
+from ..numerics.arrays import Floats
 from . import priors
 from .dates import DateScan, Window
 from .kernels import MARGIN

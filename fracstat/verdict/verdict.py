@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
 from ..checks import InputError, check_count
+from ..numerics.arrays import Floats
 from ..result import FrozenDict, Result
 from .model import Dynamics
 

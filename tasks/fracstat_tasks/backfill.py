@@ -7,8 +7,8 @@ from datetime import date, timedelta
 from functools import partial
 
 from fracstat import InputError
-from fracstat.plurals import counted
-from fracstat.sample import MIN_NOBS
+from fracstat.series.plurals import counted
+from fracstat.series.sample import MIN_NOBS
 
 from . import plugins
 from .battery import analysis_id

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import pandas as pd
 
-from fracstat.periods import IRREGULAR, Frequency, frequency_of_dates, period_label
+from fracstat.series.periods import IRREGULAR, Frequency, frequency_of_dates, period_label
 
 from .interfaces import Series
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fracstat import InputError
-from fracstat.periods import EVERY_DAY, IRREGULAR, UNDATED, WEEKLY, Frequency
-from fracstat.plurals import counted
+from fracstat.series.periods import EVERY_DAY, IRREGULAR, UNDATED, WEEKLY, Frequency
+from fracstat.series.plurals import counted
 
 from .calendars import frequency_of, label_of
 from .interfaces import Series

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import fracstat as fs
-from fracstat.periods import BY_MONTHS, WEEKLY, Frequency
+from fracstat.series.periods import BY_MONTHS, WEEKLY, Frequency
 
 from .calendars import frequency_of, label_of
 from .errors import NoObservationsError
@@ -51,7 +51,7 @@ def year_on_year(series: Series, step: Step) -> Series:
 
 
 def fractional_difference(series: Series, step: Step) -> Series:
-    from fracstat.filters import difference_about_level
+    from fracstat.numerics.filters import difference_about_level
 
     d = _least_d(series, step) if step.argument == "auto" else float(step.argument or 0)
     if abs(d) > 3:
@@ -60,7 +60,7 @@ def fractional_difference(series: Series, step: Step) -> Series:
 
 
 def _least_d(series: Series, step: Step) -> float:
-    from fracstat.sample import MIN_NOBS
+    from fracstat.series.sample import MIN_NOBS
 
     # The kind of error that a backfill passes over.
     if len(series) < MIN_NOBS:

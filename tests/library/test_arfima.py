@@ -11,7 +11,7 @@ from fracstat import simulate
 from fracstat.arfima import kernels
 from fracstat.arfima.likelihood import Likelihood
 from fracstat.arfima.prediction import predict
-from fracstat.estimators import arma
+from fracstat.numerics import arma
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,8 @@ import pytest
 from scipy import special
 
 from fracstat.headline.common import BATCH_VALUES, wild_draws
-from fracstat.long_run import long_run_variance
-from fracstat.order_statistics import median, quantile
+from fracstat.numerics.long_run import long_run_variance
+from fracstat.numerics.order_statistics import median, quantile
 from fracstat.persistence.modification import DATES, DEGREE, least_j
 from fracstat.persistence.sequences import sequences, summarise
 from fracstat.settings import Settings

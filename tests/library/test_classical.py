@@ -7,7 +7,7 @@ from arch import unitroot
 import fracstat as fs
 from fracstat.memory.unit_root import most_adf_lags
 from fracstat.nulls.classical import dickey_fuller_null, kpss_null
-from fracstat.pvalues import LEVELS
+from fracstat.nulls.pvalues import LEVELS
 
 ARCH = {"adf": unitroot.ADF, "pp": unitroot.PhillipsPerron, "kpss": unitroot.KPSS}
 

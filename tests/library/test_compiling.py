@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import fracstat
-from fracstat.compiling import NOTICE
+from fracstat.numerics.compiling import NOTICE
 
 
 def test_a_read_only_install_compiles_once_and_says_so(tmp_path):

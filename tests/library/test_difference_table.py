@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from fracstat.difference_table import difference_table, differenced, lag_products
-from fracstat.filters import difference
+from fracstat.numerics.difference_table import difference_table, differenced, lag_products
+from fracstat.numerics.filters import difference
 from tests.support.statistics import lag, literal_fracdiff
 
 

@@ -2,8 +2,8 @@ import pytest
 
 import fracstat as fs
 from fracstat.estimators.differenced_spectrum import DifferencedSpectrum
-from fracstat.filters import difference_about_level
-from fracstat.spectrum import max_bandwidth, periodogram
+from fracstat.numerics.filters import difference_about_level
+from fracstat.numerics.spectrum import max_bandwidth, periodogram
 
 
 @pytest.mark.parametrize("n", [11, 30, 257, 5000])

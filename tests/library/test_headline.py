@@ -10,7 +10,7 @@ from fracstat.headline.questions import QUESTIONS
 from fracstat.joint.fixed_design import FixedDesign
 from fracstat.joint.scan import null_regression
 from fracstat.joint.specification import null_fit
-from fracstat.sample import as_sample
+from fracstat.series.sample import as_sample
 from tests.support.statistics import ols_residuals, rejection_rate
 from tests.support.steps import dated
 

@@ -7,10 +7,10 @@ from scipy import optimize, stats
 import fracstat as fs
 from fracstat.battery.change import joint_cases
 from fracstat.battery.interface import Context
-from fracstat.filters import ar_filter, difference
 from fracstat.joint.model import Model
 from fracstat.joint.sources import component_tests
-from fracstat.sample import as_sample
+from fracstat.numerics.filters import ar_filter, difference
+from fracstat.series.sample import as_sample
 from fracstat.settings import Settings
 from tests.library.test_joint_breaks import changing, errors
 from tests.support.statistics import lag, literal_fracdiff, ols_residuals

@@ -5,7 +5,7 @@ import pytest
 import fracstat as fs
 from fracstat.nulls.memory_change import FRACTIONAL_CUSUM, UNIT_ROOT_CUSUM, null_at
 from fracstat.persistence.memory_scores import whiten
-from fracstat.sample import as_sample
+from fracstat.series.sample import as_sample
 from fracstat.simulate import arfima, changing_arfi, garch
 
 

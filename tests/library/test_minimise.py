@@ -6,8 +6,8 @@ from scipy import optimize, signal, special
 
 import fracstat as fs
 from fracstat.breaks.intervals import argmax_quantile
-from fracstat.estimators.arma import LARGEST_ROOT, fit_arma, from_partials, largest_root, whiten
-from fracstat.estimators.minimise import _brent
+from fracstat.numerics.arma import LARGEST_ROOT, fit_arma, from_partials, largest_root, whiten
+from fracstat.numerics.minimise import _brent
 
 
 @pytest.mark.parametrize("power", [0.5, 1, 2.5, 4])

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import fracstat as fs
-from fracstat.periods import period_label
-from fracstat.sample import as_sample
+from fracstat.series.periods import period_label
+from fracstat.series.sample import as_sample
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@ import pytest
 from scipy import fft
 from scipy import special as theirs
 
-from fracstat import special
-from fracstat.filters import smooth_length
+from fracstat.numerics import special
+from fracstat.numerics.filters import smooth_length
 
 SHARES = [1e-12, 1e-4, 0.01, 0.3, 0.5, 0.9, 0.9999]
 

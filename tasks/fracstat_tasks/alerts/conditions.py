@@ -6,8 +6,8 @@ from datetime import date
 
 import pandas as pd
 
-from fracstat.periods import period_label
 from fracstat.result import format_pvalue
+from fracstat.series.periods import period_label
 
 from ..calendars import frequency_of, label_of
 from ..interfaces import Series

@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 
-from fracstat.periods import period_label
+from fracstat.series.periods import period_label
 
 from ..store.schema import Row
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from fracstat import InputError
-from fracstat.plurals import counted
+from fracstat.series.plurals import counted
 
 from ..errors import listing
 from ..interfaces import Request

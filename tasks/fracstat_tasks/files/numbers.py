@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from fracstat import InputError
-from fracstat.arrays import Floats
-from fracstat.plurals import counted
+from fracstat.numerics.arrays import Floats
+from fracstat.series.plurals import counted
 
 from .cells import STYLES, bare_number, decimal_marks, is_missing
 from .table import Column, Table

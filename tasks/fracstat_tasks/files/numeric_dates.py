@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from fracstat.arrays import Floats
+from fracstat.numerics.arrays import Floats
 
 from .date_shapes import MONTH, QUARTER, YEAR, Shape
 

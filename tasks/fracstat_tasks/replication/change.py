@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import fracstat as fs
-from fracstat.sample import Sample, as_sample
+from fracstat.series.sample import Sample, as_sample
 
 from ..interfaces import Series
 from .cells import Cell, compare, illustrate, published

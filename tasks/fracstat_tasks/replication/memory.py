@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import fracstat as fs
-from fracstat.plurals import counted
-from fracstat.sample import as_sample
+from fracstat.series.plurals import counted
+from fracstat.series.sample import as_sample
 
 from ..interfaces import Series
 from .cells import Cell, compare, illustrate, published

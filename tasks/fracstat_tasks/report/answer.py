@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracstat.checks import floor
-from fracstat.plurals import counted
+from fracstat.series.plurals import counted
 from fracstat.verdict.wording import percent
 
 from ..store.schema import Row

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 import fracstat as fs
-from fracstat.sample import as_sample
-from fracstat.spectrum import frequencies, max_bandwidth, periodogram
+from fracstat.numerics.spectrum import frequencies, max_bandwidth, periodogram
+from fracstat.series.sample import as_sample
 
 from ..interfaces import Series
 from .chart import ACCENT, FAINT, INK, MOST_MARKERS, Chart

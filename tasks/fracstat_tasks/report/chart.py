@@ -11,7 +11,7 @@ from html import escape
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fracstat.arrays import Floats
+from fracstat.numerics.arrays import Floats
 
 from ..interfaces import Series
 from .thinning import extremes

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from hashlib import sha256
 from importlib.metadata import version
 
-from fracstat.plurals import counted
+from fracstat.series.plurals import counted
 
 from ..errors import EXPECTED
 from ..interfaces import Series

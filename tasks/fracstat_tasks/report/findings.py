@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from fracstat.periods import BY_MONTHS, DAILY, WEEKLY, period_label
 from fracstat.result import format_pvalue
+from fracstat.series.periods import BY_MONTHS, DAILY, WEEKLY, period_label
 from fracstat.verdict.cautions import BREAK_NOTE
 from fracstat.verdict.wording import percent
 

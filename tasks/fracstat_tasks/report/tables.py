@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 from datetime import date
 
-from fracstat.periods import period_label
 from fracstat.result import format_settings
+from fracstat.series.periods import period_label
 
 from .. import plugins
 from ..store.schema import Row

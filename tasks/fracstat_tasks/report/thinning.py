@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fracstat.arrays import Floats, Ints
+from fracstat.numerics.arrays import Floats, Ints
 
 
 def extremes(y: Floats, columns: int) -> Ints:

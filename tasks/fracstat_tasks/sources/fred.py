@@ -11,7 +11,7 @@ import fredapi
 import pandas as pd
 
 from fracstat import InputError
-from fracstat.plurals import counted
+from fracstat.series.plurals import counted
 
 from ..errors import NoObservationsError, ServiceError
 from ..interfaces import Fetched, Request, Series, Source

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .arrays import Ints
+from ..numerics.arrays import Ints
 
 
 @dataclass(frozen=True)

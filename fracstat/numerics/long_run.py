@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..checks import check_count, floor
 from .arrays import Floats
-from .checks import check_count, floor
 from .spectrum import first_autocorrelation
 
 

@@ -10,8 +10,8 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from .arrays import Floats
-from .checks import InputError
+from ..checks import InputError
+from ..numerics.arrays import Floats
 from .periods import frequency_of_dates, period_label
 from .plurals import counted
 

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
-from .checks import InputError, window_of
+from ..checks import InputError, window_of
+from ..numerics.arrays import Floats
 from .inputs import dates_of, finite_values
 from .periods import Dates, Frequency, frequency_of_dates, period_labels
 

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Floats, kernel, lagged
+from .arrays import Floats, kernel, lagged
 from .minimise import grid_minimum
 
 # Fits are kept this far inside the stationary and invertible region.

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..checks import InputError, check_count, floor
 from .arrays import Floats
-from .checks import InputError, check_count, floor
 
 MIN_BANDWIDTH = 3
 # The fixed bandwidths ⌊T^a⌋ of Iacone, Nielsen and Taylor.

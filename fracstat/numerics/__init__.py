@@ -1,0 +1,1 @@
+"""Arrays, filters, spectra and minimisers that know nothing of series or tests."""
