@@ -11,12 +11,12 @@ import numpy as np
 
 from fracstat import simulate
 from fracstat.checks import window_of
-from fracstat.estimators.arfi import least_squares_arfi
+from fracstat.joint.arfi import least_squares_arfi
+from fracstat.joint.finite_sample import TABLE, chi_squared_quantiles, surface_name, surface_terms
 from fracstat.joint.model import PARAMETERS, columns_of
+from fracstat.joint.nulls import one_break_limit
 from fracstat.joint.scan import scan
 from fracstat.nulls.distribution import PROBABILITIES
-from fracstat.nulls.finite_sample import TABLE, chi_squared_quantiles, surface_name, surface_terms
-from fracstat.nulls.joint import one_break_limit
 from fracstat.numerics.arma import from_partials
 
 from .harness import generator, in_parallel

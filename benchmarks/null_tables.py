@@ -5,25 +5,20 @@ from pathlib import Path
 
 import numpy as np
 
-from fracstat.nulls import joint, memory, memory_change, persistence
-from fracstat.nulls.mean_break import MEAN_BREAK
-from fracstat.nulls.sup_f import SUP_F
+import fracstat.nulls
+from fracstat.joint.nulls import ONE_BREAK
+from fracstat.mean_breaks.sup_f_null import SUP_F
+from fracstat.mean_breaks.under_memory_null import MEAN_BREAK
+from fracstat.memory.nulls import DIFFERENCING, QU
+from fracstat.persistence.memory_change_nulls import FRACTIONAL_CUSUM, REGRESSION, UNIT_ROOT_CUSUM
+from fracstat.persistence.nulls import KNOWN_DATE, MODIFICATION, UNKNOWN_DATE
+from fracstat.unit_roots.stationarity_null import STATIONARITY
 
 FAMILIES = (
-    memory.DIFFERENCING,
-    memory.QU,
-    memory.STATIONARITY,
-    persistence.UNKNOWN_DATE,
-    persistence.KNOWN_DATE,
-    persistence.MODIFICATION,
-    joint.ONE_BREAK,
-    memory_change.REGRESSION,
-    memory_change.UNIT_ROOT_CUSUM,
-    memory_change.FRACTIONAL_CUSUM,
-    MEAN_BREAK,
-    SUP_F,
-)
-TABLES = Path(memory.__file__).with_name("tables")
+    DIFFERENCING, QU, STATIONARITY, UNKNOWN_DATE, KNOWN_DATE, MODIFICATION, ONE_BREAK,
+    REGRESSION, UNIT_ROOT_CUSUM, FRACTIONAL_CUSUM, MEAN_BREAK, SUP_F,
+)  # fmt: skip
+TABLES = Path(fracstat.nulls.__file__).with_name("tables")
 
 
 def main(names: list[str]) -> None:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from ..breaks.mean_break import mean_break_test
 from ..checks import InputError
-from ..end_of_sample import end_of_sample_test
-from ..joint.break_test import joint_break_test
+from ..joint.end_of_sample import end_of_sample_test
 from ..joint.sequential import JointBreaks, find_joint_breaks
 from ..joint.sources import COMPONENTS
-from ..persistence.change_test import persistence_test
+from ..joint.sup_tests import joint_break_test
+from ..mean_breaks.under_memory import mean_break_test
+from ..persistence.busetti_taylor import persistence_test
 from ..persistence.memory_change import memory_change_test
 from ..persistence.sequences import DIRECTIONS, FUNCTIONALS, STATISTICS
 from ..result import Result

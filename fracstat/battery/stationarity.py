@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ..memory.stationarity import stationarity_test
-from ..memory.unit_root import unit_root_test
+from ..unit_roots.stationarity import stationarity_test
+from ..unit_roots.unit_root import unit_root_test
 from .interface import Case, Context
 
 

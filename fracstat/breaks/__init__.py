@@ -1,1 +1,1 @@
-"""Least-squares dates of breaks in the level or the trend."""
+"""Least-squares breaks in a level or a trend: their dates, number and intervals."""

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..breaks.search import without_levels
 from ..breaks.trend import best_split
-from ..joint.break_test import UNSTABLE_VARIANCE, joint_break_test
 from ..joint.fixed_design import FixedDesign
 from ..joint.scan import null_regression
 from ..joint.specification import null_fit, stationary_version
+from ..joint.sup_tests import UNSTABLE_VARIANCE, joint_break_test
 from ..nulls.distribution import resampled
 from ..nulls.pvalues import Significance
 from ..numerics.arma import fit_arma_with_one_ma, whiten

@@ -14,7 +14,7 @@ from ..numerics.arma import fit_arma_with_one_ma, whiten
 from ..numerics.arrays import Floats, kernel
 from ..numerics.long_run import most_lags
 from ..numerics.order_statistics import quantile
-from ..persistence.change_test import persistence_test
+from ..persistence.busetti_taylor import persistence_test
 from ..persistence.modification import least_j
 from ..persistence.sequences import sequences, summarise
 from ..result import Result

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..memory.nulls import QU
 from ..memory.qu import advised_trim, default_bandwidth, w_statistics
 from ..nulls.distribution import resampled
-from ..nulls.memory import QU
 from ..numerics.arrays import Floats
 from ..numerics.spectrum import frequencies, periodogram, power_bandwidth
 from ..result import Result

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..memory.unit_root import most_adf_lags, unit_root_test
 from ..nulls.distribution import resampled
 from ..numerics.arrays import Floats, kernel, lagged
 from ..result import Result
 from ..series.sample import Sample, require_variation
 from ..settings import Settings
+from ..unit_roots.unit_root import most_adf_lags, unit_root_test
 from .common import bootstrap_settings, wild_draws
 
 

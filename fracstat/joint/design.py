@@ -6,19 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import InputError
-from ..estimators.arfi import ArfiFit, least_squares_arfi
-from ..nulls.finite_sample import (
-    chi_squared_quantiles,
-    corrected,
-    surface_name,
-    with_known_variance,
-)
-from ..nulls.joint import TWO_BREAKS, one_break_limit
 from ..nulls.pvalues import Significance, chi_squared
 from ..numerics.arma import largest_root
 from ..numerics.arrays import Floats
 from ..series.sample import Sample
+from .arfi import ArfiFit, least_squares_arfi
+from .finite_sample import chi_squared_quantiles, corrected, surface_name, with_known_variance
 from .model import PARAMETERS, Model, columns_of, fit_regimes
+from .nulls import TWO_BREAKS, one_break_limit
 from .pairs import best_pairs
 from .regression import statistic_at
 from .scan import null_regression, scan

@@ -7,11 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..estimators.arfi import STATIONARY, ArfiFit, least_squares_arfi
 from ..numerics.arma import whiten
 from ..numerics.arrays import Floats, Ints
 from ..numerics.difference_table import difference_table
 from ..numerics.filters import ar_filter, difference
+from .arfi import STATIONARY, ArfiFit, least_squares_arfi
 from .regime_kernels import descend, regime_columns
 
 PARAMETERS = ("memory", "ar", "level")

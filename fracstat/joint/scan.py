@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..estimators.arfi import STATIONARY, ArfiFit
 from ..numerics.arrays import Floats
 from ..numerics.difference_table import difference_table, differenced
 from ..numerics.filters import ar_filter, fast_length, step_response
 from ..series.sample import require_variation
+from .arfi import STATIONARY, ArfiFit
 from .kernels import scan_dates
 from .model import Model, columns_of
 

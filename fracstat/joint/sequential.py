@@ -8,14 +8,14 @@ from itertools import pairwise
 import pandas as pd
 
 from ..checks import InputError, check_between, check_count
-from ..estimators.arfi import STATIONARY
 from ..estimators.estimate import boundary_notes
 from ..result import Result
 from ..series.sample import MIN_NOBS, Sample, SeriesLike, as_sample
-from .break_test import joint_break_test
+from .arfi import STATIONARY
 from .model import PARAMETERS, Model, fit_regimes
 from .sources import component_tests, parameter_tests
 from .specification import null_fit, stationary_version
+from .sup_tests import joint_break_test
 
 
 @dataclass(frozen=True)

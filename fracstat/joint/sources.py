@@ -6,8 +6,8 @@ from contextlib import suppress
 from ..checks import InputError
 from ..result import Result
 from ..series.sample import Sample
-from .break_test import joint_break_test
 from .model import PARAMETERS
+from .sup_tests import joint_break_test
 
 # Section 8 tests d and the AR terms together, because either can stand in for the other.
 COMPONENTS = {"dynamics": ("memory", "ar"), "level": ("level",)}

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..breaks.search import find_breaks, without_levels
 from ..checks import InputError, check_choice, check_count
-from ..estimators.arfi import ArfiFit, least_squares_arfi
 from ..estimators.exact_whittle import exact_local_whittle
 from ..numerics.arrays import Floats
 from ..series.sample import Sample
+from .arfi import ArfiFit, least_squares_arfi
 from .model import PARAMETERS, Model
 from .regression import serial_correlation_pvalue
 from .scan import Scan, scan

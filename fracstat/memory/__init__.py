@@ -1,1 +1,1 @@
-"""Tests of the order of integration, and of true against spurious long memory."""
+"""Tests of d, and of true against spurious long memory."""

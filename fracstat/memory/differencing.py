@@ -11,12 +11,12 @@ import numpy as np
 from ..breaks.trend import detrend
 from ..checks import InputError, check_between, check_choice, check_count, check_trend, floor
 from ..estimators.exact_whittle import exact_local_whittle
-from ..nulls.memory import DIFFERENCING
 from ..numerics.filters import difference_about_level
 from ..numerics.spectrum import choose_bandwidth
 from ..result import Result
 from ..series.sample import SeriesLike, as_sample, require_variation
-from .classical import kpss_statistic, pp_statistic
+from ..unit_roots.classical import kpss_statistic, pp_statistic
+from .nulls import DIFFERENCING
 
 
 def differencing_test(

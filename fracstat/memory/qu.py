@@ -12,7 +12,6 @@ import numpy as np
 
 from ..checks import check_between, floor
 from ..estimators.whittle import BOUNDS, whittle_minimum
-from ..nulls.memory import QU
 from ..numerics.arma import ArmaFit, fit_arma, whiten
 from ..numerics.arrays import Floats
 from ..numerics.filters import difference
@@ -20,6 +19,7 @@ from ..numerics.minimise import grid_minimum
 from ..numerics.spectrum import centred_logs, choose_bandwidth, max_bandwidth, periodogram
 from ..result import Result
 from ..series.sample import SeriesLike, as_sample
+from .nulls import QU
 
 
 def qu_test(

@@ -1,1 +1,1 @@
-"""Null distributions that have no closed form: simulated from one seed, and shipped as tables."""
+"""P-values, and null distributions read from tables. Their simulators lie beside the tests."""

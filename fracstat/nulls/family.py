@@ -158,3 +158,8 @@ def _interpolate(table: Floats, axis: Sequence[float] | Floats, at: float) -> Fl
     return np.asarray(
         table[low] + (place - low) * (table[min(low + 1, len(axis) - 1)] - table[low])
     )
+
+
+def steps(first: float, last: float, step: float) -> tuple[float, ...]:
+    """The points of a table, both ends included."""
+    return tuple(np.arange(first, last + step / 2, step).round(4).tolist())

@@ -14,13 +14,13 @@ import numpy as np
 from ..checks import InputError, check_between
 from ..estimators.log_periodogram import log_periodogram
 from ..nulls.distribution import NullDistribution
-from ..nulls.memory_change import FRACTIONAL_CUSUM, TRIM, UNIT_ROOT_CUSUM, null_at
 from ..numerics.arrays import Floats
 from ..numerics.long_run import choose_lags
 from ..numerics.spectrum import power_bandwidth
 from ..result import Result
 from ..series.sample import MIN_NOBS, Sample, require_variation
 from .cusum_squares import cusum_ratio, cusums
+from .memory_change_nulls import FRACTIONAL_CUSUM, TRIM, UNIT_ROOT_CUSUM, null_at
 
 # For a rise in persistence and for a fall, in each test's own words.
 UNIT_ROOT_CHANGES = {"to_i1": "a change from I(0) to I(1)", "to_i0": "a change from I(1) to I(0)"}

@@ -7,12 +7,12 @@ integrated models: an application to world inflation rates.
 import numpy as np
 
 from ..checks import InputError, check_between, check_choice
-from ..nulls.memory_change import REGRESSION, TRIM, null_at
 from ..numerics.arrays import Floats, Ints
 from ..numerics.filters import difference
 from ..result import Result
 from ..series.sample import Sample, SeriesLike, as_sample, require_variation
 from .cusum_tests import MEMORY_CHANGES, memory_cusum_test
+from .memory_change_nulls import REGRESSION, TRIM, null_at
 from .memory_scores import DIRECTIONS, deterministic_terms, project_out, summarise, t_ratios, whiten
 
 CHANGES = {"either": "a change in d", **MEMORY_CHANGES}

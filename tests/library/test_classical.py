@@ -5,9 +5,9 @@ import pytest
 from arch import unitroot
 
 import fracstat as fs
-from fracstat.memory.unit_root import most_adf_lags
-from fracstat.nulls.classical import dickey_fuller_null, kpss_null
 from fracstat.nulls.pvalues import LEVELS
+from fracstat.unit_roots.classical_nulls import dickey_fuller_null, kpss_null
+from fracstat.unit_roots.unit_root import most_adf_lags
 
 ARCH = {"adf": unitroot.ADF, "pp": unitroot.PhillipsPerron, "kpss": unitroot.KPSS}
 

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import fracstat as fs
+from fracstat.joint.finite_sample import with_known_variance
 from fracstat.nulls.distribution import PROBABILITIES, NullDistribution
-from fracstat.nulls.finite_sample import with_known_variance
 
 
 def test_the_change_of_scale_takes_a_beta_to_its_chi_squared():

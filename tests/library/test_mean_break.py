@@ -4,8 +4,8 @@ import pytest
 
 import fracstat as fs
 from fracstat import simulate
-from fracstat.breaks.shift_statistics import STATISTICS, shift_path
-from fracstat.nulls.mean_break import MEAN_BREAK
+from fracstat.mean_breaks.shift_statistics import STATISTICS, shift_path
+from fracstat.mean_breaks.under_memory_null import MEAN_BREAK
 
 from .test_null_tables import assert_critical_values
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import fracstat as fs
-from fracstat.nulls.memory_change import FRACTIONAL_CUSUM, UNIT_ROOT_CUSUM, null_at
+from fracstat.persistence.memory_change_nulls import FRACTIONAL_CUSUM, UNIT_ROOT_CUSUM, null_at
 from fracstat.persistence.memory_scores import whiten
 from fracstat.series.sample import as_sample
 from fracstat.simulate import arfima, changing_arfi, garch

@@ -9,9 +9,9 @@ import pytest
 from filelock import FileLock
 
 import fracstat as fs
+from fracstat.joint.nulls import TWO_BREAKS
 from fracstat.nulls import cache, family
 from fracstat.nulls.family import Family
-from fracstat.nulls.joint import TWO_BREAKS
 
 
 @pytest.fixture(autouse=True)

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from benchmarks.null_tables import FAMILIES
+from fracstat.joint.nulls import ONE_BREAK
+from fracstat.memory.nulls import DIFFERENCING, QU
 from fracstat.nulls.distribution import PROBABILITIES, NullDistribution, resampled
-from fracstat.nulls.joint import ONE_BREAK
-from fracstat.nulls.memory import DIFFERENCING, QU, STATIONARITY
-from fracstat.nulls.persistence import KNOWN_DATE, UNKNOWN_DATE
+from fracstat.persistence.nulls import KNOWN_DATE, UNKNOWN_DATE
+from fracstat.unit_roots.stationarity_null import STATIONARITY
 
 
 def assert_critical_values(

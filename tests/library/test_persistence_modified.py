@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import fracstat as fs
-from fracstat.nulls.persistence import modification_constants
 from fracstat.persistence.modification import j_statistics
+from fracstat.persistence.nulls import modification_constants
 from fracstat.persistence.sequences import DIRECTIONS, FUNCTIONALS, sequences, summarise
 from tests.support.statistics import assert_rate, detrended, rejection_rate
 

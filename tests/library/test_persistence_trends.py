@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import fracstat as fs
-from fracstat.nulls.memory import STATIONARITY
-from fracstat.nulls.persistence import polynomial_null
+from fracstat.persistence.nulls import polynomial_null
 from fracstat.persistence.polynomials import polynomial_sequences
+from fracstat.unit_roots.stationarity_null import STATIONARITY
 from tests.library.test_null_tables import assert_critical_values
 from tests.support.statistics import (
     assert_rate,

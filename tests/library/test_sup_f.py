@@ -6,7 +6,7 @@ import pytest
 
 import fracstat as fs
 from fracstat import simulate
-from fracstat.nulls.sup_f import SUP_F, largest_of
+from fracstat.mean_breaks.sup_f_null import SUP_F, largest_of
 
 from .test_null_tables import assert_critical_values
 

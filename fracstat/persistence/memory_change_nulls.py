@@ -7,17 +7,11 @@ import numpy as np
 from numpy.random import Generator
 
 from ..checks import window_of
+from ..nulls.distribution import NullDistribution
+from ..nulls.family import Family
 from ..numerics.arrays import Floats
-from ..persistence.cusum_squares import cusum_ratio, cusums
-from ..persistence.memory_scores import (
-    deterministic_terms,
-    project_out,
-    standardise,
-    summarise,
-    t_ratios,
-)
-from .distribution import NullDistribution
-from .family import Family
+from .cusum_squares import cusum_ratio, cusums
+from .memory_scores import deterministic_terms, project_out, standardise, summarise, t_ratios
 
 TRIM = 0.2
 SIZES = (30, 60, 150, 500, 1500)

@@ -6,8 +6,8 @@ surfaces in the manner of MacKinnon (1994, 2010), and quantiles of KPSS at T = 2
 
 import numpy as np
 
+from ..nulls.pvalues import LEVELS
 from ..numerics.special import ndtr
-from .pvalues import LEVELS
 
 # The probit of the p-value is a cubic in t: where the two cubics meet, the lower and the upper.
 PROBITS = {

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.random import Generator
 
 from ..checks import window_of
+from ..nulls.distribution import PROBABILITIES, NullDistribution
+from ..nulls.family import Family
 from ..numerics.arrays import Floats
-from ..persistence.modification import j_statistics
-from ..persistence.polynomials import Breaks, polynomial_sequences, spare_observations
-from ..persistence.sequences import FUNCTIONALS, STATISTICS, sequences, summarise
-from .distribution import PROBABILITIES, NullDistribution
-from .family import Family
+from .modification import j_statistics
+from .polynomials import Breaks, polynomial_sequences, spare_observations
+from .sequences import FUNCTIONALS, STATISTICS, sequences, summarise
 
 NOBS = 1000
 # The levels at which the modification's b is solved; each is one of PROBABILITIES.

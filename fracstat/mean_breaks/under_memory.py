@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from ..breaks.search import level_residuals, regime_means, without_levels
+from ..breaks.trend import best_split
 from ..checks import InputError, check_between, check_choice, floor
 from ..estimators.whittle import local_whittle
-from ..nulls.mean_break import LARGEST_D, MEAN_BREAK
 from ..numerics.arrays import Floats
 from ..numerics.long_run import long_run_variance
 from ..result import Result
 from ..series.sample import SeriesLike, as_sample
-from .search import level_residuals, regime_means, without_levels
 from .shift_statistics import STATISTICS, shift_path
-from .trend import best_split
+from .under_memory_null import LARGEST_D, MEAN_BREAK
 
 
 def mean_break_test(

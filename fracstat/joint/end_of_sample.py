@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from .checks import InputError, check_count
-from .estimators.arfi import fit_arfi
-from .joint.model import Model
-from .nulls.distribution import resampled
-from .result import Result
-from .series.sample import MIN_NOBS, Sample, SeriesLike, as_sample
+from ..checks import InputError, check_count
+from ..nulls.distribution import resampled
+from ..result import Result
+from ..series.sample import MIN_NOBS, Sample, SeriesLike, as_sample
+from .arfi import fit_arfi
+from .model import Model
 
 
 def end_of_sample_test(y: SeriesLike, *, window: int | None = None, ar: int = 1) -> Result:

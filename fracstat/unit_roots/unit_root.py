@@ -8,15 +8,15 @@ import numpy as np
 
 from ..breaks.search import around
 from ..breaks.trend import detrend
-from ..breaks.zivot_andrews import TRIM, least_t_ratio, most_break_lags
 from ..checks import InputError, check_choice, check_count, check_trend
-from ..nulls.classical import dickey_fuller_null, kpss_null
 from ..nulls.pvalues import LEVELS
 from ..numerics.arrays import Floats
 from ..numerics.long_run import choose_lags
 from ..result import Result
 from ..series.sample import Sample, SeriesLike, as_sample, require_variation
 from .classical import adf_lags, adf_statistic, kpss_statistic, pp_statistic
+from .classical_nulls import dickey_fuller_null, kpss_null
+from .zivot_andrews import TRIM, least_t_ratio, most_break_lags
 
 # The p-values come from tables and fitted curves that end about here.
 SMALLEST_PVALUE, LARGEST_PVALUE = 0.0001, 0.999

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.random import Generator
 
 from ..checks import window_of
-from ..estimators.arfi import ArfiFit
-from ..joint.model import Changes, Model, columns_of
-from ..joint.pairs import best_pairs
+from ..nulls.distribution import NullDistribution
+from ..nulls.family import Family
 from ..numerics.arrays import Floats, tail_sums
 from ..numerics.filters import correlate, step_response
-from .distribution import NullDistribution
-from .family import Family
+from .arfi import ArfiFit
+from .model import Changes, Model, columns_of
+from .pairs import best_pairs
 
 # Memory and up to five AR terms.
 TABULATED_TERMS = 6

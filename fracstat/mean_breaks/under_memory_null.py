@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ..breaks.shift_statistics import STATISTICS, shift_path
 from ..checks import floor, window_of
+from ..nulls.family import Family
 from ..numerics.arrays import Floats
-from .family import Family
+from .shift_statistics import STATISTICS, shift_path
 
 LARGEST_D = 0.49
 

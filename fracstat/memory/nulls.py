@@ -1,14 +1,14 @@
-"""Null distributions of the differencing, Qu and stationarity tests."""
+"""Null distributions of the differencing and Qu tests."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
 
+from ..nulls.family import Family, steps
 from ..numerics.arrays import Floats, kernel
 from ..numerics.filters import difference, mean_weight
 from ..numerics.spectrum import centred_logs
-from .family import Family
 
 
 def _draw_differencing(
@@ -66,32 +66,7 @@ def _draw_qu(rng: Generator, count: int, m: int, trims: Sequence[float]) -> dict
     return {"w": np.column_stack([path[:, max(int(t * m), 1) - 1 :].max(axis=1) for t in trims])}
 
 
-def _draw_stationarity(
-    rng: Generator, count: int, nobs: int, shares: Sequence[float], fixed: tuple[float, ...]
-) -> dict[str, Floats]:
-    """Each regime adds its own Cramér-von Mises variate, times its squared share of the sample.
-
-    The regimes are those with `fixed` shares, one with the point's share, and the remainder.
-    """
-    shocks = rng.standard_normal((count, len(fixed) + 2, nobs))
-    time = np.arange(nobs) - (nobs - 1) / 2
-    demeaned = shocks - shocks.mean(axis=2, keepdims=True)
-    detrended = demeaned - (shocks @ time / (time @ time))[..., None] * time
-    weights = np.array([[*fixed, share, 1 - share - sum(fixed)] for share in shares]) ** 2
-    return {
-        trend: (np.cumsum(residuals, axis=2) ** 2).sum(axis=2) / nobs**2 @ weights.T
-        for trend, residuals in (("c", demeaned), ("ct", detrended))
-    }
-
-
-def _steps(first: float, last: float, step: float) -> tuple[float, ...]:
-    return tuple(np.arange(first, last + step / 2, step).round(4).tolist())
-
-
 # Finer where the weight w(d) moves.
-_MEMORY = (*_steps(-0.5, 0.4, 0.1), *_steps(0.5, 0.775, 0.025), *_steps(0.8, 2.2, 0.1))
+_MEMORY = (*steps(-0.5, 0.4, 0.1), *steps(0.5, 0.775, 0.025), *steps(0.8, 2.2, 0.1))
 DIFFERENCING = Family("differencing", _draw_differencing, (5000,), _MEMORY)
-QU = Family("qu", _draw_qu, (5000,), _steps(0.01, 0.1, 0.01))
-STATIONARITY = Family(
-    "stationarity", _draw_stationarity, (1000,), _steps(0, 0.5, 0.025), {"fixed": ()}
-)
+QU = Family("qu", _draw_qu, (5000,), steps(0.01, 0.1, 0.01))

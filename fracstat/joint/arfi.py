@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import check_count
-from ..joint.kernels import concentrate
+from ..estimators.estimate import boundary_notes
 from ..numerics.arrays import Floats
 from ..numerics.difference_table import REACH, difference_table, differenced, lag_products
 from ..numerics.filters import difference
 from ..numerics.minimise import grid_minimum
 from ..series.sample import SeriesLike, as_sample
-from .estimate import boundary_notes
+from .kernels import concentrate
 
 STATIONARY = (-REACH, REACH)
 HIGHEST_D = 1.99

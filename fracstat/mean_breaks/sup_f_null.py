@@ -7,11 +7,11 @@ from numpy.random import Generator
 
 from ..breaks.pruning import best_partitions
 from ..checks import floor
+from ..nulls.distribution import PROBABILITIES, NullDistribution
+from ..nulls.family import Family
+from ..nulls.pvalues import LEVELS, Significance
 from ..numerics import special
 from ..numerics.arrays import Floats, Ints
-from .distribution import PROBABILITIES, NullDistribution
-from .family import Family
-from .pvalues import LEVELS, Significance
 
 
 def _draw(

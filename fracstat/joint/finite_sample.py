@@ -11,11 +11,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..estimators.arfi import ArfiFit
+from ..nulls.distribution import PROBABILITIES, NullDistribution
+from ..nulls.family import shipped
 from ..numerics import special
 from ..numerics.arrays import Floats
-from .distribution import PROBABILITIES, NullDistribution
-from .family import shipped
+from .arfi import ArfiFit
 
 TABLE = "joint_surface"
 

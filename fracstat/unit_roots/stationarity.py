@@ -11,11 +11,11 @@ import numpy as np
 from ..breaks.search import around, choose_level_breaks
 from ..breaks.trend import best_split, detrend_regimes
 from ..checks import InputError, check_count, check_trend
-from ..nulls.memory import STATIONARITY
 from ..numerics.long_run import choose_lags
 from ..result import Result
 from ..series.sample import KnownBreaks, SeriesLike, as_sample, require_variation
 from .classical import kpss_statistic
+from .stationarity_null import STATIONARITY
 
 
 def stationarity_test(

@@ -17,15 +17,15 @@ import numpy as np
 from ..breaks.search import around
 from ..breaks.trend import best_split, detrend_regimes
 from ..checks import InputError, check_choice, check_count
-from ..memory.stationarity import stationarity_test
 from ..nulls.distribution import resampled
-from ..nulls.persistence import KNOWN_DATE, UNKNOWN_DATE, polynomial_null
 from ..numerics.arrays import Floats
 from ..numerics.long_run import choose_lags
 from ..result import Result
 from ..series.sample import KnownBreaks, Sample, SeriesLike, as_sample, require_variation
+from ..unit_roots.stationarity import stationarity_test
 from .cusum_tests import unit_root_cusum_test
-from .modified_test import modify
+from .modified_ratio import modify
+from .nulls import KNOWN_DATE, UNKNOWN_DATE, polynomial_null
 from .options import check_options
 from .polynomials import (
     TRENDS,

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..nulls.persistence import modification_constants
 from ..nulls.pvalues import LEVELS
 from ..numerics import special
 from ..result import Result
 from ..series.sample import Sample
 from .modification import j_statistics
+from .nulls import modification_constants
 
 REPORTED_LEVEL = 0.05
 

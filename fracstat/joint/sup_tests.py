@@ -20,12 +20,7 @@ from ..series.plurals import counted
 from ..series.sample import KnownBreaks, SeriesLike, as_sample
 from .design import Design
 from .model import PARAMETERS, columns_of
-from .specification import (
-    choose_order,
-    null_fit,
-    stationary_version,
-    variance_is_unstable,
-)
+from .specification import choose_order, null_fit, stationary_version, variance_is_unstable
 
 UNSTABLE_VARIANCE = (
     "The variance is unstable, so this test rejects too often; quote the headline test "

@@ -5,15 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..breaks.search import level_partitions, level_residuals, regime_means, without_levels
 from ..checks import InputError, check_between, check_choice, check_count, floor
 from ..estimators.whittle import local_whittle
-from ..nulls.sup_f import SUP_F, largest_of
 from ..numerics.arrays import Floats
 from ..numerics.filters import correlate
 from ..numerics.spectrum import first_autocorrelation
 from ..result import Result
 from ..series.sample import ROUNDING, Sample, SeriesLike, as_sample
-from .search import level_partitions, level_residuals, regime_means, without_levels
+from .sup_f_null import SUP_F, largest_of
 
 TABULATED_BREAKS = 5
 # A regime's long-run variance takes two AR(1) fits.
