@@ -12,8 +12,8 @@ from fracstat import simulate
 from fracstat_tasks.alerts.conditions import recent_misfit
 from fracstat_tasks.alerts.news import Watch
 from fracstat_tasks.alerts.reading import Reading
-from fracstat_tasks.records import encoded
-from fracstat_tasks.verdict_rows import verdict_breaks, verdict_columns
+from fracstat_tasks.battery.records import encoded
+from fracstat_tasks.battery.verdict_rows import verdict_breaks, verdict_columns
 
 from .harness import generator, in_parallel, publish, table, target
 

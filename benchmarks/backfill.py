@@ -17,11 +17,11 @@ import pandas as pd
 
 from fracstat import simulate
 from fracstat_flows.prefect_setup import connect
-from fracstat_tasks.backfill import backfill_dates
-from fracstat_tasks.battery import run_battery
-from fracstat_tasks.fetch import fetch
-from fracstat_tasks.prepare import prepare
+from fracstat_tasks.battery.steps import run_battery
+from fracstat_tasks.runs.backfill import backfill_dates
+from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.spec import make_spec
+from fracstat_tasks.transform.prepare import prepare
 
 from .commands import FRACSTAT, Cost, cost_of
 from .harness import generator, publish, table, target

@@ -21,7 +21,7 @@ import ruptures
 
 from fracstat import simulate
 from fracstat_flows.prefect_setup import DEFAULTS, QUIET
-from fracstat_tasks.fetch import columns_of
+from fracstat_tasks.sources.fetch import columns_of
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import Store
 

@@ -3,7 +3,7 @@
 import sys
 
 from fracstat_tasks.errors import EXPECTED
-from fracstat_tasks.fetch import fetch_with_retries
+from fracstat_tasks.sources.fetch import fetch_with_retries
 from fracstat_tasks.sources.fred import api_key
 from fracstat_tasks.spec import make_spec
 

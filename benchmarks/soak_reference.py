@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from fracstat_tasks.alerts.raising import monitor_look
-from fracstat_tasks.battery import analysis_id
+from fracstat_tasks.battery.records import record_of
+from fracstat_tasks.battery.steps import analysis_id
 from fracstat_tasks.errors import ServiceError
-from fracstat_tasks.fetch import fetch_with_retries
-from fracstat_tasks.outcomes import Look, Outcome
-from fracstat_tasks.prepare import prepare
-from fracstat_tasks.records import record_of
-from fracstat_tasks.reuse import settled, stored_prices
+from fracstat_tasks.runs.outcomes import Look, Outcome
+from fracstat_tasks.runs.reuse import settled, stored_prices
+from fracstat_tasks.sources.fetch import fetch_with_retries
+from fracstat_tasks.sources.watchlist import load_specs
 from fracstat_tasks.spec import SeriesSpec
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.snapshots import take_snapshot
-from fracstat_tasks.watchlist import load_specs
+from fracstat_tasks.transform.prepare import prepare
 
 
 def monitor_undisturbed(watchlist: Path, store: Store) -> None:

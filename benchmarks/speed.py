@@ -19,7 +19,7 @@ from pyelw import TwoStepELW
 import fracstat as fs
 from fracstat.joint import model
 from fracstat.numerics import difference_table
-from fracstat_tasks.fetch import fetch
+from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.spec import make_spec
 
 from .commands import FRACSTAT, cost_of

@@ -7,8 +7,8 @@ from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from fracstat_tasks.outcomes import Outcome, log_run, only_mistakes, store_results
 from fracstat_tasks.report.build import build_reports
+from fracstat_tasks.runs.outcomes import Outcome, log_run, only_mistakes, store_results
 from fracstat_tasks.store.folder import Store
 
 from .console import note

@@ -9,13 +9,13 @@ from prefect import flow
 from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from fracstat_tasks.backfill import Chunk, Tally, backfill_dates, commit_chunk, plan_chunks
 from fracstat_tasks.errors import StoreError, explain
-from fracstat_tasks.outcomes import Outcome
 from fracstat_tasks.prefect_tasks import analyse_dates, fetch_series
+from fracstat_tasks.runs.backfill import Chunk, Tally, backfill_dates, commit_chunk, plan_chunks
+from fracstat_tasks.runs.outcomes import Outcome
+from fracstat_tasks.sources.watchlist import load_specs
 from fracstat_tasks.spec import SeriesSpec
 from fracstat_tasks.store.folder import Store
-from fracstat_tasks.watchlist import load_specs
 
 from .analyse import publish
 from .console import progress

@@ -9,13 +9,13 @@ from itertools import islice
 from logging import WARNING
 from typing import Any, NoReturn, TypeVar
 
-from fracstat_tasks.fetch import fetch
-from fracstat_tasks.outcomes import Look, Outcome
-from fracstat_tasks.planning import plan
 from fracstat_tasks.prefect_tasks import fetch_series, work_on_series
+from fracstat_tasks.runs.outcomes import Look, Outcome
+from fracstat_tasks.runs.planning import plan
+from fracstat_tasks.sources.fetch import fetch
+from fracstat_tasks.sources.watchlist import load_specs
 from fracstat_tasks.spec import SeriesSpec
 from fracstat_tasks.store.folder import Store
-from fracstat_tasks.watchlist import load_specs
 
 from .console import progress
 from .run_log import log

@@ -8,7 +8,7 @@ from prefect import flow
 
 from fracstat_tasks.alerts.delivery import deliver, emit
 from fracstat_tasks.alerts.raising import monitor_look
-from fracstat_tasks.outcomes import Outcome
+from fracstat_tasks.runs.outcomes import Outcome
 
 from .analyse import publish, threads
 from .looking import look_at

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
+from importlib import import_module
 from importlib.metadata import entry_points
+from types import ModuleType
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 import fracstat as fs
 
 from .errors import EXPECTED, ServiceError, explain, listing, unknown
 from .interfaces import Source, Transform
-from .sources import file, fred, sample, yahoo
-from .transforms import TRANSFORMS
 
 if TYPE_CHECKING:
     from fracstat import BatteryTest
@@ -60,14 +60,20 @@ def _discover(kind: str, expected: type[Item], built_in: tuple[Item, ...]) -> Re
     return registry
 
 
+def _built_in(module: str) -> ModuleType:
+    """Loaded by name, as plugins are: the stages depend on this registry, and not it on them."""
+    return import_module(f".{module}", __package__)
+
+
 @cache
 def sources() -> Registry[Source]:
-    return _discover("source", Source, (fred.SOURCE, yahoo.SOURCE, sample.SOURCE, file.SOURCE))
+    names = ("fred", "yahoo", "sample", "file")
+    return _discover("source", Source, tuple(_built_in(f"sources.{n}").SOURCE for n in names))
 
 
 @cache
 def transforms() -> Registry[Transform]:
-    return _discover("transform", Transform, TRANSFORMS)
+    return _discover("transform", Transform, _built_in("transform.steps").TRANSFORMS)
 
 
 @cache

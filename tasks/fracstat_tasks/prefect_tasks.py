@@ -7,17 +7,20 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import State
 
-from . import backfill, battery, fetch, prepare
+from .battery import steps as battery
+from .battery.records import make_record
 from .errors import ServiceError
 from .interfaces import Fetched
-from .outcomes import Look, Outcome
-from .planning import Work
-from .records import make_record
 from .replication.cells import Cell
 from .replication.studies import STUDIES
+from .runs import backfill
+from .runs.outcomes import Look, Outcome
+from .runs.planning import Work
+from .sources import fetch
 from .spec import SeriesSpec
 from .store.folder import Record
 from .store.snapshots import Snapshot, take_snapshot
+from .transform import prepare
 
 # The store is the cache: hashing and persisting whole series would only cost time.
 PLAIN: dict[str, Any] = {"cache_policy": NO_CACHE, "persist_result": False}

@@ -16,11 +16,11 @@ from pydantic import (
 )
 
 from fracstat import InputError, Settings
+from fracstat.series.spans import span
 
 from . import plugins
 from .errors import unknown
 from .interfaces import Where
-from .periods import span
 
 # Two letters at least, so that C:\prices.csv is a path.
 _SCHEME = re.compile(r"([A-Za-z][\w+-]+):(.*)", re.DOTALL)

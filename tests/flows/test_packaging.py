@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-from fracstat_tasks.watchlist import DEMO, load_specs
+from fracstat_tasks.sources.watchlist import DEMO, load_specs
 from tests.support.commands import ROOT, install
 from tests.support.steps import table
 

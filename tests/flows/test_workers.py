@@ -10,10 +10,10 @@ import pytest
 
 from fracstat_flows import workers
 from fracstat_tasks.errors import ServiceError
+from fracstat_tasks.sources.watchlist import load_ahead, load_specs
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import RESULTS
-from fracstat_tasks.watchlist import load_ahead, load_specs
 from tests.support.commands import background, free_port, wait_for
 from tests.support.steps import dated, look_at, save, table
 

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from fracstat_tasks.fetch import fetch
-from fracstat_tasks.outcomes import Look, Outcome, log_run, store_results
-from fracstat_tasks.prepare import prepare
-from fracstat_tasks.records import record_of
+from fracstat_tasks.battery.records import record_of
+from fracstat_tasks.runs.outcomes import Look, Outcome, log_run, store_results
+from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import headline
 from fracstat_tasks.store.snapshots import take_snapshot
+from fracstat_tasks.transform.prepare import prepare
 
 
 def dated(values, start="1990-01-01", freq="MS"):

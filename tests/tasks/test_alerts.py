@@ -10,7 +10,7 @@ from fracstat_tasks.alerts.changes import revision
 from fracstat_tasks.alerts.news import news
 from fracstat_tasks.alerts.reading import Reading
 from fracstat_tasks.errors import ServiceError
-from fracstat_tasks.outcomes import Look, Outcome
+from fracstat_tasks.runs.outcomes import Look, Outcome
 from fracstat_tasks.store.folder import Store
 from tests.support.steps import dated, look_at, run, save
 

@@ -6,15 +6,21 @@ import numpy as np
 import pytest
 
 from fracstat import InputError
-from fracstat_tasks import backfill
-from fracstat_tasks.backfill import Tally, analyse_chunk, backfill_dates, commit_chunk, plan_chunks
-from fracstat_tasks.battery import analysis_id
+from fracstat_tasks.battery.steps import analysis_id
 from fracstat_tasks.errors import ServiceError
-from fracstat_tasks.fetch import fetch
-from fracstat_tasks.prepare import prepare
-from fracstat_tasks.reuse import settled, stored_prices
+from fracstat_tasks.runs import backfill
+from fracstat_tasks.runs.backfill import (
+    Tally,
+    analyse_chunk,
+    backfill_dates,
+    commit_chunk,
+    plan_chunks,
+)
+from fracstat_tasks.runs.reuse import settled, stored_prices
+from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import Store
+from fracstat_tasks.transform.prepare import prepare
 from tests.support.services import chart
 from tests.support.steps import dated
 

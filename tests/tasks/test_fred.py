@@ -11,11 +11,10 @@ import pandas as pd
 import pytest
 
 from fracstat import InputError
-from fracstat_tasks import fetch
-from fracstat_tasks.backfill import Tally, backfill_dates, plan_chunks
 from fracstat_tasks.errors import NoObservationsError, ServiceError
 from fracstat_tasks.interfaces import Request
-from fracstat_tasks.sources import fred
+from fracstat_tasks.runs.backfill import Tally, backfill_dates, plan_chunks
+from fracstat_tasks.sources import fetch, fred
 from fracstat_tasks.sources.service import Service, _certificates
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import Store

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from fracstat import InputError
-from fracstat_tasks.gaps import close_gaps
+from fracstat_tasks.transform.gaps import close_gaps
 from tests.support.steps import as_dict, dated, read
 
 

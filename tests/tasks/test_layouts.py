@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from fracstat import InputError
-from fracstat_tasks.watchlist import load_specs
+from fracstat_tasks.sources.watchlist import load_specs
 from tests.support.steps import as_dict, dated, read
 
 BEA = "GDP in billions of current dollars"

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fracstat import InputError
-from fracstat_tasks.files import grid
-from fracstat_tasks.watchlist import load_specs
+from fracstat_tasks.sources.files import grid
+from fracstat_tasks.sources.watchlist import load_specs
 from tests.support.steps import as_dict, dated, read
 
 MONTHLY = dated(np.round(995.25 + 3.5 * np.arange(30), 2), "1998-11-01")

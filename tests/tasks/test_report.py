@@ -8,7 +8,6 @@ from rich.console import Console
 
 from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.errors import ServiceError
-from fracstat_tasks.outcomes import Look, Outcome
 from fracstat_tasks.report import terminal
 from fracstat_tasks.report.answer import answer_of
 from fracstat_tasks.report.build import build_reports
@@ -16,9 +15,10 @@ from fracstat_tasks.report.digest import digest
 from fracstat_tasks.report.dossier import Dossier
 from fracstat_tasks.report.entries import read_entries
 from fracstat_tasks.report.findings import Findings
+from fracstat_tasks.runs.outcomes import Look, Outcome
+from fracstat_tasks.sources.watchlist import DEMO, load_specs
 from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.folder import Store
-from fracstat_tasks.watchlist import DEMO, load_specs
 from tests.support.steps import dated, run, save
 
 ODD_NAME = "../<script>alert(1)</script> [red]a|b[/red] *$x$* \x1b[2J " + "w" * 80

@@ -13,8 +13,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from fracstat_tasks.errors import StoreError
-from fracstat_tasks.outcomes import log_run, store_results
 from fracstat_tasks.report.build import build_reports
+from fracstat_tasks.runs.outcomes import log_run, store_results
 from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import RESULTS, SCHEMAS, VERSION_KEY

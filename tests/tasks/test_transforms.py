@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from fracstat import InputError, minimum_d
 from fracstat_tasks.interfaces import Fetched
-from fracstat_tasks.prepare import prepare
 from fracstat_tasks.spec import make_spec
+from fracstat_tasks.transform.prepare import prepare
 from tests.support.statistics import literal_fracdiff
 from tests.support.steps import as_dict, dated, read, save
 

@@ -1,7 +1,7 @@
 import pytest
 
 from fracstat import InputError
-from fracstat_tasks.watchlist import load_specs
+from fracstat_tasks.sources.watchlist import load_specs
 
 GOOD = '[[series]]\nsource = "sample:nile"\n'
 

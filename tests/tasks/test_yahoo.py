@@ -9,9 +9,8 @@ from curl_cffi import requests
 from yfinance.data import SingletonMeta
 
 from fracstat import InputError
-from fracstat_tasks import fetch
 from fracstat_tasks.errors import ServiceError
-from fracstat_tasks.sources import yahoo_client
+from fracstat_tasks.sources import fetch, yahoo_client
 from fracstat_tasks.sources.service import Service
 from fracstat_tasks.sources.yahoo import finished
 from fracstat_tasks.spec import make_spec

@@ -10,14 +10,14 @@ import typer
 from .options import ANALYSIS, FILE, SERIES, Options, Source, with_options
 
 if TYPE_CHECKING:
-    from fracstat_tasks.prepare import Prepared
     from fracstat_tasks.spec import SeriesSpec
+    from fracstat_tasks.transform.prepare import Prepared
 
 
 @with_options(SERIES, FILE)
 def fetch(source: Source, *, options: Options) -> None:
     """Print a series as read and transformed: CSV with ISO dates."""
-    from fracstat_tasks.calendars import is_dated
+    from fracstat.series.calendars import is_dated
 
     from ..console import note
 
@@ -45,8 +45,8 @@ def test(
     # Python's last collections would walk every object of pandas and numba, to no purpose.
     atexit.register(gc.freeze)
     spec, prepared = _prepare(source, options)
-    from fracstat_tasks.battery import run_battery
-    from fracstat_tasks.records import make_record
+    from fracstat_tasks.battery.records import make_record
+    from fracstat_tasks.battery.steps import run_battery
     from fracstat_tasks.report import terminal
     from fracstat_tasks.report.findings import Findings
 
@@ -82,9 +82,9 @@ def plugins() -> None:
 
 def _prepare(source: str, options: Options) -> "tuple[SeriesSpec, Prepared]":
     from fracstat import InputError
-    from fracstat_tasks.fetch import fetch_with_retries
-    from fracstat_tasks.prepare import prepare
-    from fracstat_tasks.watchlist import load_specs
+    from fracstat_tasks.sources.fetch import fetch_with_retries
+    from fracstat_tasks.sources.watchlist import load_specs
+    from fracstat_tasks.transform.prepare import prepare
 
     from ..console import note
 

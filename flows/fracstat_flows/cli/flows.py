@@ -12,7 +12,7 @@ from .wildcards import expand_one
 
 def demo(data_dir: DataDir = None) -> None:
     """Analyse six real series, offline and with no key."""
-    from fracstat_tasks.watchlist import DEMO
+    from fracstat_tasks.sources.watchlist import DEMO
 
     _run([str(DEMO)], data_dir, {})
 
@@ -123,7 +123,7 @@ def backfill(
     options: Options,
 ) -> None:
     """Analyse as of the end of each past period. Skips what is stored, so it can resume."""
-    from fracstat_tasks.backfill import backfill_dates, check_vintages
+    from fracstat_tasks.runs.backfill import backfill_dates, check_vintages
 
     from ..workers import check_workers
 

@@ -11,7 +11,7 @@ import typer
 from .options import Options
 
 if TYPE_CHECKING:
-    from fracstat_tasks.outcomes import Outcome
+    from fracstat_tasks.runs.outcomes import Outcome
     from fracstat_tasks.spec import SeriesSpec
     from fracstat_tasks.store.folder import Store
 
@@ -25,10 +25,10 @@ def start(
 ) -> "Store":
     """Refuse what is plainly wrong before the user waits for Prefect, and then connect."""
     from fracstat_tasks.errors import StoreError
-    from fracstat_tasks.fetch import fetch
-    from fracstat_tasks.outcomes import check_name
+    from fracstat_tasks.runs.outcomes import check_name
+    from fracstat_tasks.sources.fetch import fetch
+    from fracstat_tasks.sources.watchlist import load_ahead
     from fracstat_tasks.store.folder import Store
-    from fracstat_tasks.watchlist import load_ahead
 
     from ..console import note
     from ..prefect_setup import connect
@@ -54,7 +54,7 @@ def start(
 def _warm_up() -> None:
     """Import the flows and load the kernels, by analysing a short series."""
     import fracstat as fs
-    from fracstat_tasks.fetch import fetch
+    from fracstat_tasks.sources.fetch import fetch
     from fracstat_tasks.spec import make_spec
 
     import_module("fracstat_flows.monitor")
@@ -102,7 +102,7 @@ def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:
 
 
 def finish(outcomes: Sequence["Outcome"]) -> None:
-    from fracstat_tasks.outcomes import only_mistakes
+    from fracstat_tasks.runs.outcomes import only_mistakes
 
     if any(outcome.error for outcome in outcomes):
         raise typer.Exit(2 if only_mistakes(outcomes) else 1)

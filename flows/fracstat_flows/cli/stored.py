@@ -13,8 +13,8 @@ def reproduce(
     data_dir: DataDir = None,
 ) -> None:
     """Recompute a stored analysis from its snapshot, offline, and compare."""
-    from fracstat_tasks.records import versions
-    from fracstat_tasks.reproduce import reproduce as recompute
+    from fracstat_tasks.battery.records import versions
+    from fracstat_tasks.runs.reproduce import reproduce as recompute
     from fracstat_tasks.store.folder import Store
 
     from ..console import show

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..calendars import frequency_of, label_of
+from fracstat.series.calendars import frequency_of, label_of
+
 from ..interfaces import Series
-from ..reuse import PRICE_ROUNDING
+from ..runs.reuse import PRICE_ROUNDING
 
 
 def revision(old: Series, new: Series, adjusted: bool) -> str | None:

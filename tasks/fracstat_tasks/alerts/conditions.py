@@ -7,9 +7,9 @@ from datetime import date
 import pandas as pd
 
 from fracstat.result import format_pvalue
+from fracstat.series.calendars import frequency_of, label_of
 from fracstat.series.periods import period_label
 
-from ..calendars import frequency_of, label_of
 from ..interfaces import Series
 from ..spec import SeriesSpec
 from ..store.schema import Row

@@ -5,12 +5,12 @@ from itertools import groupby
 
 from fracstat.battery.members import METHODS_VERSION
 
-from ..battery import analysis_id
-from ..methods import methods_of
-from ..prepare import prepare, stored_spec
-from ..records import record_of
+from ..battery.methods import methods_of
+from ..battery.records import record_of
+from ..battery.steps import analysis_id
 from ..store.folder import Store, headline
 from ..store.schema import Row
+from ..transform.prepare import prepare, stored_spec
 from .reading import Reading
 
 

@@ -7,11 +7,11 @@ from hashlib import sha256
 from itertools import takewhile
 
 from ..errors import EXPECTED, StoreError
-from ..outcomes import Look, Outcome, log_run, store_results
-from ..prepare import cut, stored_spec
+from ..runs.outcomes import Look, Outcome, log_run, store_results
 from ..store.disk import slug_of
 from ..store.folder import Store
 from ..store.schema import Row
+from ..transform.prepare import cut, stored_spec
 from .changes import revision
 from .conditions import Condition, recent_misfit, staleness
 from .history import analysed_again, earlier_looks, has_current_methods, readings

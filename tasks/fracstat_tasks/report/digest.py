@@ -7,7 +7,7 @@ from contextlib import suppress
 from rich.console import RenderableType
 
 from ..errors import StoreError
-from ..outcomes import Outcome
+from ..runs.outcomes import Outcome
 from ..store.folder import Store
 from .entries import Line
 from .findings import LABELS

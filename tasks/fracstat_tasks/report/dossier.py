@@ -10,9 +10,9 @@ from fracstat.series.plurals import counted
 
 from ..errors import EXPECTED
 from ..interfaces import Series
-from ..prepare import prepare, stored_spec
 from ..store.folder import Store, in_time_order
 from ..store.schema import Row
+from ..transform.prepare import prepare, stored_spec
 from .findings import Findings
 
 

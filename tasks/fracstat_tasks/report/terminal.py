@@ -8,7 +8,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..records import to_json
+from ..battery.records import to_json
 from . import tables
 from .answer import answer_of
 from .entries import Line

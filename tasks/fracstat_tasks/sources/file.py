@@ -8,9 +8,9 @@ from pathlib import Path
 
 from fracstat import InputError
 
-from ..files.choice import Tables
-from ..files.reader import column_names, read_series, read_tables, row_groups
 from ..interfaces import Fetched, Request, Source, Where
+from .files.choice import Tables
+from .files.reader import column_names, read_series, read_tables, row_groups
 
 _LOCK = threading.Lock()
 

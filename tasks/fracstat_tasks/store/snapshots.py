@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from ..calendars import is_dated
+from fracstat.series.calendars import is_dated
+
 from ..errors import StoreError
 from ..interfaces import Fetched
 from .disk import parquet_bytes, read_bytes, read_parquet

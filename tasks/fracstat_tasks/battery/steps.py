@@ -7,9 +7,9 @@ from hashlib import sha256
 import fracstat as fs
 from fracstat.battery.members import METHODS_VERSION
 
-from . import plugins
-from .prepare import Prepared
-from .spec import SeriesSpec
+from .. import plugins
+from ..spec import SeriesSpec
+from ..transform.prepare import Prepared
 
 
 def analysis_id(spec: SeriesSpec, prepared: Prepared) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fracstat import InputError
 
-from ..errors import unknown
+from ...errors import unknown
 from .cells import is_missing, is_number
 from .date_shapes import YEAR, Shape, shape_of
 from .grid import Cell, text_of

@@ -15,15 +15,15 @@ import pyarrow as pa
 
 import fracstat as fs
 from fracstat.battery.members import METHODS_VERSION
+from fracstat.series.calendars import frequency_of
 
-from . import plugins
-from .battery import analysis_id, run_battery
-from .calendars import frequency_of
-from .interfaces import Series
-from .prepare import Prepared
-from .spec import SeriesSpec
-from .store.folder import Record
-from .store.schema import RESULTS, Row
+from .. import plugins
+from ..interfaces import Series
+from ..spec import SeriesSpec
+from ..store.folder import Record
+from ..store.schema import RESULTS, Row
+from ..transform.prepare import Prepared
+from .steps import analysis_id, run_battery
 from .verdict_rows import day_at, verdict_breaks, verdict_columns
 
 LONGEST_STORED_SEQUENCE = 24

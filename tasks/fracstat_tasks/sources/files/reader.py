@@ -6,7 +6,7 @@ import pandas as pd
 
 from fracstat import InputError
 
-from ..interfaces import PANEL, Fetched, Request, Where
+from ...interfaces import PANEL, Fetched, Request, Where
 from .across import tables_across
 from .blocks import split_tables
 from .cells import is_missing

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .store.schema import Row
+from ..store.schema import Row
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fracstat import InputError
 from fracstat.series.plurals import counted
 
-from ..errors import listing
-from ..interfaces import Request
+from ...errors import listing
+from ...interfaces import Request
 from .cells import is_missing
 from .dates import finest
 from .filtering import Rows, narrow

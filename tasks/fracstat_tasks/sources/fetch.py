@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from fracstat import InputError
+from fracstat.series.calendars import is_dated, label_of
 
-from . import plugins
-from .calendars import is_dated, label_of
-from .errors import ServiceError
-from .interfaces import PANEL, Fetched, Request, Series, Where
-from .spec import SeriesSpec, SourceSpec
+from .. import plugins
+from ..errors import ServiceError
+from ..interfaces import PANEL, Fetched, Request, Series, Where
+from ..spec import SeriesSpec, SourceSpec
 
 # Seconds before each new attempt. The pause after a 429 comes from the service's rate limit.
 RETRY_DELAYS = (0.5, 1.0, 2.0)

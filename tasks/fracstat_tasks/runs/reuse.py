@@ -12,14 +12,14 @@ from datetime import date
 
 import numpy as np
 
-from .battery import analysis_id
-from .errors import EXPECTED
-from .interfaces import Fetched
-from .prepare import Prepared, cut, prepare
-from .spec import SeriesSpec
-from .store.folder import Store
-from .store.schema import Row
-from .verdict_rows import day_at
+from ..battery.steps import analysis_id
+from ..battery.verdict_rows import day_at
+from ..errors import EXPECTED
+from ..interfaces import Fetched
+from ..spec import SeriesSpec
+from ..store.folder import Store
+from ..store.schema import Row
+from ..transform.prepare import Prepared, cut, prepare
 
 # Yahoo's adjusted prices carry about seven digits, and files often fewer.
 PRICE_ROUNDING = 2e-5

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from fracstat import InputError
+from fracstat.series.calendars import frequency_of, is_dated, label_of
 
-from . import plugins
-from .calendars import frequency_of, is_dated, label_of
-from .errors import NoObservationsError
+from .. import plugins
+from ..errors import NoObservationsError
+from ..interfaces import Fetched, Series, Step
+from ..spec import SeriesSpec, SourceSpec
 from .gaps import close_gaps
-from .interfaces import Fetched, Series, Step
-from .spec import SeriesSpec, SourceSpec
 
 
 @dataclass(frozen=True, eq=False)

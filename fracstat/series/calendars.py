@@ -1,12 +1,13 @@
 """The frequency of a fetched series, and the names of its observations."""
 
 from collections.abc import Hashable
+from typing import TypeAlias
 
 import pandas as pd
 
-from fracstat.series.periods import IRREGULAR, Frequency, frequency_of_dates, period_label
+from .periods import IRREGULAR, Frequency, frequency_of_dates, period_label
 
-from .interfaces import Series
+Series: TypeAlias = "pd.Series[float]"
 
 
 def is_dated(series: Series) -> bool:

@@ -8,14 +8,14 @@ from typing import Any
 
 from fracstat import InputError
 
-from .battery import run_battery
-from .errors import StoreError
-from .methods import changes_since, methods_of, unchanged
-from .prepare import prepare, stored_spec
-from .records import make_record, versions
-from .store.disk import read_parquet
-from .store.folder import Store
-from .store.schema import RESULTS, SCHEMAS, Row
+from ..battery.methods import changes_since, methods_of, unchanged
+from ..battery.records import make_record, versions
+from ..battery.steps import run_battery
+from ..errors import StoreError
+from ..store.disk import read_parquet
+from ..store.folder import Store
+from ..store.schema import RESULTS, SCHEMAS, Row
+from ..transform.prepare import prepare, stored_spec
 
 # Another processor rounds differently, which moves an optimiser's stopping point this far.
 TOLERANCE = 1e-5

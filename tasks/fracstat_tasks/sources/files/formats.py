@@ -14,7 +14,7 @@ import pandas as pd
 
 from fracstat import InputError
 
-from ..errors import unknown
+from ...errors import unknown
 from .grid import MAX_BYTES, Cell, Grid, check_bytes, check_rows
 from .listing import option, question
 from .text import read_text

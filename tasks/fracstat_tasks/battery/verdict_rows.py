@@ -6,10 +6,10 @@ from datetime import date
 import numpy as np
 
 import fracstat as fs
+from fracstat.series.calendars import frequency_of, is_dated
 
-from .calendars import frequency_of, is_dated
-from .interfaces import Series
-from .store.schema import Row
+from ..interfaces import Series
+from ..store.schema import Row
 
 YEARS, LEAST_HORIZON, UNDATED_HORIZON = 5, 20, 60
 RESPONSE_POINTS = 61

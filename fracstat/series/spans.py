@@ -4,7 +4,7 @@ import calendar
 import re
 from datetime import date, timedelta
 
-from fracstat import InputError
+from ..checks import InputError
 
 _PERIOD = re.compile(r"(\d{3,4})(?:-?Q([1-4])|[-M](\d\d?)(?:-(\d\d?))?)?", re.IGNORECASE)
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}

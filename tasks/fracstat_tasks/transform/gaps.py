@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from fracstat import InputError
+from fracstat.series.calendars import frequency_of, label_of
 from fracstat.series.periods import EVERY_DAY, IRREGULAR, UNDATED, WEEKLY, Frequency
 from fracstat.series.plurals import counted
 
-from .calendars import frequency_of, label_of
-from .interfaces import Series
+from ..interfaces import Series
 
 LONGEST_FILLED = 2
 # Exchanges have closed for two weeks and more; beyond a month it is no holiday.

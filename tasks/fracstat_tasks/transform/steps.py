@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 import fracstat as fs
+from fracstat.series.calendars import frequency_of, label_of
 from fracstat.series.periods import BY_MONTHS, WEEKLY, Frequency
+from fracstat.series.spans import MONTHS_IN
 
-from .calendars import frequency_of, label_of
-from .errors import NoObservationsError
-from .interfaces import Series, Step, Transform
-from .periods import MONTHS_IN
+from ..errors import NoObservationsError
+from ..interfaces import Series, Step, Transform
 
 
 def log(series: Series, step: Step) -> Series:

@@ -7,12 +7,12 @@ from datetime import UTC, datetime
 
 from fracstat import InputError
 
-from .errors import NameTakenError, StoreError, explain
-from .interfaces import Fetched
-from .prepare import stored_spec
-from .spec import SeriesSpec
-from .store.folder import Record, Store
-from .store.snapshots import Snapshot
+from ..errors import NameTakenError, StoreError, explain
+from ..interfaces import Fetched
+from ..spec import SeriesSpec
+from ..store.folder import Record, Store
+from ..store.snapshots import Snapshot
+from ..transform.prepare import stored_spec
 
 
 @dataclass(frozen=True)

@@ -7,24 +7,24 @@ from datetime import date, timedelta
 from functools import partial
 
 from fracstat import InputError
+from fracstat.series.calendars import is_dated
 from fracstat.series.plurals import counted
 from fracstat.series.sample import MIN_NOBS
+from fracstat.series.spans import period_ends, span
 
-from . import plugins
-from .battery import analysis_id
-from .calendars import is_dated
-from .errors import NoObservationsError, ServiceError, explain
-from .fetch import with_retries
-from .interfaces import Fetched, Request
+from .. import plugins
+from ..battery.records import record_of, versions
+from ..battery.steps import analysis_id
+from ..errors import NoObservationsError, ServiceError, explain
+from ..interfaces import Fetched, Request
+from ..sources.fetch import with_retries
+from ..sources.fred import NEEDS_KEY, api_key
+from ..spec import SeriesSpec
+from ..store.folder import Record, Store
+from ..store.snapshots import Snapshot, take_snapshot
+from ..transform.prepare import Prepared, cut, prepare, stored_spec
 from .outcomes import Outcome, check_name
-from .periods import period_ends, span
-from .prepare import Prepared, cut, prepare, stored_spec
-from .records import record_of, versions
 from .reuse import stored_prices
-from .sources.fred import NEEDS_KEY, api_key
-from .spec import SeriesSpec
-from .store.folder import Record, Store
-from .store.snapshots import Snapshot, take_snapshot
 
 # A chunk is a few seconds of work: long beside a task's overhead, and short enough to lose.
 CHUNK_DATES, CHUNK_OBSERVATIONS = 25, 30_000

@@ -6,8 +6,8 @@ import pandas as pd
 
 from fracstat import InputError
 
-from ..errors import unknown
-from ..interfaces import PANEL, Where
+from ...errors import unknown
+from ...interfaces import PANEL, Where
 from .cells import is_missing, is_number
 from .grid import text_of
 from .listing import MOST_LISTED, nearest, option, question, span

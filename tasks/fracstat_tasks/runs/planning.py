@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from .battery import analysis_id
-from .interfaces import Fetched
+from ..battery.records import record_of
+from ..battery.steps import analysis_id
+from ..interfaces import Fetched
+from ..spec import SeriesSpec
+from ..store.folder import Record, Store
+from ..store.snapshots import take_snapshot
+from ..transform.prepare import prepare
 from .outcomes import Look, Outcome, check_name
-from .prepare import prepare
-from .records import record_of
 from .reuse import settled, stored_prices
-from .spec import SeriesSpec
-from .store.folder import Record, Store
-from .store.snapshots import take_snapshot
 
 # It carries its data, so a worker reads no file and no source.
 Work = Callable[[], Record]

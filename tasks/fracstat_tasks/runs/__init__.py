@@ -1,0 +1,1 @@
+"""The stages put together: one look at a series, a backfill, a reproduction."""
