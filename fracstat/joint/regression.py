@@ -51,7 +51,7 @@ def serial_correlation_pvalue(x: Floats, null: Model, fitted: Model) -> float:
     regressors = np.column_stack([np.ones(len(x)), null.scores(x).sum(axis=1), breaking])
     e = residuals_of(null.residuals(x), regressors)
     explained = e @ e - _rss(e, np.hstack([regressors, lagged(e, range(1, BG_LAGS + 1))]))
-    return float(special.chdtrc(BG_LAGS, max(len(x) * explained / (e @ e), 0.0)))
+    return float(special.chdtrc(BG_LAGS, float(len(x) * explained / (e @ e))))
 
 
 def _rss(y: Floats, regressors: Floats) -> float:

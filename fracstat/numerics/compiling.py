@@ -11,7 +11,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, event
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 NOTICE = "Compiling fracstat's numerical code, once for this installation; allow up to a minute."
 # Sums may be reordered, which lets them use vector instructions; NaN and inf keep their rules.
@@ -46,7 +46,7 @@ class _QuickCache(caching.FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         rtsys.initialize(target_context)
         with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
 
 
 def _cached(function: Callable[..., Any]) -> Any:
