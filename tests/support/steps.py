@@ -1,5 +1,7 @@
 """The pipeline's steps in this process, without Prefect."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from fracstat_tasks.battery.records import record_of
@@ -9,6 +11,8 @@ from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import headline
 from fracstat_tasks.store.snapshots import take_snapshot
 from fracstat_tasks.transform.prepare import prepare
+
+FORMAT_1 = Path(__file__).parents[1] / "tasks" / "store_format_1"
 
 
 def dated(values, start="1990-01-01", freq="MS"):

@@ -7,8 +7,7 @@ import pytest
 import fracstat as fs
 from fracstat import simulate
 from fracstat.mean_breaks.sup_f_null import SUP_F, largest_of
-
-from .test_null_tables import assert_critical_values
+from tests.library.nulls.test_null_tables import assert_critical_values
 
 
 def literal_variance(e):

@@ -12,7 +12,7 @@ from fracstat.joint.sources import component_tests
 from fracstat.numerics.filters import ar_filter, difference
 from fracstat.series.sample import as_sample
 from fracstat.settings import Settings
-from tests.library.test_joint_breaks import changing, errors
+from tests.library.joint.test_joint_breaks import changing, errors
 from tests.support.statistics import lag, literal_fracdiff, ols_residuals
 
 

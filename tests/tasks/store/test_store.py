@@ -6,7 +6,6 @@ import shutil
 import signal
 import sys
 from hashlib import sha256
-from pathlib import Path
 
 import duckdb
 import pyarrow.parquet as pq
@@ -18,9 +17,7 @@ from fracstat_tasks.runs.outcomes import log_run, store_results
 from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import RESULTS, SCHEMAS, VERSION_KEY
-from tests.support.steps import contents, dated, look_at, run, save, table
-
-FORMAT_1 = Path(__file__).with_name("store_format_1")
+from tests.support.steps import FORMAT_1, contents, dated, look_at, run, save, table
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.store.folder import Store
 from tests.support.steps import dated, look_at, save
-from tests.tasks.test_store import FORMAT_1
+from tests.tasks.store.test_store import FORMAT_1
 
 NAME = "Nile flow"
 

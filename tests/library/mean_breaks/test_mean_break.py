@@ -6,8 +6,7 @@ import fracstat as fs
 from fracstat import simulate
 from fracstat.mean_breaks.shift_statistics import STATISTICS, shift_path
 from fracstat.mean_breaks.under_memory_null import MEAN_BREAK
-
-from .test_null_tables import assert_critical_values
+from tests.library.nulls.test_null_tables import assert_critical_values
 
 
 def literal(x, statistic, k, width):

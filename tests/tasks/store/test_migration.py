@@ -11,7 +11,7 @@ from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import ADDED, SCHEMAS, VERSION_KEY
 from fracstat_tasks.store.snapshots import take_snapshot
 from tests.support.steps import look_at, table
-from tests.tasks.test_store import FORMAT_1, commit, start_writer
+from tests.tasks.store.test_store import FORMAT_1, commit, start_writer
 
 NAMES = ("Nile flow", "A copy", "Z copy")
 

@@ -7,7 +7,7 @@ import fracstat as fs
 from fracstat.persistence.nulls import polynomial_null
 from fracstat.persistence.polynomials import polynomial_sequences
 from fracstat.unit_roots.stationarity_null import STATIONARITY
-from tests.library.test_null_tables import assert_critical_values
+from tests.library.nulls.test_null_tables import assert_critical_values
 from tests.support.statistics import (
     assert_rate,
     literal_long_run_variance,

@@ -8,7 +8,7 @@ from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.errors import StoreError
 from fracstat_tasks.store import disk
 from fracstat_tasks.store.folder import Store
-from tests.support.steps import contents, dated, look_at, run, save
+from tests.support.steps import FORMAT_1, contents, dated, look_at, run, save
 
 
 def test_a_name_belongs_to_one_file_while_that_file_exists(tmp_path, rng):
@@ -53,7 +53,7 @@ def test_a_rename_waits_for_a_reader(tmp_path, monkeypatch):
 
 
 def test_a_file_that_cannot_be_opened_is_not_called_damaged(monkeypatch):
-    store = Store(Path(__file__).with_name("store_format_1"))
+    store = Store(FORMAT_1)
     (analysis,) = store.rows("analyses")[:1]
     refusing(monkeypatch, "read_bytes", 99)
     for read in (lambda: store.rows("analyses"), lambda: store.raw(analysis)):
