@@ -77,3 +77,10 @@ def test_the_answer_is_one_screen_and_all_adds_the_tables(fracstat):
     assert "k = 5" not in short.stdout
     assert "assume short memory" not in short.stderr
     assert not re.search(r"-01-01|\(s\)|BIC points", full.stdout + full.stderr)
+
+
+def test_tables_for_a_paper(fracstat):
+    assert fracstat("test", "sample:nile", "--format", "latex").stdout.count(r"\end{table}") == 2
+    assert (
+        "--json" in fracstat("test", "sample:nile", "--format", "latex", "--json", status=2).stderr
+    )

@@ -3,7 +3,7 @@
 import atexit
 import gc
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -38,23 +38,30 @@ def test(
     everything: Annotated[
         bool, typer.Option("--all", help="Add the tables of breaks and tests.")
     ] = False,
+    form: Annotated[
+        Literal["text", "latex", "markdown"],
+        typer.Option("--format", help="latex and markdown print the two tables for a paper."),
+    ] = "text",
     *,
     options: Options,
 ) -> None:
     """Analyse one series and print the findings. Stores nothing."""
     # Python's last collections would walk every object of pandas and numba, to no purpose.
     atexit.register(gc.freeze)
+    if form != "text" and (as_json or everything):
+        raise typer.BadParameter(f"--format {form} goes with neither --json nor --all.")
     spec, prepared = _prepare(source, options)
-    from fracstat_tasks.battery.records import make_record
-    from fracstat_tasks.battery.steps import run_battery
-    from fracstat_tasks.report import terminal
+    from fracstat_tasks.battery.records import record_of
+    from fracstat_tasks.report import publication, terminal
     from fracstat_tasks.report.findings import Findings
 
     from ..console import note, show
 
-    findings = Findings(make_record(spec, prepared, run_battery(spec, prepared)))
+    findings = Findings(record_of(spec, prepared))
     if as_json:
         print(terminal.as_json(findings))
+    elif form != "text":
+        print((publication.as_latex if form == "latex" else publication.as_markdown)(findings))
     else:
         show(*terminal.analysis(findings, everything))
     for text in findings.head["notes"] if everything or as_json else findings.notes:

@@ -9,8 +9,7 @@ from typing import Any
 from fracstat import InputError
 
 from ..battery.methods import changes_since, methods_of, unchanged
-from ..battery.records import make_record, versions
-from ..battery.steps import run_battery
+from ..battery.records import record_of, versions
 from ..errors import StoreError
 from ..store.disk import read_parquet
 from ..store.folder import Store
@@ -38,7 +37,7 @@ def reproduce(store: Store, analysis_id: str) -> Reproduction:
     stored = _find(store, analysis_id)
     spec = stored_spec(stored)
     prepared = prepare(spec, store.raw(stored))
-    old, new = store.record(stored), make_record(spec, prepared, run_battery(spec, prepared))
+    old, new = store.record(stored), record_of(spec, prepared)
     changed = changes_since(methods_of(stored))
     differences = [
         difference
