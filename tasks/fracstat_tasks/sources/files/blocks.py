@@ -9,8 +9,8 @@ from itertools import pairwise
 from fracstat import InputError
 
 from .cells import is_missing, is_number
-from .date_column import DATE_NAME, Shapes, counts_like_dates, distinct_dates, find_dates, is_named
-from .date_shapes import DAY, MONTH, QUARTER, shape_of
+from .date_column import DATE_NAME, counts_like_dates, distinct_dates, find_dates, is_named
+from .date_shapes import DAY, MONTH, QUARTER, Shapes, shape_of
 from .grid import Cell, Grid, columns_of, text_of
 
 _NUMERIC_DATE = re.compile(r"(1[5-9]|2[0-2])\d\d(\d\d|\d{4}|\.\d+)?")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from .grid import Cell
 
@@ -14,6 +15,7 @@ MISSING = frozenset(
 )
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_BARE_NUMBER = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 _UNITS = re.compile(r"(US|[ACR]|HK|NZ)?\$|[€£¥₹₩₽%]|\b(USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|kr)\b")
 # Provisional, revised or estimated.
 _STATUS = re.compile(r" ?(\([pre]\)|\[[pre]\])$", re.IGNORECASE)
@@ -53,3 +55,13 @@ def bare_number(cell: str) -> str:
 def decimal_marks(text: str) -> list[str]:
     """The decimal marks under which the text is a number."""
     return [mark for mark, style in STYLES.items() if style.fullmatch(text)]
+
+
+def numbers_in(cells: Sequence[Cell], bare: bool = False) -> list[int]:
+    """The rows that hold a number; if `bare`, one with no marks or units."""
+    test = (
+        (lambda cell: not isinstance(cell, str) or _BARE_NUMBER.fullmatch(cell))
+        if bare
+        else is_number
+    )
+    return [row for row, cell in enumerate(cells) if test(cell)]

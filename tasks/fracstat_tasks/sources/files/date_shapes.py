@@ -62,6 +62,9 @@ class Shape(NamedTuple):
     unordered: bool = False
 
 
+Shapes = list[Shape | None]
+
+
 def shape_of(text: str) -> Shape | None:
     """None unless the text is unmistakably a date: bare numbers are judged by their column."""
     if iso := _ISO.fullmatch(text):

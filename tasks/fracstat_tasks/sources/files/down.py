@@ -9,8 +9,8 @@ import numpy as np
 from fracstat import InputError
 
 from .cells import is_missing, is_number
-from .date_column import DATE_NAME, Shapes, find_dates
-from .date_shapes import shape_of
+from .date_column import DATE_NAME, find_dates
+from .date_shapes import Shapes, shape_of
 from .grid import Cell, Grid, columns_of, text_of
 from .naming import header_of, holds_values, name_columns
 from .numeric_dates import is_counter

@@ -1,5 +1,6 @@
 """A file's cells, before anything is known of their meaning."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TypeAlias
@@ -43,3 +44,8 @@ def check_rows(count: int) -> None:
 def check_bytes(count: int) -> None:
     if count > MAX_BYTES:
         raise InputError(f"It is larger than the limit of {MAX_BYTES // 10**6} MB; split it.")
+
+
+def heads_of(cells: Sequence[Cell]) -> list[str]:
+    """The texts near the top of a column, folded."""
+    return [cell.casefold() for cell in cells[:100] if isinstance(cell, str)]
