@@ -4,20 +4,13 @@ import sys
 from collections import Counter
 
 import fracstat as fs
+from fracstat.verdict import posterior
 
 from .awkward import AWKWARD, SKEWED
 from .harness import generator, in_parallel, publish, table, target
 from .processes import processes
 
-LABELS = (
-    "short_memory",
-    "level_breaks",
-    "long_memory",
-    "antipersistent",
-    "unit_root",
-    "persistence_change",
-    "inconclusive",
-)
+LABELS = (*posterior.LABELS, "inconclusive")
 NOBS, REPLICATIONS = 1000, 150
 AWKWARD_NOBS, AWKWARD_REPLICATIONS = 750, 100
 
