@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 
+from fracstat.numerics.compiling import NOTICE
 from fracstat_tasks.sources.watchlist import DEMO, load_specs
 from tests.support.commands import ROOT, install
 from tests.support.steps import table
@@ -26,8 +27,9 @@ def test_the_wheel_runs_the_demo_on_a_first_temporary_server(tmp_path):
         [sys.executable, "-c", program, "demo"], cwd=work, env=env, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
-    assert done.stderr.splitlines() == [
-        "Starting Prefect's temporary server; the first start can take a minute."
+    assert sorted(done.stderr.splitlines(), reverse=True) == [
+        "Starting Prefect's temporary server; the first start can take a minute.",
+        NOTICE,
     ]
     assert "US core inflation" in done.stdout
     assert str(work / "data" / "reports") in done.stdout

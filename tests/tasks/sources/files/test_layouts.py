@@ -250,8 +250,8 @@ OTHERS = {
         {"column": "Hi", "table": 2},
     ),
     "a year only beside its first month": (
-        "Year,Month,x\n" + rows("{d.year},{d:%B},{v}").replace("\n2001", "\n").replace("\n2002", "\n")
-        .replace("\n,January", "\n2002,January"),
+        "Year,Month,x\n" + rows("{d.year},{d:%B},{v}").replace("\n2001", "\n")
+        .replace("\n2002", "\n").replace("\n,January", "\n2002,January"),
         {},
     ),
     "a remark among the rows": (PLAIN.replace("2002-01", ",new method\n2002-01"), {}),
