@@ -1,4 +1,4 @@
-"""The prior over explanations. Masses are relative. docs/methods.md states it in words."""
+"""The prior over explanations. Masses are relative. docs/verdict.md states it in words."""
 
 import math
 from dataclasses import dataclass

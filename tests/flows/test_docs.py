@@ -22,7 +22,7 @@ def examples(page):
     return [block for block in BLOCK.findall(page.read_text()) if block[0] != "not run"]
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples_run(page, prefect, tmp_path):
     env = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     for marker, name, language, code, output in examples(page):
