@@ -1,5 +1,6 @@
 """An analysis as rows of the stored tables."""
 
+import gc
 import json
 import platform
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,7 +32,10 @@ LONGEST_STORED_SEQUENCE = 24
 
 def record_of(spec: SeriesSpec, prepared: Prepared, snapshots: Sequence[str] = ()) -> Record:
     """Analyse a series and give its rows. `snapshots` are the digests of its raw data."""
-    return make_record(spec, prepared, run_battery(spec, prepared), snapshots)
+    record = make_record(spec, prepared, run_battery(spec, prepared), snapshots)
+    # A sample's shared work refers back to it: few objects, so rarely collected, but large arrays.
+    gc.collect(0)
+    return record
 
 
 def make_record(
