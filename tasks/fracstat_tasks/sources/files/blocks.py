@@ -80,8 +80,6 @@ def _leading_dates(rows: list[list[Cell]]) -> int | None:
 def _is_text(row: Row, lead: int) -> bool:
     """Whether the row has something to say, and is no observation."""
     text = text_of(row[lead]) if lead < len(row) else ""
-    if text[:1].isdigit() and lead + 1 < len(row) and is_number(row[lead + 1]):
-        return False
     return any(cell != "" for cell in row) and not _looks_dated(text)
 
 
@@ -89,7 +87,10 @@ def _runs(rows: list[list[Cell]], lead: int) -> Iterator[list[int]]:
     """The stretches of observations between rows of text."""
     run: list[int] = []
     for number, row in enumerate(rows):
-        if _is_text(row, lead):
+        # Most rows start with a digit and have a number next, which settles it.
+        if lead + 1 < len(row) and str(row[lead])[:1].isdigit() and is_number(row[lead + 1]):
+            run.append(number)
+        elif _is_text(row, lead):
             if run:
                 yield run
             run = []
@@ -164,9 +165,9 @@ class _Seen:
 
 
 def _side_by_side(grid: Grid, date_column: str | None) -> list[Grid]:
-    columns = columns_of(grid)
-    if len(columns) < 4:
+    if max(map(len, grid.rows), default=0) < 4:
         return [grid]
+    columns = columns_of(grid)
     blank = [_is_blank(cells) for cells in columns]
     written = [distinct_dates(cells) for cells in columns]
     # A column of release dates repeats itself; the observations' dates do not.

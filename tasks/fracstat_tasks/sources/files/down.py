@@ -55,17 +55,19 @@ def table_down(grid: Grid, date_column: str | None) -> Table:
 
 def _without_totals(grid: Grid, notes: list[str]) -> Grid:
     """A spreadsheet's total may even sum the years. A label that recurs is a series, though."""
-    numeric = [number for number, row in enumerate(grid.rows) if any(map(is_number, row))]
     totals = set()
-    while len(numeric) > 1:
-        row = grid.rows[numeric[-1]]
+    for number in range(len(grid.rows) - 1, 0, -1):
+        row = grid.rows[number]
+        if not any(map(is_number, row)):
+            continue
         label = next((cell for cell in row if _SUMMARY.fullmatch(text_of(cell))), None)
-        if label is None or any(label in grid.rows[number] for number in numeric[:-1]):
+        if label is None or any(shape_of(text_of(cell)) for cell in row):
             break
-        if any(shape_of(text_of(cell)) for cell in row):
+        earlier = (other for other in grid.rows[:number] if label in other)
+        if any(any(map(is_number, other)) for other in earlier):
             break
-        totals.add(numeric[-1])
-        notes.append(f"Left out line {grid.lines[numeric.pop()]}, which sums up the others.")
+        totals.add(number)
+        notes.append(f"Left out line {grid.lines[number]}, which sums up the others.")
     if not totals:
         return grid
     kept = [number for number in range(len(grid.rows)) if number not in totals]

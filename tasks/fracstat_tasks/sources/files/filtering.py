@@ -68,7 +68,7 @@ def _value_named(key: str, typed: str, known: "dict[str, list[int]] | set[str]")
 
 def require_one_series(table: Table, column: Column, rows: Rows, where: Where) -> None:
     """Ask which is meant, if other columns tell apart rows that share a date."""
-    if not (table.dates and table.keys):
+    if not table.dates or len(table.keys) < 2:
         return
     shapes, rows = table.dates.shapes, [r for r in rows if not is_missing(column.cells[r])]
     if len({shapes[row] for row in rows}) == len(

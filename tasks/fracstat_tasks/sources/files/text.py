@@ -69,6 +69,8 @@ def read_text(content: bytes) -> Grid:
 
 
 def _is_comment(line: str) -> bool:
+    if line[:1].isdigit():
+        return False
     if line.startswith("%"):
         return line[1:2] in ("", " ", "%") and "," not in line[:12]
     return line.lstrip(' "').startswith("#") and not is_missing(
