@@ -9,7 +9,7 @@ import numpy as np
 
 from ..numerics.arma import whiten
 from ..numerics.arrays import Floats, Ints
-from ..numerics.difference_table import difference_table
+from ..numerics.difference_table import REACH, difference_table
 from ..numerics.filters import ar_filter, difference
 from .arfi import STATIONARY, ArfiFit, least_squares_arfi
 from .regime_kernels import descend, regime_columns
@@ -51,9 +51,13 @@ class Model:
 
     def residuals(self, x: Floats) -> Floats:
         """α_t(L) Δ^(d_t) (x − μ_t)."""
+        if np.abs(self.table[:, 0]).max() > REACH:
+            w, pairs = x - self.levels(len(x)), zip(self.table, self.spans(len(x)), strict=True)
+            return np.concatenate([ar_filter(difference(w, r[0]), r[1:-1])[s] for r, s in pairs])
         return np.concatenate([columns[0] for columns in self._columns(x)])
 
     def _columns(self, x: Floats) -> list[Floats]:
+        assert np.abs(self.table[:, 0]).max() <= REACH + 1e-9, "the table covers stationary d only"
         differences, edges = difference_table(x), self.edges(len(x))
         return [regime_columns(differences, edges, self.table, i) for i in range(len(self.table))]
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import fracstat as fs
+from fracstat.joint.model import Model
 from tests.support.statistics import lag, literal_fracdiff, rejection_rate
 
 
@@ -39,3 +40,11 @@ def test_us_inflation_fires_in_2008_and_2021_only(real):
         ("2008-11", "2009-09"),
         ("2021-10", "2022-10"),
     ]
+
+
+@pytest.mark.parametrize("d", [0.3, 1.0, 1.7])
+def test_the_one_step_errors_are_right_at_any_d(rng, d):
+    x = fs.simulate.arfima(rng, 300, d)
+    filtered = literal_fracdiff(x - 2, d)
+    residuals = Model((), np.array([[d, 0.4, 2]])).residuals(x)
+    assert residuals == pytest.approx(filtered - 0.4 * lag(filtered, 1), abs=1e-9)
