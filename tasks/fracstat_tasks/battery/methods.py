@@ -39,6 +39,11 @@ CHANGES = {
         Change("the verdict's breaks", "breaks", rows=lambda row: row["method"] == "verdict"),
         Change("", "analyses", ("probability", "probabilities", "mean", "posterior")),
         Change("standard errors of d", "estimates", ("se", "note")),
+        Change(
+            "KPSS, whose lags differ under a negative MA term",
+            "tests",
+            rows=lambda row: row["test"] == "kpss",
+        ),
         Change("notes on tests", "tests", ("note",)),
         Change("", "tests", ("headline", "agrees")),
         Change("", "tests", rows=lambda row: row["test"].startswith("headline_")),
