@@ -51,6 +51,12 @@ CHANGES = {
         Change("", "tests", rows=lambda row: row["test"] in _ADDED_IN_2),
         Change("", "estimates", rows=lambda row: row["estimator"] in _ADDED_IN_2),
         # Their fits now converge further, which can move the fourth digit.
+        Change(
+            "trend tests with an ARMA root near 1",
+            "tests",
+            ("statistic", "pvalue", "details"),
+            lambda row: row["test"] == "trend_memory_test" and "root near 1" in (row["note"] or ""),
+        ),
         Change("the robustified joint tests", "tests", ("statistic", "pvalue"), _is_robust),
         Change(
             "the joint breaks' regimes",
