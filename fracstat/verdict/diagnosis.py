@@ -25,6 +25,8 @@ from .verdict import Rival, Verdict
 from .wording import NAMES, describe, percent
 
 MIN_NOBS, FEWEST_MOVES = 100, 12
+# Shares of the sample in one run of equal values, as under a peg.
+STILL_FOR_A_NOTE, STILL_FOR_NO_VERDICT = 0.1, 0.25
 CONCLUSIVE = 0.6
 # A regime shorter than CHANGE_TRIM cannot show whether it has a unit root.
 TRIM, CHANGE_TRIM = 0.05, 0.15
@@ -42,20 +44,27 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         return _no_verdict(f"The sample has {n} observations; a verdict needs {MIN_NOBS}.")
     if np.count_nonzero(np.abs(np.diff(sample.values, 2)) > 1e-9) < FEWEST_MOVES:
         return _no_verdict("The series follows a fixed path, but for a few steps or bends.")
+    start, stop = _longest_standstill(sample.values)
+    still = f"The series stands still from {sample.describe(start + 1)} to {sample.describe(stop)}"
+    if stop - start >= STILL_FOR_NO_VERDICT * n:
+        return _no_verdict(f"{still}, which no explanation allows for; cut that stretch off.")
     centre, spread = _bulk(sample.values)
     try:
         adjusted = adjust((sample.values - centre) / spread, _seasons(sample))
+        period = adjusted.period
+        if period is None and sample.frequency.per_year <= 1:
+            period = wandering_period(adjusted.pilot)
+        posterior = Posterior.of(
+            Model(adjusted.values, adjusted.pilot),
+            break_window(n, settings),
+            _positions(n, min(settings.trim, CHANGE_TRIM)),
+            cyclical=period is not None,
+        )
     except InputError as error:
         return _no_verdict(str(error))
-    period = adjusted.period
-    if period is None and sample.frequency.per_year <= 1:
-        period = wandering_period(adjusted.pilot)
-    posterior = Posterior.of(
-        Model(adjusted.values, adjusted.pilot),
-        break_window(n, settings),
-        _positions(n, min(settings.trim, CHANGE_TRIM)),
-        cyclical=period is not None,
-    )
+    notes = list(_cycle_notes(period, removed=adjusted.period is not None))
+    if stop - start >= STILL_FOR_A_NOTE * n:
+        notes.append(f"{still}, which can pass for breaks or a change in persistence.")
     probabilities = {label: math.exp(value) for label, value in posterior.log_labels.items()}
     rivals = tuple(_rivals(posterior))
     leader = rivals[0].label
@@ -82,7 +91,7 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         mean_path=tuple(
             (at, sample.level + sample.scale * (centre + spread * value)) for at, value in corners
         ),
-        notes=tuple(_cycle_notes(period, removed=adjusted.period is not None)),
+        notes=tuple(notes),
         draws=posterior.draws(),
     )
 
@@ -99,6 +108,12 @@ def _positions(nobs: int, trim: float) -> tuple[int, int]:
 
 def _no_verdict(reason: str) -> Verdict:
     return Verdict("inconclusive", None, None, (), (), (reason,))
+
+
+def _longest_standstill(x: Floats) -> tuple[int, int]:
+    edges = np.flatnonzero(np.concatenate([[True], np.abs(np.diff(x)) > 1e-12, [True]]))
+    longest = int(np.diff(edges).argmax())
+    return int(edges[longest]), int(edges[longest + 1])
 
 
 def _bulk(x: Floats) -> tuple[float, float]:

@@ -71,6 +71,8 @@ def over_short_run(
                         products,
                     )
                     known[i, 0] = _over_ar(products, precision, n, ar, work, known[i, 1:])
+                if np.isnan(known[i, 0]):
+                    return np.nan, 0.0, 0.0, 0.0
                 values[i] = known[i, 0]
                 top = max(top, values[i] + log_theta[i])
         wanted[:] = False

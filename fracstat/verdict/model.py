@@ -1,11 +1,13 @@
 """y = mean + u, with φ(L) Δ^d u = (1 + θL) σ s_t ε_t: one explanation at a time."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from ..checks import InputError
 from ..numerics.arrays import Floats
 from ..numerics.filters import difference, fast_length, step_response, weights
 from . import priors
@@ -133,6 +135,10 @@ class Model:
             self._shared[d],
             self._room,
         )
+        if not math.isfinite(value):
+            raise InputError(
+                "The series follows a fixed path, with shocks too small to be modelled."
+            )
         return value, Dynamics(d, *short_run)
 
     def whitened(self, mean: Mean, dynamics: Dynamics) -> tuple[Floats, Floats]:

@@ -46,3 +46,16 @@ def test_date_intervals_allow_for_the_memory(rng):
             covered.append(any(low <= 250 <= high for low, high in verdict.break_intervals))
     assert len(covered) > 30
     assert np.mean(covered) >= 0.85
+
+
+@pytest.mark.parametrize("noise", [1e-6, 1e-9])
+def test_a_step_with_almost_no_noise_ends(rng, noise):
+    verdict = fs.diagnose((np.arange(150) > 70) + noise * rng.standard_normal(150))
+    assert verdict.break_positions == (71,) or "fixed path" in verdict.reasons[0]
+
+
+def test_a_long_standstill_gets_a_note_or_no_verdict(rng):
+    pegged = fs.diagnose(np.r_[rng.standard_normal(50), np.ones(100)])
+    assert (pegged.label, pegged.d) == ("inconclusive", None)
+    assert "from observation 51 to observation 150" in pegged.reasons[0]
+    assert "stands still" in fs.diagnose(np.r_[rng.standard_normal(170), np.ones(30)]).notes[0]
