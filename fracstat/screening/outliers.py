@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..breaks.search import without_levels
 from ..numerics.arrays import Floats
 from ..numerics.filters import difference
 from ..numerics.minimise import grid_minimum
@@ -43,9 +44,27 @@ def without_outliers(sample: Sample, d: float | None = None) -> Cleaned:
             order = _robust_order(sample) if d is None else d
             excess = _excess(_shocks(sample.values, order))
             versions.append((_less(Cleaned(sample, ()), excess, order), order))
-        return min(versions, key=lambda version: _roughness(version[0].sample, version[1]))[0]
+        best, order = min(versions, key=lambda version: _roughness(version[0].sample, version[1]))
+        if d is None and _shifts_fit_better(
+            cleaned, best.positions, _roughness(best.sample, order)
+        ):
+            return cleaned
+        return best
 
     return sample.once(("outliers", d), compute)
+
+
+def _shifts_fit_better(spikeless: Cleaned, outliers: tuple[int, ...], roughness: float) -> bool:
+    """A large level shift passes for one huge shock to a series with a high d."""
+    starts = [at - 1 for at in outliers if at > 1 and at not in spikeless.positions]
+    if not starts:
+        return False
+    sample = spikeless.sample
+    rest = without_levels(sample.values, starts)
+    if rest.std() < 1e-9:
+        return True
+    level = sample.derived(rest, "between its shifts")
+    return _roughness(level, _robust_order(level)) < 0.93 * roughness
 
 
 def _robust_order(sample: Sample) -> float:

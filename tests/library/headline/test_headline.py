@@ -115,3 +115,14 @@ def test_an_ma_term_and_an_unstable_variance_mark_the_rows_they_spoil(rng):
 def test_a_plain_series_or_a_level_break_gets_no_warning(rng, d):
     y = fs.simulate.arfima(rng, 400, d) + fs.simulate.level_breaks(400, [150], [2])
     assert not warned(fs.analyse(y), "")
+
+
+@pytest.mark.parametrize("size", [12, 20, 200])
+def test_a_huge_level_shift_is_no_outlier(rng, size):
+    for _ in range(5):
+        result = fs.headline_test(
+            rng.standard_normal(300) + np.repeat([0, size], 150), "joint_break"
+        )
+        assert result.settings["outliers"] == 0
+        assert result.rejects()
+        assert result.break_positions == pytest.approx((150,), abs=3)
