@@ -46,7 +46,7 @@ def _as_pairs(value: Any) -> Any:
     pairs = [item.split("=", 1) if isinstance(item, str) else item for item in items]
     for item, pair in zip(items, pairs, strict=True):
         if len(pair) != 2 or not str(pair[0]).strip() or isinstance(pair[1], list | dict):
-            raise InputError(f"where takes COLUMN=VALUE, such as LOCATION=USA, not {item!r}.")
+            raise InputError(f'where takes COLUMN=VALUE with one value or "*", not {item!r}.')
     return tuple(sorted((str(key).strip(), str(text).strip()) for key, text in pairs)) or None
 
 

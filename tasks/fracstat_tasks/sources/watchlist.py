@@ -95,7 +95,13 @@ def read_watchlist(
 
 def _expand(spec: SeriesSpec) -> list[SeriesSpec]:
     """One spec for each series of a panel."""
-    return [one for group in _each_group(spec) for one in _each_column(group)]
+    specs = [one for group in _each_group(spec) for one in _each_column(group)]
+    minus = specs[0].minus if specs else None
+    if minus and PANEL in (minus.column, *dict(minus.where or ()).values()):
+        raise InputError(
+            'minus may have "*" only in where, for a column that the series stars too.'
+        )
+    return specs
 
 
 def _each_group(spec: SeriesSpec) -> list[SeriesSpec]:
@@ -103,7 +109,12 @@ def _each_group(spec: SeriesSpec) -> list[SeriesSpec]:
     specs = []
     for where in groups_of(spec) if starred else ():
         name = spec.name and " ".join([spec.name, *(where[i][1] for i in starred)])
-        specs.append(spec.model_copy(update={"where": where, "name": name}))
+        minus = spec.minus
+        if minus and minus.where:
+            # A star in what is subtracted takes the same value, as for each country's spread.
+            own = tuple((k, dict(where).get(k, v) if v == PANEL else v) for k, v in minus.where)
+            minus = minus.model_copy(update={"where": own})
+        specs.append(spec.model_copy(update={"where": where, "name": name, "minus": minus}))
     return specs or [spec]
 
 

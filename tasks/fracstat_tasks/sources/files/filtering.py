@@ -107,18 +107,22 @@ def require_one_series(table: Table, column: Column, rows: Rows, where: Where) -
     )
 
 
-def joined_labels(table: Table, rows: Rows) -> list[str]:
-    """Notes on columns that name a series, and name several in these rows."""
-    notes = []
+def label_notes(table: Table, matching: Rows, read: Rows) -> list[str]:
+    """On a column that names a series, and names several in the rows that match."""
     for key, cells in table.keys.items():
-        if set(fold(key).split()) & _NAMING_WORDS and key not in table.by_name:
-            values = list(dict.fromkeys(text_of(cells[row]) for row in rows if cells[row] != ""))
-            if 1 < len(values) <= len(rows) / 2:
-                notes.append(
-                    f"The rows have {len(values)} values of {key}, and were joined into one "
-                    f"series; {pasted(((key, values[0]),))} keeps one."
-                )
-    return notes[:1]
+        if key in table.by_name or not set(fold(key).split()) & _NAMING_WORDS:
+            continue
+        every, kept = (
+            list(dict.fromkeys(text_of(cells[row]) for row in rows if cells[row] != ""))
+            for rows in (matching, read)
+        )
+        if kept and 1 < len(every) <= len(matching) / 2:
+            fate = "were joined into one series" if len(kept) > 1 else f"only {kept[0]} was read"
+            return [
+                f"The rows have {len(every)} values of {key}, and {fate}; "
+                f"{pasted(((key, every[-1]),))} chooses one."
+            ]
+    return []
 
 
 _NAMING_WORDS = {

@@ -73,15 +73,17 @@ def _unzipped(content: bytes, sheet: str | None) -> tuple[bytes, str | None] | N
 
 
 def _read_workbook(content: bytes, sheet: str | None) -> dict[str, Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if sheet and sheet not in book.sheet_names:
             raise unknown("sheet", sheet, book.sheet_names)
+        # A chart keeps a copy of its numbers, without their dates.
+        tables = [s.name for s in book.sheets_metadata if s.typ != SheetTypeEnum.ChartSheet]
         return {
             name: _typed_grid(book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-            for name in ([sheet] if sheet else book.sheet_names)
+            for name in ([sheet] if sheet else tables or book.sheet_names)
         }
     except CalamineError as error:
         raise InputError(f"It is not a readable workbook ({error}).") from None

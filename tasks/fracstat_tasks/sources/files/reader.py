@@ -13,7 +13,7 @@ from .cells import is_missing
 from .choice import Tables, choose, offers, usable
 from .dates import finest, resolve_dates
 from .down import table_down
-from .filtering import joined_labels, key_named, require_one_series
+from .filtering import key_named, label_notes, require_one_series
 from .formats import read_grids
 from .grid import Grid, text_of
 from .listing import option, question
@@ -62,11 +62,10 @@ def read_series(tables: Tables, request: Request) -> Fetched:
     table, rows, notes, index = offer.table, offer.rows, list(offer.table.notes), None
     if table.dates:
         require_one_series(table, column, rows, request.where)
-        notes += joined_labels(table, rows)
         present = [row for row in rows if not is_missing(column.cells[row])]
         rows = finest(table.dates.shapes, rows, notes, present)
         index = resolve_dates(table.dates, rows, request.date_order, notes)
-    notes += chosen
+    notes += [*label_notes(table, offer.rows, rows), *chosen]
     numbers = parse_numbers(table, column, rows, request.decimal, notes)
     meta = {"column": column.name, **({"fred_md_code": column.code} if column.code else {})}
     return Fetched(pd.Series(numbers, index), tuple(notes), meta)
@@ -82,8 +81,8 @@ def row_groups(tables: Tables, request: Request) -> list[Where]:
     table = offer.table
     keys = [key_named(table, typed) for typed, _ in request.where]
     columns = offer.columns
-    if request.column in table.by_name:
-        columns = [table.by_name[request.column]]
+    if request.column not in (None, PANEL) and table.keys:
+        columns = [choose(tables, request, [])[1]]
     if table.keys:
         rows = (r for r in offer.rows if not all(is_missing(c.cells[r]) for c in columns))
         found = [tuple(text_of(table.keys[key][row]) for key in keys) for row in rows]

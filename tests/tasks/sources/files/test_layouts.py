@@ -326,3 +326,18 @@ def test_a_refusal_names_the_true_cause(write, content, cause):
     with pytest.raises(InputError, match=cause) as caught:
         read(write(content))
     assert "interpolate" not in str(caught.value)
+
+
+def test_a_star_in_minus_follows_the_series(write):
+    path = str(write("geo,date,a,b\n" + rows("DE,{d:%Y-%m},{v},0\nFR,{d:%Y-%m},{v},1")))
+    entry = {"column": "A", "where": {"geo": "*"}}
+    specs = load_specs([path], entry | {"minus": entry | {"source": path, "column": "b"}})
+    assert [read(**spec.model_dump()).values.iloc[0] for spec in specs] == [1.5, 0.5]
+    with pytest.raises(InputError, match="minus may have"):
+        load_specs([path], entry | {"minus": {"source": path, "column": "*"}})
+
+
+def test_series_that_are_joined_or_left_out_are_noted(write):
+    assert "joined" in read(write("country,value\n" + "US,1.5\n" * 5 + "DE,2\n" * 5)).notes[-1]
+    mixed = "country,date,value\n" + rows("US,{d:%Y-%m},{v}") + "DE,2001Q1,3\nDE,2001Q2,4\n"
+    assert "only US was read" in read(write(mixed)).notes[-1]
