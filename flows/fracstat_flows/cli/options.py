@@ -58,7 +58,10 @@ FILE: Declared = {
 }
 ANALYSIS: Declared = {
     "max_breaks": (int, "Most level breaks to fit. Default 5."),
-    "trim": (float, "Share of each end in which no break may fall. Default 0.15."),
+    "trim": (
+        float,
+        "Share of each end that BIC, HQIC and the tests search no break in. Default 0.15.",
+    ),
     "spacing": (float, "Least share of the sample between breaks. Default 0.10."),
     "criterion": (str, "hqic (default) or bic."),
     "d0": (float, "The memory test's null, between -0.5 and 0.5. Default 0."),

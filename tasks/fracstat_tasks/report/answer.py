@@ -178,7 +178,8 @@ def _shock(findings: Findings) -> Iterator[Fact]:
     soon, late = ("a year", "five") if year else (f"{steps[0]:.0f} periods", f"{steps[1]:.0f}")
     first, last = (_share(float(share)) for share in np.interp(steps, horizons, shares))
     then = f"and after {late}" if first == last else f"{last} after {late}"
-    yield "A shock", f"{first} is left after {soon}, {then}{_since_change(findings)}"
+    sign = " (a minus: it has reversed)" * ("-" in first + last)
+    yield "A shock", f"{first} is left after {soon}, {then}{_since_change(findings)}{sign}"
 
 
 def _share(share: float) -> str:
