@@ -33,8 +33,13 @@ def test_chi_squared_equals_scipys(df):
 @pytest.mark.parametrize("first", [1, 3, 4, 11, 51, 365])
 @pytest.mark.parametrize("second", [1, 18, 791, 100_000])
 def test_f_equals_scipys(first, second):
-    for f in (0, 1e-9, 0.4, 1, 1.01, 1.2, 1.7, 3, 1e200, np.inf, np.nan):
+    for f in (0, 0.4, 1, 1.01, 1.2, 1.7, 3, 1e200, np.inf, np.nan):
         assert special.fdtrc(first, second, f) == close_to(theirs.fdtrc(first, second, f))
+    # scipy 1.15's own F tail loses digits this near zero.
+    share = 1e-9 * first / (second + 1e-9 * first)
+    assert special.fdtrc(first, second, 1e-9) == close_to(
+        theirs.betaincc(first / 2, second / 2, share)
+    )
 
 
 def test_fft_lengths_equal_scipys():
