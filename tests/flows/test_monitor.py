@@ -1,12 +1,11 @@
 import os
 import shutil
 
-import httpx
 import numpy as np
 import pytest
 
 import fracstat as fs
-from tests.support.commands import ROOT, FlowRuns, background, press_enter, wait_for
+from tests.support.commands import ROOT, FlowRuns, background, post, press_enter, wait_for
 from tests.support.steps import dated, save, table
 
 
@@ -52,13 +51,11 @@ def test_an_alert_is_stored_shown_emitted_and_delivered(
     assert f"Alert: watched: {news}" in flow_runs.log()
     assert "s3cret" not in str([flow_runs.log(), flow_runs.of_last("artifacts"), done])
     query = {"filter": {"event": {"name": ["fracstat.alert.break"]}}}
-    wait_for(
-        lambda: news in httpx.post(f"{server_url}/events/filter", json=query).text, "the event"
-    )
+    wait_for(lambda: news in post(f"{server_url}/events/filter", json=query).text, "the event")
 
     fracstat(*command)
-    (post,) = service.posts
-    assert news in post
+    (message,) = service.posts
+    assert news in message
     assert not any("delivered" in path.read_text() for path in reports.rglob("*.*"))
     alerts = table(tmp_path / "data", "alerts")
     assert sorted(alerts["kind"]) == ["break", "revision", "verdict"]
@@ -102,19 +99,20 @@ def test_the_shipped_deployment_keeps_its_store_between_a_workers_runs(
     watched = (tmp_path / "list.toml").read_text().replace("x.csv", "../x.csv")
     (data / "papers.toml").write_text(watched)
     pool = {"name": "fracstat", "type": "process"}
-    httpx.post(f"{server_url}/work_pools/", json=pool).raise_for_status()
+    post(f"{server_url}/work_pools/", json=pool).raise_for_status()
     assert "remote storage" not in press_enter("prefect", "deploy", "--all", cwd=tmp_path)
     (deployment,) = (d for d in prefect("deployments") if d["name"] == "papers")
     url, runs = f"{server_url}/deployments/{deployment['id']}", FlowRuns(prefect, "data")
     # Or the test would see a third run at six o'clock in New York.
-    httpx.post(f"{url}/pause_deployment").raise_for_status()
+    post(f"{url}/pause_deployment").raise_for_status()
 
     def run():
         body = {"state": {"type": "SCHEDULED"}}
-        made = httpx.post(f"{url}/create_flow_run", json=body).raise_for_status().json()
+        made = post(f"{url}/create_flow_run", json=body).raise_for_status().json()
 
         def final_state():
-            state = httpx.get(f"{server_url}/flow_runs/{made['id']}", timeout=60).json()["state"]
+            (found,) = prefect("flow_runs", flow_runs={"id": {"any_": [made["id"]]}})
+            state = found["state"]
             return state["type"] in ("COMPLETED", "FAILED", "CRASHED") and state
 
         return wait_for(final_state, "the worker's run")

@@ -84,6 +84,16 @@ def install(project, site):
     return site
 
 
+def post(url, **options):
+    """The server says 503 while its database is locked, and Prefect's own client tries again."""
+
+    def attempt():
+        reply = httpx.post(url, **({"timeout": 60} | options))
+        return reply.status_code != 503 and reply
+
+    return wait_for(attempt, url)
+
+
 def answers(url):
     try:
         return httpx.get(url).is_success
@@ -116,7 +126,7 @@ def prefect(server_url, monkeypatch):
     monkeypatch.setenv("PREFECT_API_URL", server_url)
 
     def records(kind, **body):
-        reply = httpx.post(f"{server_url}/{kind}/filter", json=body, timeout=60)
+        reply = post(f"{server_url}/{kind}/filter", json=body, timeout=60)
         return reply.raise_for_status().json()
 
     return records
