@@ -53,16 +53,15 @@ def fit_arfi(y: SeriesLike, *, ar: int = 0) -> ArfiFit:
 
 
 def least_squares_arfi(x: Floats, order: int, bounds: tuple[float, float] = STATIONARY) -> ArfiFit:
-    work = np.empty((order + 1, order + 1))
     table = difference_table(x) if bounds == STATIONARY else None
 
     def fit_at(d: float) -> tuple[float, float, Floats]:
         u = difference(x, d) if table is None else differenced(table, d)
-        polynomial = np.zeros(order + 1)
-        polynomial[0] = 1
         blocks = lag_products(np.ascontiguousarray(u), d, order)
-        css, mean = concentrate(blocks, polynomial, True, True, 1e-13, work)
-        return max(css, 0.0) / len(x), mean, polynomial
+        blocks[1] += blocks[1].T
+        polynomial = np.ones((order + 1, 1))
+        (css,), (mean,) = concentrate(blocks[..., None], polynomial, True, True, 1e-13).tolist()
+        return max(css, 0.0) / len(x), mean, polynomial[:, 0]
 
     # With AR terms there is often a second minimum, at a lower d with an AR root near 1.
     d = grid_minimum(lambda d: fit_at(d)[0], *bounds, 15 if order else 6)

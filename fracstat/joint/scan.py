@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import Floats
-from ..numerics.difference_table import difference_table, differenced
-from ..numerics.filters import ar_filter, fast_length, step_response
 from ..series.sample import require_variation
 from .arfi import STATIONARY, ArfiFit
-from .kernels import scan_dates
+from .kernels import fit_dates, node_weights, solve
 from .model import Model, columns_of
+from .scan_series import ScanSeries
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,24 +38,19 @@ def scan(
     x: Floats, null: ArfiFit, statistic: str, parameters: Collection[str], window: tuple[int, int]
 ) -> Scan:
     """For LMW, parameters that are not tested keep the null's estimates in both regimes."""
-    nobs, ar, refit = len(x), np.array(null.ar), statistic == "lmw"
+    nobs, polynomial, refit = len(x), np.append(1.0, np.negative(null.ar)), statistic == "lmw"
     scores, basis, e = null_regression(x, null)
     nodes = _chebyshev_nodes(nobs) if refit and "memory" in parameters else np.array([null.d])
-    series, shifted = _filtered_at(nodes, x, null, np.vstack([e, basis.T]), scores[:, 0])
-
-    q = len(ar) + 1
-    explained, css, second_d, jump = scan_dates(
-        series,
-        shifted,
-        np.array([0] * q + [1] * q + list(range(2, len(series)))),
-        np.array([*range(q)] * 2 + [0] * (len(series) - 2)),
-        nodes,
-        math.log(nobs),
-        np.append(1.0, -ar),
-        np.array(columns_of(parameters, len(ar))),
-        (refit, "ar" in parameters, "level" in parameters),
-        window,
-    )
+    series = ScanSeries(x, null, nodes, window)
+    css, second_d, jump = np.tile([[0.0], [null.d], [0.0]], series.dates)
+    if refit:
+        free = "ar" in parameters, "level" in parameters
+        css, second_d, jump = fit_dates(
+            series.u, series.c, series.with_step, nodes, polynomial, free, window
+        )
+    residuals, fixed = Model.constant(null).residuals(x), np.vstack([e, basis.T])
+    gram = series.gram(node_weights(nodes, second_d), residuals, scores[:, 0], fixed)
+    explained = _explained(gram, polynomial, columns_of(parameters, len(null.ar)), jump)
     # A perfect fit in both regimes gives NaN, which the Result refuses.
     rss = np.where(css > 1e-12 * (e @ e), css, np.nan) if refit else e @ e
     sequence = nobs * explained / rss
@@ -66,31 +60,23 @@ def scan(
     return Scan(sequence, best)
 
 
-def _filtered_at(
-    nodes: Floats, x: Floats, null: ArfiFit, fixed: Floats, memory_score: Floats
-) -> tuple[Floats, Floats]:
-    """The kernel's series by date and node, and their correlations with the step Δ^d 1.
+def _explained(gram: Floats, polynomial: Floats, tested: list[int], jump: Floats) -> Floats:
+    """The fall in the residual sum of squares from adding X(λ) to the null's scores.
 
-    They are Δ^d (x − mean), the step, the memory regressor, and the `fixed` ones.
+    `tested` numbers the regressors: 0 memory, 1 … p the AR terms, p + 1 the level.
     """
-    nobs, ar, table = len(x), np.array(null.ar), difference_table(x)
-    null_residuals = Model.constant(null).residuals(x)
-    moving = np.empty((3, len(nodes), nobs))
-    for n, d in enumerate(nodes.tolist()):
-        step, theta = step_response(d, nobs), d - null.d
-        u = differenced(table, d) - null.mean * step
-        memory = (null_residuals - ar_filter(u, ar)) / theta if abs(theta) > 1e-7 else memory_score
-        moving[:, n] = u, step, memory
-    # Scaling by T^(d/2) halves the range of growth rates that the nodes must follow.
-    moving *= nobs ** (nodes[:, None] / 2)
-    series = np.empty((3 + len(fixed), nobs, len(nodes)))
-    shifted = np.empty_like(series)
-    series[:3], series[3:] = moving.transpose(0, 2, 1), fixed[:, :, None]
-    size = fast_length(nobs)
-    steps = np.fft.rfft(moving[1], size).conj()
-    for i, rows in enumerate([*moving, *fixed]):
-        shifted[i] = np.fft.irfft(np.fft.rfft(rows, size) * steps, size)[:, :nobs].T
-    return series, shifted
+    q = len(polynomial)
+
+    def regressors(rows: Floats) -> Floats:
+        level = np.einsum("j,jak->ak", polynomial, rows[q:])
+        return np.concatenate([rows[:1], rows[1:q] - jump * rows[q + 1 :], level[None]])[tested]
+
+    own, with_residuals, with_scores = np.split(regressors(gram), [2 * q, 2 * q + 1], axis=1)
+    normal = np.zeros((len(tested) + 1, len(tested) + 1, len(jump)))
+    normal[1:, :1], normal[1:, 1:] = with_residuals, regressors(own.swapaxes(0, 1))
+    normal[1:, 1:] -= np.einsum("iak,jak->ijk", with_scores, with_scores)
+    solve(normal)
+    return np.asarray(-normal[0, 0])
 
 
 def _chebyshev_nodes(nobs: int) -> Floats:

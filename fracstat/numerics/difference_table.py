@@ -40,8 +40,9 @@ def _weight_spectra(length: int) -> np.ndarray:
     return np.fft.rfft(projection @ weights.cumprod(axis=1), 2 * length)
 
 
-def differenced(table: Floats, d: float) -> Floats:
-    return np.asarray(np.cos(np.arange(len(table)) * math.acos(d / REACH)) @ table)
+def differenced(table: Floats, d: float | Floats) -> Floats:
+    """Δ^d x, with a row for each d if there are several."""
+    return np.asarray(np.cos(np.arccos(d / REACH)[..., None] * np.arange(len(table))) @ table)
 
 
 @kernel
