@@ -86,6 +86,17 @@ class DateScan:
         order = np.argsort(found)
         return tuple(found[i] for i in order), [profiles[i] for i in order]
 
+    def sizes(self, positions: tuple[int, ...]) -> tuple[Floats, Floats, float]:
+        """The breaks' posterior means and variances, and σ²."""
+        count = len(positions)
+        self._add_breaks([position for position in positions if position not in self._breaks])
+        columns = np.concatenate([*(self._breaks[k][0] for k in positions), self.columns])
+        gram = columns @ columns.T
+        inverse = np.linalg.inv(gram[:-1, :-1] + np.diag([*[self.ridge] * count, *self.precision]))
+        coefficients = inverse @ gram[:-1, -1]
+        noise = float(np.mean((columns[-1] - coefficients @ columns[:-1]) ** 2))
+        return coefficients[:count], noise * inverse.diagonal()[:count], noise
+
     def _add_breaks(self, positions: list[int]) -> None:
         if not positions:
             return

@@ -10,13 +10,10 @@ from ..numerics.arrays import Floats
 
 CHANGE = 0.04
 # Standard deviations of the starting level and of a level break, in units of the series' own.
-LEVEL_SD, STEP_SD = 4.0, 1.3
+LEVEL_SD, STEP_SD = 4.0, 1.6
 # Those of the rise that a line or a kink adds over the whole sample: the larger of so many of the
 # series' standard deviations, and so many of its differences' times T^d, which a drift needs.
 LINE_SD, KINK_SD = (4.0, 0.25), (7.0, 0.6)
-# Each further break multiplies the prior by FURTHER. Under short memory the first three level
-# breaks are equally likely instead, with SHIFT each, and then the prior halves.
-FURTHER, SHIFT = 0.27, 0.27
 # Beside a whole d the density falls to this share, since the point mass stands for those values.
 NEAR_WHOLE, NEAR = 0.08, 0.33
 # Weak long memory around a moving mean says little that one more break would not, so there the
@@ -88,11 +85,3 @@ def ma_prior(whole: bool, nobs: int) -> tuple[Floats, Floats]:
     masses = 0.5 * density / density.sum()
     theta[count], masses[count] = 0.0, masses[count] + 0.5
     return theta, np.log(masses)
-
-
-def log_dates(band: Band, kind: str, count: int, room: int, gap: int) -> float:
-    """The log prior of `count` breaks at given dates, among `room` positions and `gap` apart."""
-    mass = (1 - FURTHER) * FURTHER ** (count - 1)
-    if (band.label, kind) == ("short_memory", "level_breaks"):
-        mass = SHIFT if count <= 3 else (1 - 3 * SHIFT) / 2 ** (count - 3)
-    return math.log(mass) - math.log(math.comb(room - (count - 1) * (gap - 1), count))

@@ -10,7 +10,7 @@ import numpy as np
 from ..breaks.search import level_partitions
 from ..breaks.trend import find_kinks
 from ..numerics.arrays import Floats
-from . import priors
+from . import break_priors, priors
 from .dates import DateScan, Window
 from .kernels import MARGIN
 from .model import Dynamics, Mean, Model
@@ -131,14 +131,21 @@ class Search:
         """The sum over dates is the likelihood at the best ones times each profile's width."""
         fits = [(*self.model.evidence(Mean(kind, start), d), start) for start in starts]
         _, dynamics, start = max(fits)
-        positions, profiles = self._scan(kind, dynamics).settled(start)
-        heights = [np.exp(profile - profile.max()) for profile in profiles]
-        room = self.window.last - self.window.first + 1
+        scan, nobs = self._scan(kind, dynamics), self.model.nobs
+        positions, profiles = scan.settled(start)
+        heights = []
+        for i, profile in enumerate(profiles):
+            prior = break_priors.date_given(positions[:i] + positions[i + 1 :], nobs, self.window)
+            prior /= prior[positions[i] - self.window.first]
+            heights.append(prior * np.exp(profile - profile.max()))
         offset = (
             math.log(band.means[kind])
-            + priors.log_dates(band, kind, len(positions), room, self.window.gap)
+            + break_priors.log_count(band, kind, len(positions))
+            + break_priors.log_dates(positions, nobs, self.window)
             + sum(math.log(height.sum()) for height in heights)
         )
+        if (band.label, kind) == ("short_memory", "level_breaks"):
+            offset += break_priors.log_sizes(*scan.sizes(positions), dynamics.phi1 + dynamics.phi2)
         explanation = self._integrate(band, Mean(kind, positions), offset)
         explanation.dates = [height / height.sum() for height in heights]
         return explanation

@@ -10,22 +10,13 @@ from fracstat.verdict.cautions import BREAK_NOTE
 from tests.support.steps import dated
 
 PROCESSES = {name: (truth, process) for name, truth, process in processes("report")}
-AMBIGUOUS = "AR(0.5), 3 × 1 s.d."
 HARDEST = [
-    "AR(0.5)", "s.d. × 3", AMBIGUOUS, "I(0.3)", "I(0.6)", "I(-0.3)",
+    "AR(0.5)", "s.d. × 3", "AR(0.5), 3 × 1 s.d.", "I(0.3)", "I(0.6)", "I(-0.3)",
     "random walk, drift 0.1", "I(0) to I(1) at 0.7", "I(1) to I(0) at 0.3",
 ]  # fmt: skip
 
 
-def test_three_small_shifts_stay_a_contender_where_they_do_not_win(rng):
-    """docs/accuracy.md states this limit: here the label is right less often than elsewhere."""
-    verdicts = [fs.diagnose(PROCESSES[AMBIGUOUS][1](rng, 1000)) for _ in range(50)]
-    ranks = [[rival.label for rival in v.rivals].index("level_breaks") for v in verdicts]
-    assert np.mean(np.array(ranks) <= 1) >= 0.9
-    assert np.mean([v.probabilities["level_breaks"] for v in verdicts]) > 0.6
-
-
-@pytest.mark.parametrize("name", [name for name in HARDEST if name != AMBIGUOUS])
+@pytest.mark.parametrize("name", HARDEST)
 def test_error_rates_at_1000_observations(rng, name):
     truth, process = PROCESSES[name]
     counts = Counter(fs.diagnose(process(rng, 1000)).label for _ in range(100))

@@ -1,11 +1,13 @@
 """The verdict's integrals against dense matrices and plain grids."""
 
+from itertools import combinations, product
+
 import numpy as np
 import pytest
 from scipy import linalg, signal, special, stats
 
 import fracstat as fs
-from fracstat.verdict import priors
+from fracstat.verdict import break_priors, priors
 from fracstat.verdict.change import LEVEL_SD
 from fracstat.verdict.dates import DateScan, Window
 from fracstat.verdict.model import Dynamics, Mean, Model
@@ -103,6 +105,52 @@ def test_the_profile_of_a_date(rng, kind, d):
     expected = np.array([literal_evidence(model, Mean(kind, (k, 100)), dynamics) for k in allowed])
     found = profile[np.isfinite(profile)]
     assert found - found[0] == pytest.approx(expected - expected[0], abs=1e-5)
+
+
+@pytest.mark.parametrize("count", [1, 2, 4])
+def test_the_prior_of_the_dates_sums_to_one(count):
+    window = Window(2, 22, 3, 5)
+    admissible = [
+        dates for dates in combinations(range(2, 23), count) if np.all(np.diff(dates) >= window.gap)
+    ]
+    masses = np.exp([break_priors.log_dates(dates, 25, window) for dates in admissible])
+    products = np.array([np.diff([0, *dates, 25]).prod() for dates in admissible])
+    assert masses == pytest.approx(products / products.sum())
+
+
+def test_the_prior_of_one_date_given_the_others():
+    window, others = Window(8, 152, 8, 5), (40, 100)
+    free = [k for k in range(8, 153) if k not in others]
+    joint = np.exp([break_priors.log_dates(tuple(sorted([k, *others])), N, window) for k in free])
+    given = break_priors.date_given(others, N, window)[np.array(free) - 8]
+    assert given / given.sum() == pytest.approx(joint / joint.sum())
+
+
+@pytest.mark.parametrize("sizes", [[0.0], [0.8], [-9.0], [1.0, -1.0], [0.6, 0.6, -1.5]])
+def test_the_evidence_under_the_prior_of_a_shifts_size(rng, sizes):
+    positions = (80, 120, 40)[: len(sizes)]
+    model = model_of(rng.standard_normal(N) + fs.simulate.level_breaks(N, sorted(positions), sizes))
+    mean, dynamics = Mean("level_breaks", tuple(sorted(positions))), Dynamics(0.0, 0.0, 0.0, 0.0)
+    found = DateScan(model, mean.kind, dynamics, Window(8, 152, 8, 5)).sizes(mean.positions)
+    rows, sds = filtered_regression(model, mean, 0.0)
+    (*regressors, target), sigma = rows * model.weights, np.sqrt(found[2])
+    design, wide, bells = np.array(regressors).T, sigma * priors.STEP_SD, break_priors.BELLS
+
+    def log_density(centres, spreads):
+        covariance = (design * np.square([sigma * sds[0], *spreads])) @ design.T
+        law = stats.multivariate_normal(design @ [0, *centres], covariance + sigma**2 * np.eye(N))
+        return law.logpdf(target)
+
+    parts = [(1 - bells[:, 0].sum(), 0, wide), *bells * [0.5, 1, 1], *bells * [0.5, -1, 1]]
+    terms = [
+        np.log(masses).sum() + log_density(centres, spreads)
+        for chosen in product(parts, repeat=len(sizes))
+        for masses, centres, spreads in [zip(*chosen, strict=True)]
+    ]
+    expected = special.logsumexp(terms) - log_density([0] * len(sizes), [wide] * len(sizes))
+    # Exact for one shift. Taking several as independent may move the odds by a fifth.
+    tolerance = 0.2 if len(sizes) > 1 else 1e-6
+    assert break_priors.log_sizes(*found, 0.0) == pytest.approx(expected, abs=tolerance)
 
 
 def test_the_likelihood_of_a_change_in_persistence(rng):
