@@ -11,6 +11,9 @@ from .model import Dynamics, Model
 from .recursions import add_change_dates
 
 DIRECTIONS = ("to_i1", "to_i0")
+# A shorter regime cannot show a unit root, and a walk that short passes for a level shift.
+# Where `trim` admits one, its prior falls with this power of its length.
+CHANGE_TRIM, TAPER = 0.15, 4
 _AR = {0: 0.35, 0.15: 0.12, 0.3: 0.12, 0.45: 0.12, 0.6: 0.09, 0.72: 0.07}
 _NEGATIVE_AR = {-0.2: 0.09, -0.4: 0.04}
 _MA = {0: 0.6, -0.25: 0.12, 0.25: 0.12, -0.5: 0.08, 0.5: 0.08}
@@ -47,12 +50,16 @@ def changes(model: Model, first: int, last: int) -> list[Change]:
     count = last - first + 1
     values, about = np.empty((2, count)), np.zeros((2, count, 2))
     add_change_dates(model.x, model.weights, model.tilt, SHORT_RUN, first, LEVEL_SD, values, about)
+    positions = np.arange(first, last + 1)
+    shorter = np.minimum(positions, model.nobs - positions) / math.floor(CHANGE_TRIM * model.nobs)
+    prior = np.minimum(shorter, 1) ** TAPER
+    values += np.log(prior / prior.sum())
     found = []
     for direction, profile, details in zip(DIRECTIONS, values, about, strict=True):
         total, (level, row) = np.logaddexp.reduce(profile), details[profile.argmax()]
         phi, theta, extra, _ = SHORT_RUN[int(row)].tolist()
         walks = direction == "to_i1"
         dynamics = Dynamics(float(walks), theta + extra * walks, phi, 0.0)
-        log_mass = float(total) + math.log(priors.CHANGE / (2 * count))
+        log_mass = float(total) + math.log(priors.CHANGE / 2)
         found.append(Change(direction, log_mass, first, np.exp(profile - total), level, dynamics))
     return found

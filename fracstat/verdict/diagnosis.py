@@ -15,7 +15,7 @@ from ..checks import InputError, floor
 from ..numerics.arrays import Floats, Ints
 from ..series.sample import Sample, SeriesLike, as_sample
 from ..settings import Settings, as_settings
-from .change import Change
+from .change import CHANGE_TRIM, Change
 from .dates import Window
 from .model import Model
 from .posterior import Posterior, mean_of
@@ -28,8 +28,7 @@ MIN_NOBS, FEWEST_MOVES = 100, 12
 # Shares of the sample in one run of equal values, as under a peg.
 STILL_FOR_A_NOTE, STILL_FOR_NO_VERDICT = 0.1, 0.25
 CONCLUSIVE = 0.6
-# A regime shorter than CHANGE_TRIM cannot show whether it has a unit root.
-TRIM, CHANGE_TRIM = 0.05, 0.15
+TRIM = 0.05
 
 
 def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None) -> Verdict:

@@ -87,6 +87,17 @@ def test_a_point_mass_is_reported_with_its_probability(rng):
     assert "d = 0 (probability" in analysis.summary()
 
 
+def test_a_small_trim_takes_no_late_shift_for_a_short_walk(rng):
+    def labels(draw):
+        return Counter(fs.diagnose(draw(), {"trim": 0.01}).label for _ in range(40))
+
+    shifts = labels(lambda: rng.standard_normal(500) + np.repeat([0, 4], [488, 12]))
+    assert shifts["level_breaks"] >= 24
+    assert shifts["persistence_change"] <= 10
+    walks = labels(lambda: fs.simulate.persistence_change(rng, 500, 460))
+    assert walks["persistence_change"] >= 34
+
+
 def test_breaks_are_found_near_the_ends_and_capped(rng):
     noise = rng.standard_normal(500)
     late = fs.diagnose(noise + np.repeat([0, 3], [465, 35]))
