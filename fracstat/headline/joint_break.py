@@ -9,7 +9,7 @@ from ..breaks.trend import best_split
 from ..joint.fixed_design import FixedDesign
 from ..joint.scan import null_regression
 from ..joint.specification import null_fit, stationary_version
-from ..joint.sup_tests import UNSTABLE_VARIANCE, joint_break_test
+from ..joint.sup_tests import DIFFERENCED, UNSTABLE_VARIANCE, joint_break_test
 from ..nulls.distribution import resampled
 from ..nulls.pvalues import Significance
 from ..numerics.arma import fit_arma_with_one_ma, whiten
@@ -21,7 +21,8 @@ from .common import bootstrap_settings, least_significant, wild_draws
 
 # The likelihood ratio by which a shift must fit better, given that its date is chosen.
 SHIFT_MARGIN = 7.5
-DIFFERENCED = "The first difference was tested, so a break in its level is one in the trend."
+# That by which it must, for a negative MA term that AIC finds to be left in the series.
+WIDER_MARGIN = 11.0
 
 
 def joint_break(sample: Sample, settings: Settings) -> Result:
@@ -32,6 +33,8 @@ def joint_break(sample: Sample, settings: Settings) -> Result:
         whole = upper
     ma = _moving_average(tested, whole)
     order = int(bool(upper.ar or upper.ma or whole.ar or ma) and window[0] >= 8)
+    if not (order or ma):
+        ma = _weak_moving_average(tested, window)
     if ma:
         filtered = whiten(tested.values, np.empty(0), np.array([-ma]))
         tested = tested.derived(filtered, "once its MA part is removed")
@@ -72,11 +75,20 @@ def joint_break(sample: Sample, settings: Settings) -> Result:
 
 def _mimics_a_shift(sample: Sample, fit: ShortRun, window: tuple[int, int]) -> bool:
     """Memory with a negative ARMA term can stand in for noise around one shift, and hide it."""
-    if not (fit.d > 0 and fit.ar + fit.ma < 0):
-        return False
+    return fit.d > 0 and fit.ar + fit.ma < 0 and _lead_of_shift(sample, fit, window) > SHIFT_MARGIN
+
+
+def _weak_moving_average(sample: Sample, window: tuple[int, int]) -> float:
+    """A negative θ too weak for BIC still pulls d down, and the memory then passes for a break."""
+    fit = fit_short_run(sample, 2, whole=True, with_ar=False)
+    return fit.ma if fit.ma < 0 and _lead_of_shift(sample, fit, window) < WIDER_MARGIN else 0.0
+
+
+def _lead_of_shift(sample: Sample, fit: ShortRun, window: tuple[int, int]) -> float:
+    """The likelihood ratio of white noise around one shift against `fit`."""
     x = sample.values
     shifted = without_levels(x, [best_split(x, *window, "c")])
-    return bool(len(x) * np.log(fit.shocks(x).var() / shifted.var()) > SHIFT_MARGIN)
+    return float(len(x) * np.log(fit.shocks(x).var() / shifted.var()))
 
 
 def _moving_average(sample: Sample, fit: ShortRun) -> float:

@@ -22,6 +22,7 @@ from .design import Design
 from .model import PARAMETERS, columns_of
 from .specification import choose_order, null_fit, stationary_version, variance_is_unstable
 
+DIFFERENCED = "The first difference was tested, so a break in its level is one in the trend."
 UNSTABLE_VARIANCE = (
     "The variance is unstable, so this test rejects too often; quote the headline test "
     "joint_break, which has a bootstrap (--bootstrap sets its draws), or in Python pass "
@@ -111,7 +112,7 @@ def joint_break_test(
     if sequence is not None and not known:
         details |= {"sequence": sequence, "positions": np.arange(first, last + 1) + lost}
     caveats = {
-        "The first difference was tested, so a break in its level is one in the trend.": lost,
+        DIFFERENCED: lost,
         UNSTABLE_VARIANCE: unstable and not bootstrap,
         "The p-value is at least the joint test's, which must reject first.": robust
         and not known

@@ -41,7 +41,9 @@ class ShortRun:
         return _arma_spectra(np.array([[self.ar, self.ma]]), frequencies).ravel()
 
 
-def fit_short_run(sample: Sample, penalty: float | None = None, whole: bool = False) -> ShortRun:
+def fit_short_run(
+    sample: Sample, penalty: float | None = None, whole: bool = False, with_ar: bool = True
+) -> ShortRun:
     """Whittle's likelihood on a grid; a term costs `penalty`, by default BIC's.
 
     Unless `whole`, the lowest √T/2 frequencies are left out: with them, level breaks pass for long
@@ -50,7 +52,7 @@ def fit_short_run(sample: Sample, penalty: float | None = None, whole: bool = Fa
     lowest = 1 if whole else 1 + math.sqrt(len(sample)) / 2
     misfits, ds = sample.once(("short run", whole), lambda: _misfits(sample.values, lowest))
     cost = (penalty or math.log(len(sample))) * np.count_nonzero(_MODELS, axis=1)
-    best = int(np.argmin(misfits + cost))
+    best = int(np.argmin(np.where(with_ar | (_MODELS[:, 0] == 0), misfits + cost, np.inf)))
     return ShortRun(float(ds[best]), *_MODELS[best].tolist())
 
 
