@@ -1,7 +1,5 @@
 """Commands that run the steps directly, without Prefect."""
 
-import atexit
-import gc
 import sys
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -46,8 +44,6 @@ def test(
     options: Options,
 ) -> None:
     """Analyse one series and print the findings. Stores nothing."""
-    # Python's last collections would walk every object of pandas and numba, to no purpose.
-    atexit.register(gc.freeze)
     if form != "text" and (as_json or everything):
         raise typer.BadParameter(f"--format {form} goes with neither --json nor --all.")
     spec, prepared = _prepare(source, options)
