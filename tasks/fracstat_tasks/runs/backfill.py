@@ -24,7 +24,7 @@ from ..store.folder import Record, Store
 from ..store.snapshots import Snapshot, take_snapshot
 from ..transform.prepare import Prepared, cut, prepare, stored_spec
 from .outcomes import Outcome, check_name
-from .reuse import stored_prices
+from .reuse import StoredPrices
 
 # A chunk is a few seconds of work: long beside a task's overhead, and short enough to lose.
 CHUNK_DATES, CHUNK_OBSERVATIONS = 25, 30_000
@@ -131,7 +131,7 @@ def plan_chunks(
         tally.notes.append("Revised data were used: today's values, cut at each date.")
     known = set(store.analysis_ids(spec.series))
     known_vintages = _stored_vintages(store, spec.series) if vintages else set()
-    prices, failures = stored_prices(store, spec), 0
+    prices, failures = StoredPrices(store, spec), 0
     covered = _dates_with_vintages(spec, dates, tally) if vintages else dates
     chunk = Chunk(dates=len(dates) - len(covered))
     for day in covered:

@@ -12,7 +12,7 @@ from ..store.folder import Record, Store
 from ..store.snapshots import take_snapshot
 from ..transform.prepare import prepare
 from .outcomes import Look, Outcome, check_name
-from .reuse import settled, stored_prices
+from .reuse import StoredPrices
 
 # It carries its data, so a worker reads no file and no source.
 Work = Callable[[], Record]
@@ -24,8 +24,10 @@ def plan(
     """The look without its record, and the work that makes the record unless it is stored."""
     check_name(store, spec)
     stored = store.analysis_ids(spec.series)
-    raw = settled(spec, fetch(spec), stored_prices(store, spec))
+    raw = fetch(spec)
     prepared = prepare(spec, raw)
+    if restated := StoredPrices(store, spec).restated(spec, raw, prepared):
+        raw, prepared = restated, prepare(spec, restated)
     outcome = Outcome(spec.series, "unchanged", analysis_id(spec, prepared))
     if outcome.analysis_id in stored:
         return Look(spec, outcome, raw), None

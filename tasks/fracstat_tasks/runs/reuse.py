@@ -52,17 +52,6 @@ class StoredPrices:
         return None
 
 
-def stored_prices(store: Store, spec: SeriesSpec) -> StoredPrices:
-    return StoredPrices(store, spec)
-
-
-def settled(spec: SeriesSpec, raw: Raw, stored: StoredPrices | None) -> Raw:
-    """The stored snapshots if `raw` only restates them, and else `raw`."""
-    if not (stored and stored.by_end):
-        return raw
-    return stored.restated(spec, raw, prepare(spec, raw)) or raw
-
-
 def _restates(spec: SeriesSpec, old: Raw, new: Raw, prepared: Prepared) -> bool:
     factors = list(_common_factors(spec, old, new))
     if len(factors) < len(new):

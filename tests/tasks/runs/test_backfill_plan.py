@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from fracstat import InputError
-from fracstat_tasks.battery.steps import analysis_id
 from fracstat_tasks.errors import ServiceError
 from fracstat_tasks.runs import backfill
 from fracstat_tasks.runs.backfill import (
@@ -16,11 +15,10 @@ from fracstat_tasks.runs.backfill import (
     commit_chunk,
     plan_chunks,
 )
-from fracstat_tasks.runs.reuse import settled, stored_prices
+from fracstat_tasks.runs.planning import plan
 from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import Store
-from fracstat_tasks.transform.prepare import prepare
 from tests.support.services import chart
 from tests.support.steps import dated
 
@@ -109,8 +107,9 @@ def test_restated_prices_are_not_analysed_again(store, service, rng, transform, 
     assert analysed(0.993 * prices) == repeated
 
     one = make_spec({**options, "end": "2020-01"})
-    raw = settled(one, fetch(one), stored_prices(store, one))
-    assert analysis_id(one, prepare(one, raw)) in store.analysis_ids(one.series)
+    look, work = plan(store, one, fetch)
+    assert work is None
+    assert look.outcome.analysis_id in store.analysis_ids(one.series)
 
     prices["2020-02-12"] += 0.02
     assert analysed(0.993 * prices) == 1
