@@ -7,7 +7,7 @@ import numpy as np
 
 from ..numerics.arrays import Floats, kernel
 from ..numerics.difference_table import difference_table, differenced
-from ..numerics.filters import smooth_length, step_response
+from ..numerics.filters import row_spectra, smooth_length, step_response
 from .arfi import ArfiFit
 
 
@@ -27,7 +27,7 @@ class ScanSeries:
         # Nothing before the first date meets a step, and only the window must not wrap around.
         self.rest = nobs - self.first + q
         self.size = smooth_length(self.rest + self.dates + 2 * q)
-        self.spectra = self._transform(self.c[:, q : q + self.rest]).conj()
+        self.spectra = row_spectra(self.c[:, q : q + self.rest], self.size).conj()
         self.with_step = np.empty((2, q, len(nodes), self.dates + q - 1))
         for lags, rows in zip(self.with_step, (self.u, self.c), strict=True):
             self._lags_with_steps(rows, lags)
@@ -80,13 +80,7 @@ class ScanSeries:
             )
 
     def _with_steps(self, rows: Floats) -> Floats:
-        return np.fft.irfft(self._transform(rows) * self.spectra, self.size)
-
-    def _transform(self, rows: Floats) -> np.ndarray:
-        # numpy transforms several rows at once only if it need not pad them.
-        padded = np.zeros((len(rows), self.size))
-        padded[:, : rows.shape[1]] = rows
-        return np.fft.rfft(padded)
+        return np.fft.irfft(row_spectra(rows, self.size) * self.spectra, self.size)
 
 
 @kernel

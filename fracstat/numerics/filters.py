@@ -47,6 +47,13 @@ def smooth_length(least: int) -> int:
     return int(min([odd << ((least - 1) // odd).bit_length() for odd in odd_parts]))
 
 
+def row_spectra(rows: Floats, size: int) -> np.ndarray:
+    """The FFT of each row, padded here: numpy takes several rows at once only if it need not."""
+    padded = np.zeros((len(rows), size))
+    padded[:, : rows.shape[1]] = rows
+    return np.fft.rfft(padded)
+
+
 def convolve(x: Floats, filter_weights: Floats) -> Floats:
     """Σ_j weights[j]·x[t − j] along the last axis, by FFT."""
     n = x.shape[-1]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import Floats, kernel
-from ..numerics.filters import smooth_length
+from ..numerics.filters import row_spectra, smooth_length
 from .kernels import RAMP, STEP
 from .model import Dynamics, Mean, Model
 
@@ -38,7 +38,8 @@ class DateScan:
         shape, weights = self.shape[: self.rest], model.weights[window.first :]
         self.dynamics, self.has_line = dynamics, mean.has_line
         self.is_whole = dynamics.d == round(dynamics.d)
-        spectra = self._transform(np.array([weights**2, shape**2, *[shape] * (not self.is_whole)]))
+        rows = np.array([weights**2, shape**2, *[shape] * (not self.is_whole)])
+        spectra = row_spectra(rows, self.size)
         self.spectrum = spectra[2:].conj()
         self.norms = np.fft.irfft(spectra[0] * spectra[1].conj(), self.size)[: self.dates]
         self.products = self._with_each_break(self.columns)
@@ -112,16 +113,11 @@ class DateScan:
         """The products of whitened columns with the break at each position of the window."""
         rows = columns[:, self.window.first :] * self.model.weights[self.window.first :]
         if not self.is_whole:
-            return np.fft.irfft(self._transform(rows) * self.spectrum, self.size)[:, : self.dates]
+            product = row_spectra(rows, self.size) * self.spectrum
+            return np.fft.irfft(product, self.size)[:, : self.dates]
         d, theta, phi1, phi2 = self.dynamics
         _filter_backwards(rows, 1 + self.has_line - round(d), theta, phi1, phi2)
         return rows[:, : self.dates] / (self.model.nobs if self.has_line else 1)
-
-    def _transform(self, rows: Floats) -> np.ndarray:
-        # numpy transforms several rows at once only if it need not pad them.
-        padded = np.zeros((len(rows), self.size))
-        padded[:, : self.rest] = rows
-        return np.fft.rfft(padded)
 
 
 @kernel
