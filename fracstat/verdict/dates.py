@@ -4,6 +4,7 @@ A break at k is the filter's step response shifted to k, so its products with ev
 one FFT correlation for every k at once; at a whole d, one recursion.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,11 +54,8 @@ class DateScan:
         return self._profiles[key]
 
     def _given(self, others: list[int]) -> Floats:
-        self._add_breaks([position for position in others if position not in self._breaks])
-        breaks = [self._breaks[position] for position in others]
-        columns = np.concatenate([*(column for column, _ in breaks), self.columns])
-        products = np.concatenate([*(product for _, product in breaks), self.products])
-        ridges = np.array([*[self.ridge] * len(others), *self.precision])
+        columns, ridges = self._regression(others)
+        products = np.concatenate([*(self._breaks[k][1] for k in others), self.products])
         terms = _profile(columns @ columns.T, products, self.norms, ridges, self.ridge)
         norms, rss = np.log(terms, out=terms)
         values: Floats = -0.5 * (norms + self.model.nobs * rss)
@@ -90,13 +88,18 @@ class DateScan:
     def sizes(self, positions: tuple[int, ...]) -> tuple[Floats, Floats, float]:
         """The breaks' posterior means and variances, and σ²."""
         count = len(positions)
-        self._add_breaks([position for position in positions if position not in self._breaks])
-        columns = np.concatenate([*(self._breaks[k][0] for k in positions), self.columns])
+        columns, ridges = self._regression(positions)
         gram = columns @ columns.T
-        inverse = np.linalg.inv(gram[:-1, :-1] + np.diag([*[self.ridge] * count, *self.precision]))
+        inverse = np.linalg.inv(gram[:-1, :-1] + np.diag(ridges))
         coefficients = inverse @ gram[:-1, -1]
         noise = float(np.mean((columns[-1] - coefficients @ columns[:-1]) ** 2))
         return coefficients[:count], noise * inverse.diagonal()[:count], noise
+
+    def _regression(self, positions: Sequence[int]) -> tuple[Floats, Floats]:
+        """The whitened columns with these breaks in front, and the prior precisions."""
+        self._add_breaks([position for position in positions if position not in self._breaks])
+        columns = np.concatenate([*(self._breaks[k][0] for k in positions), self.columns])
+        return columns, np.array([*[self.ridge] * len(positions), *self.precision])
 
     def _add_breaks(self, positions: list[int]) -> None:
         if not positions:
