@@ -1,1 +1,1 @@
-"""The posterior over explanations of a series, with dissent and warnings."""
+"""The verdict: a posterior over explanations of a series. `diagnosis.py` shows the steps."""

@@ -6,8 +6,8 @@ from ..breaks.search import BreakSearch
 from ..breaks.trend import detrend
 from ..series.sample import Sample
 from ..settings import Settings
-from .diagnosis import break_window
 from .verdict import Verdict
+from .window import break_window
 
 # Starts every note on the breaks of BIC and HQIC, on which the verdict does not rest.
 BREAK_NOTE = "Least-squares breaks: "

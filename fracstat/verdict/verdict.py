@@ -9,7 +9,7 @@ import pandas as pd
 from ..checks import InputError, check_count
 from ..numerics.arrays import Floats
 from ..result import FrozenDict, Result
-from .model import Dynamics
+from .dynamics import Dynamics
 
 
 @dataclass(frozen=True)

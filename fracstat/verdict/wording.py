@@ -1,8 +1,4 @@
-"""Explanations in words."""
-
-from .change import Change
-from .posterior import label_of
-from .search import Explanation
+"""Labels and probabilities in words."""
 
 NAMES = {
     "short_memory": "short memory",
@@ -23,25 +19,3 @@ def percent(probability: float) -> str:
     if 0.005 < probability < 0.995:
         return f"{probability:.0%}"
     return "over 99%" if probability > 0.5 else "under 1%"
-
-
-def describe(part: Explanation | Change) -> str:
-    if isinstance(part, Change):
-        return f"a change from {CHANGES[part.direction]}"
-    count, label = len(part.mean.positions), label_of(part)
-    plural = "s" * (count > 1)
-    if label == "unit_root":
-        around = {
-            "constant": "without drift",
-            "trend": "with drift",
-            "level_breaks": f"with {count} jump{plural}",
-            "trend_breaks": f"with {count} change{plural} of drift",
-        }
-    else:
-        around = {
-            "constant": "around a constant mean",
-            "trend": "around a linear trend",
-            "level_breaks": f"around {count} level break{plural}",
-            "trend_breaks": f"around a trend with {count} kink{plural}",
-        }
-    return f"{NAMES[part.band.label]} {around[part.mean.kind]}"

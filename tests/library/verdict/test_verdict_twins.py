@@ -7,12 +7,18 @@ import pytest
 from scipy import linalg, signal, special, stats
 
 import fracstat as fs
-from fracstat.verdict import break_priors, priors
-from fracstat.verdict.change import LEVEL_SD
-from fracstat.verdict.dates import DateScan, Window
-from fracstat.verdict.model import Dynamics, Mean, Model
-from fracstat.verdict.recursions import add_change_dates
-from fracstat.verdict.scales import fit_pilot
+from fracstat.verdict.dynamics import Dynamics
+from fracstat.verdict.explanations.change import LEVEL_SDS
+from fracstat.verdict.integration import break_masses
+from fracstat.verdict.integration.dates import DateScan
+from fracstat.verdict.integration.grids import ma_grid
+from fracstat.verdict.integration.regression import Regression
+from fracstat.verdict.kernels.recursions import add_change_dates
+from fracstat.verdict.means import Constant, Kinks, Line, Shifts
+from fracstat.verdict.preparation.scales import Pilot, fit_pilot
+from fracstat.verdict.preparation.series import PreparedSeries
+from fracstat.verdict.prior import PRIOR
+from fracstat.verdict.window import Window
 from tests.support.statistics import literal_fracdiff
 
 N = 160
@@ -20,9 +26,9 @@ N = 160
 
 def model_of(y):
     x = (y - y.mean()) / y.std()
-    model = Model(x, fit_pilot(x))
-    model.tilt, model.tilt_matters = 0.0, False
-    return model
+    pilot = fit_pilot(x)
+    # Without the pilot's shocks there is no skew offset.
+    return Regression(PreparedSeries(x, Pilot(pilot.ar, 0 * x, pilot.local, pilot.scales)))
 
 
 def log_evidence(target, regressors, sds):
@@ -35,15 +41,20 @@ def log_evidence(target, regressors, sds):
 
 def filtered_regression(model, mean, d):
     time = np.arange(1.0, N + 1)
-    columns, sds = [time**0], [priors.LEVEL_SD]
+    columns, sds = [time**0], [PRIOR.mean.level_sd]
     if mean.has_line:
-        columns, sds = [*columns, time / N], [*sds, model.slope_sd(priors.LINE_SD, d)]
+        columns, sds = [*columns, time / N], [*sds, model.spreads(d).line]
     if d < 0:
-        columns, sds = [*columns, 1.0 * (time == 1)], [*sds, model.start_sd]
+        columns, sds = (
+            [*columns, 1.0 * (time == 1)],
+            [*sds, PRIOR.mean.earlier_shock_sd * model.series.pilot.local[0]],
+        )
     for k in mean.positions:
         columns.append(np.maximum(time - k, 0) / N if mean.has_line else 1.0 * (time > k))
-        sds.append(model.break_sd(mean, d))
-    return np.array([literal_fracdiff(x, d) for x in (*columns, model.x)]), np.array(sds)
+        sds.append(model.spreads(d).kink if mean.has_line else PRIOR.mean.shift_sd)
+    return np.array([literal_fracdiff(x, d) for x in (*columns, model.series.values)]), np.array(
+        sds
+    )
 
 
 def literal_evidence(model, mean, dynamics):
@@ -55,12 +66,14 @@ def literal_evidence(model, mean, dynamics):
 
 def literal_short_run_integral(model, mean, d):
     """A plain grid over both partial autocorrelations, for every θ of the prior."""
-    none, one, two, limit, flat, centre, spread, second_sd, cycle = priors.ar_prior(d, N)
+    ar = PRIOR.ar(d)
+    (none, one, two), limit = ar.orders, ar.largest_sum - ar.root_margin / N
     step = 0.02
     grid = np.arange(-1 + step / 2, 1, step)
-    first = flat / 2 + (1 - flat - cycle) * stats.norm.pdf(grid, centre, spread)
-    first = step * (first + cycle * stats.norm.pdf(grid, 0.88, 0.06))
-    second = step * (0.05 + 0.9 * stats.norm.pdf(grid, 0, second_sd))
+    first, second = (
+        step * (0.5 + sum(p.share * (stats.norm.pdf(grid, p.centre, p.sd) - 0.5) for p in parts))
+        for parts in ((ar.first, ar.business_cycle), (ar.second,))
+    )
     phi1 = np.concatenate([[0], grid, np.outer(grid, 1 - grid).ravel()])
     phi2 = np.concatenate([[0], 0 * grid, np.tile(grid, len(grid))])
     masses = np.concatenate([[none], one * first, two * np.outer(first, second).ravel()])
@@ -68,7 +81,7 @@ def literal_short_run_integral(model, mean, d):
     filters = np.column_stack([phi1**0, -phi1, -phi2])
     rows, sds = filtered_regression(model, mean, d)
     terms = []
-    for theta, log_mass in zip(*priors.ma_prior(d == round(d), N), strict=True):
+    for theta, log_mass in zip(*ma_grid(d == round(d), N), strict=True):
         lags = np.array([signal.lfilter(b, [1, theta], rows) for b in np.eye(3)]) * model.weights
         products = np.einsum("iat,jbt->ijab", lags, lags)
         gram = np.einsum("pi,pj,ijab->pab", filters, filters, products, optimize=True)
@@ -82,11 +95,11 @@ def literal_short_run_integral(model, mean, d):
 @pytest.mark.parametrize(
     ("process", "mean", "d"),
     [
-        ({"ar": [0.5]}, Mean("constant"), 0.0),
-        ({"ar": [0.9]}, Mean("level_breaks", (70,)), 0.0),
-        ({"d": 0.4}, Mean("trend"), 0.375),
-        ({"d": 1, "ma": [-0.6]}, Mean("trend_breaks", (50, 110)), 1.0),
-        ({"d": 1}, Mean("constant"), 0.625),
+        ({"ar": [0.5]}, Constant(), 0.0),
+        ({"ar": [0.9]}, Shifts((70,)), 0.0),
+        ({"d": 0.4}, Line(), 0.375),
+        ({"d": 1, "ma": [-0.6]}, Kinks((50, 110)), 1.0),
+        ({"d": 1}, Constant(), 0.625),
     ],
 )
 def test_the_integral_over_the_short_run(rng, process, mean, d):
@@ -96,13 +109,13 @@ def test_the_integral_over_the_short_run(rng, process, mean, d):
     assert model.evidence(mean, d)[0] == pytest.approx(expected, abs=0.2)
 
 
-@pytest.mark.parametrize("kind", ["level_breaks", "trend_breaks"])
+@pytest.mark.parametrize("kind", [Shifts, Kinks])
 @pytest.mark.parametrize("d", [0.3, -1.0, 0.0, 1.0, 2.0])
 def test_the_profile_of_a_date(rng, kind, d):
     model, dynamics = model_of(fs.simulate.arfima(rng, N, 0.3)), Dynamics(d, -0.2, 0.4, 0.1)
     profile = DateScan(model, kind, dynamics, Window(8, 152, 8, 5)).profile([100])
     allowed = [k for k in range(8, 153) if abs(k - 100) >= 8]
-    expected = np.array([literal_evidence(model, Mean(kind, (k, 100)), dynamics) for k in allowed])
+    expected = np.array([literal_evidence(model, kind((k, 100)), dynamics) for k in allowed])
     found = profile[np.isfinite(profile)]
     assert found - found[0] == pytest.approx(expected - expected[0], abs=1e-5)
 
@@ -113,7 +126,7 @@ def test_the_prior_of_the_dates_sums_to_one(count):
     admissible = [
         dates for dates in combinations(range(2, 23), count) if np.all(np.diff(dates) >= window.gap)
     ]
-    masses = np.exp([break_priors.log_dates(dates, 25, window) for dates in admissible])
+    masses = np.exp([break_masses.log_dates(dates, 25, window) for dates in admissible])
     products = np.array([np.diff([0, *dates, 25]).prod() for dates in admissible])
     assert masses == pytest.approx(products / products.sum())
 
@@ -121,8 +134,8 @@ def test_the_prior_of_the_dates_sums_to_one(count):
 def test_the_prior_of_one_date_given_the_others():
     window, others = Window(8, 152, 8, 5), (40, 100)
     free = [k for k in range(8, 153) if k not in others]
-    joint = np.exp([break_priors.log_dates(tuple(sorted([k, *others])), N, window) for k in free])
-    given = break_priors.date_given(others, N, window)[np.array(free) - 8]
+    joint = np.exp([break_masses.log_dates(tuple(sorted([k, *others])), N, window) for k in free])
+    given = break_masses.date_given(others, N, window)[np.array(free) - 8]
     assert given / given.sum() == pytest.approx(joint / joint.sum())
 
 
@@ -130,18 +143,26 @@ def test_the_prior_of_one_date_given_the_others():
 def test_the_evidence_under_the_prior_of_a_shifts_size(rng, sizes):
     positions = (80, 120, 40)[: len(sizes)]
     model = model_of(rng.standard_normal(N) + fs.simulate.level_breaks(N, sorted(positions), sizes))
-    mean, dynamics = Mean("level_breaks", tuple(sorted(positions))), Dynamics(0.0, 0.0, 0.0, 0.0)
-    found = DateScan(model, mean.kind, dynamics, Window(8, 152, 8, 5)).sizes(mean.positions)
+    mean, dynamics = Shifts(tuple(sorted(positions))), Dynamics(0.0, 0.0, 0.0, 0.0)
+    found = DateScan(model, Shifts, dynamics, Window(8, 152, 8, 5)).sizes(mean.positions)
     rows, sds = filtered_regression(model, mean, 0.0)
     (*regressors, target), sigma = rows * model.weights, np.sqrt(found[2])
-    design, wide, bells = np.array(regressors).T, sigma * priors.STEP_SD, break_priors.BELLS
+    design, wide, sizes_prior = (
+        np.array(regressors).T,
+        sigma * PRIOR.mean.shift_sd,
+        np.array(PRIOR.breaks.shift_sizes),
+    )
 
     def log_density(centres, spreads):
         covariance = (design * np.square([sigma * sds[0], *spreads])) @ design.T
         law = stats.multivariate_normal(design @ [0, *centres], covariance + sigma**2 * np.eye(N))
         return law.logpdf(target)
 
-    parts = [(1 - bells[:, 0].sum(), 0, wide), *bells * [0.5, 1, 1], *bells * [0.5, -1, 1]]
+    parts = [
+        (1 - sizes_prior[:, 0].sum(), 0, wide),
+        *sizes_prior * [0.5, 1, 1],
+        *sizes_prior * [0.5, -1, 1],
+    ]
     terms = [
         np.log(masses).sum() + log_density(centres, spreads)
         for chosen in product(parts, repeat=len(sizes))
@@ -150,22 +171,29 @@ def test_the_evidence_under_the_prior_of_a_shifts_size(rng, sizes):
     expected = special.logsumexp(terms) - log_density([0] * len(sizes), [wide] * len(sizes))
     # Exact for one shift. Taking several as independent may move the odds by a fifth.
     tolerance = 0.2 if len(sizes) > 1 else 1e-6
-    assert break_priors.log_sizes(*found, 0.0) == pytest.approx(expected, abs=tolerance)
+    assert break_masses.log_sizes(*found, 0.0) == pytest.approx(expected, abs=tolerance)
 
 
 def test_the_likelihood_of_a_change_in_persistence(rng):
     model, (phi, theta) = model_of(fs.simulate.persistence_change(rng, N, 80)), (0.3, -0.25)
     found, levels = np.empty((2, 21)), np.zeros((2, 21, 2))
     short_run = np.array([[phi, theta, 0.0, 0.0]])
-    add_change_dates(model.x, model.weights, 0.0, short_run, 70, LEVEL_SD, found, levels)
-    series = [model.x, np.diff(model.x, prepend=model.x[0]), np.ones(N)]
+    add_change_dates(
+        model.series.values, model.weights, 0.0, short_run, 70, LEVEL_SDS, found, levels
+    )
+    series = [
+        model.series.values,
+        np.diff(model.series.values, prepend=model.series.values[0]),
+        np.ones(N),
+    ]
     level, walk, ones = signal.lfilter([1, -phi], [1, theta], series) * model.weights
     for way in (0, 1):
-        start = way * 0.5 * np.log(1 + (LEVEL_SD[0] * model.weights[0]) ** 2)
+        start = way * 0.5 * np.log(1 + (LEVEL_SDS[0] * model.weights[0]) ** 2)
         calm = [(np.arange(N) < k) != way for k in range(70, 91)]
         expected = np.array(
             [
-                log_evidence(np.where(c, level, walk), (ones * c)[:, None], LEVEL_SD[[way]]) - start
+                log_evidence(np.where(c, level, walk), (ones * c)[:, None], LEVEL_SDS[[way]])
+                - start
                 for c in calm
             ]
         )

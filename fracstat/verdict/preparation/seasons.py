@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics import special
-from ..numerics.arrays import Floats, Ints, lagged
-from ..numerics.filters import ar_filter
-from ..numerics.order_statistics import quantile
+from ...numerics import special
+from ...numerics.arrays import Floats, Ints, lagged
+from ...numerics.filters import ar_filter
+from ...numerics.order_statistics import quantile
 from .scales import Pilot, fit_pilot, pilot_design, weighted_fit
 
 SEASONAL_LEVEL = 0.001

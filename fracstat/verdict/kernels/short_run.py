@@ -5,10 +5,11 @@ pair then needs only a small Cholesky factor, which integrates out the coefficie
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.arrays import Floats, Ints, kernel
+from ...numerics.arrays import Floats, Ints, kernel
 
 NODES, NODE_WEIGHTS = np.polynomial.legendre.leggauss(8)
 # A Gaussian integrand is cut where it has fallen by exp(−REACH²/2).
@@ -17,8 +18,36 @@ REACH = 4.2
 MARGIN = 6.0
 # The rows of `shapes`. The shocks' own mean, ONES, passes through no filter.
 ONES, IMPULSE, STEP, RAMP, SERIES = range(5)
-# Two more rows of `filtered`: the series less the tilt, and zeros.
-TILTED, ZEROS = 5, 6
+# Two more rows of `filtered`: the series less the skew offset, and zeros.
+CENTRED, ZEROS = 5, 6
+ROOT_TWO_PI = 2.5066
+# θ is first visited at every fourth node, or at every eighth of a grid with this many or more.
+FINE_GRID = 35
+# Between close nodes that differ by less than this, the values are interpolated.
+FLAT = 0.4
+# The peak itself is refined within this margin, unless it lies the second below the floor.
+PEAK_MARGIN, HOPELESS = 3.0, 30.0
+# Laplace's method serves where ρ is this many standard errors below 1. It takes the standard
+# errors of ρ and φ₂ for no larger than their priors allow.
+CLEAR_OF_UNIT_ROOT, WIDEST_RHO, WIDEST_SECOND = 8.0, 0.5, 0.3
+
+
+class ArDensity(NamedTuple):
+    """An `ArPrior` for one length of sample, as plain numbers."""
+
+    order_0: float
+    order_1: float
+    order_2: float
+    largest_sum: float
+    first_share: float
+    first_centre: float
+    first_sd: float
+    cycle_share: float
+    cycle_centre: float
+    cycle_sd: float
+    second_share: float
+    second_centre: float
+    second_sd: float
 
 
 @kernel
@@ -27,10 +56,10 @@ def over_short_run(
     columns: Ints,
     squared_weights: Floats,
     precision: Floats,
-    tilt: float,
+    skew_offset: float,
     theta: Floats,
     log_theta: Floats,
-    ar: Floats,
+    ar: ArDensity,
     floor: float,
     known: Floats,
     shared: Floats,
@@ -39,8 +68,8 @@ def over_short_run(
     """The log marginal likelihood, and the likeliest θ, φ₁ and φ₂.
 
     Each row of `columns` is a shape and its delay; the last is the series. The shocks have the mean
-    `tilt`. θ is scanned coarsely and bisected where it matters: near the best value, unless that is
-    far below `floor`. The rest is interpolated.
+    `skew_offset`. θ is scanned coarsely and bisected where it matters: near the best value, unless
+    that is far below `floor`. The rest is interpolated.
 
     For each θ, `known` keeps the value and the AR pair for later calls on this regression, and
     `shared` the products of undelayed shapes for other regressions. Both start as NaN.
@@ -52,7 +81,7 @@ def over_short_run(
         np.empty((size + 1, size)),
         np.full(count, np.nan),
     )
-    middle, stride = count // 2, 4 if count < 35 else 8
+    middle, stride = count // 2, 4 if count < FINE_GRID else 8
     wanted = (np.arange(count) - middle) % stride == 0
     wanted[0] = wanted[-1] = True
     top = -np.inf
@@ -64,7 +93,7 @@ def over_short_run(
                         shapes,
                         columns,
                         squared_weights,
-                        tilt,
+                        skew_offset,
                         theta[i],
                         shared[i],
                         filtered,
@@ -80,9 +109,9 @@ def over_short_run(
         for right in range(1, count):
             if not np.isnan(values[right]):
                 higher = max(values[left] + log_theta[left], values[right] + log_theta[right])
-                flat = abs(values[left] - values[right]) < 0.4 and right - left <= 4
+                flat = abs(values[left] - values[right]) < FLAT and right - left <= 4
                 near_top = higher > max(top, floor) - MARGIN and not flat
-                at_peak = higher > top - 3 and top > floor - 5 * MARGIN and not flat
+                at_peak = higher > top - PEAK_MARGIN and top > floor - HOPELESS and not flat
                 wanted[(left + right) // 2] |= right - left > 1 and (near_top or at_peak)
                 left = right
     total, best, left = 0.0, 0, 0
@@ -119,7 +148,7 @@ def _cross_products(
     shapes: Floats,
     columns: Ints,
     squared_weights: Floats,
-    tilt: float,
+    skew_offset: float,
     theta: float,
     shared: Floats,
     filtered: Floats,
@@ -141,11 +170,11 @@ def _cross_products(
                     _filter(shapes[shape], theta * (shape != ONES), filtered[shape, 2:])
                     if shape == SERIES:
                         for t in range(filtered.shape[1]):
-                            filtered[TILTED, t] = filtered[SERIES, t] - tilt
-            # The tilt and ONES are there only at lag 0.
+                            filtered[CENTRED, t] = filtered[SERIES, t] - skew_offset
+            # The skew offset and ONES are there only at lag 0.
             i, j = start - columns[a, 1], start - columns[b, 1]
-            a0 = filtered[TILTED if one == SERIES else one, i + 2 :]
-            b0 = filtered[TILTED if other == SERIES else other, j + 2 :]
+            a0 = filtered[CENTRED if one == SERIES else one, i + 2 :]
+            b0 = filtered[CENTRED if other == SERIES else other, j + 2 :]
             past_a, past_b = ZEROS if one == ONES else one, ZEROS if other == ONES else other
             a1, a2 = filtered[past_a, i + 1 :], filtered[past_a, i:]
             b1, b2 = filtered[past_b, j + 1 :], filtered[past_b, j:]
@@ -175,15 +204,15 @@ def _cross_products(
 
 @kernel
 def _over_ar(
-    products: Floats, precision: Floats, n: int, ar: Floats, work: Floats, likeliest: Floats
+    products: Floats, precision: Floats, n: int, ar: ArDensity, work: Floats, likeliest: Floats
 ) -> float:
     """Integrate over orders 0 to 2, writing the AR part as ρ·u₋₁ + φ₂·(u₋₂ − u₋₁).
 
     Given the mean the likelihood is Gaussian in both. ρ is bounded, and near 1 it decides how
     well the mean is known, so there it gets a quadrature; otherwise Laplace's method serves.
     """
-    top = _given_ar(products, precision, n, 0.0, 0.0, work) + math.log(ar[0])
-    total, limit, rho, second = 1.0, ar[3], 0.0, 0.0
+    top = _given_ar(products, precision, n, 0.0, 0.0, work) + math.log(ar.order_0)
+    total, limit, rho, second = 1.0, ar.largest_sum, 0.0, 0.0
     likeliest[:] = 0.0
     for order in (1, 2):
         value = centre = spread = intercept = slope = second_sd = 0.0
@@ -205,8 +234,10 @@ def _over_ar(
             value = _given_ar(products, precision, n, rho - second, second, work)
             if abs(moved) < 2 * spread:
                 break
-        if centre + REACH * spread < limit and centre + 8 * spread < 1:
-            value += _log_prior(rho, second, order, ar) + math.log(2.5066 * min(spread, 0.5))
+        if centre + REACH * spread < limit and centre + CLEAR_OF_UNIT_ROOT * spread < 1:
+            value += _log_prior(rho, second, order, ar) + math.log(
+                ROOT_TWO_PI * min(spread, WIDEST_RHO)
+            )
         else:
             reach = math.hypot(centre - rho, REACH * spread)
             low = min(max(centre - reach, rho - 1), limit - 1e-9)
@@ -220,7 +251,7 @@ def _over_ar(
                 peak, mass = _add(peak, mass, term + math.log(NODE_WEIGHTS[node]))
             value = peak + math.log(mass * max(high - low, 1e-9) / 2)
         if order == 2:
-            value += math.log(2.5066 * min(max(second_sd, 1e-9), 0.3))
+            value += math.log(ROOT_TWO_PI * min(max(second_sd, 1e-9), WIDEST_SECOND))
         if value > top:
             likeliest[0], likeliest[1] = rho - second, second
         top, total = _add(top, total, value)
@@ -242,18 +273,21 @@ def _admissible(rho: float, second: float) -> float:
 
 
 @kernel
-def _log_prior(rho: float, second: float, order: int, ar: Floats) -> float:
+def _log_prior(rho: float, second: float, order: int, ar: ArDensity) -> float:
     first = (rho - second) / (1 - second)
-    density = ar[4] / 2 + (1 - ar[4] - ar[8]) * _bell(first - ar[5], ar[6])
-    density = ar[order] * (density + ar[8] * _bell(first - 0.88, 0.06))
-    if order == 2:
-        density *= (0.05 + 0.9 * _bell(second, ar[7])) / (1 - second)
-    return math.log(density)
+    density = (1 - ar.first_share - ar.cycle_share) / 2
+    density += ar.first_share * _gaussian(first - ar.first_centre, ar.first_sd)
+    density += ar.cycle_share * _gaussian(first - ar.cycle_centre, ar.cycle_sd)
+    if order == 1:
+        return math.log(ar.order_1 * density)
+    of_second = (1 - ar.second_share) / 2
+    of_second += ar.second_share * _gaussian(second - ar.second_centre, ar.second_sd)
+    return math.log(ar.order_2 * density * of_second / (1 - second))
 
 
 @kernel
-def _bell(x: float, sd: float) -> float:
-    return math.exp(-0.5 * (x / sd) ** 2) / (2.5066 * sd)
+def _gaussian(x: float, sd: float) -> float:
+    return math.exp(-0.5 * (x / sd) ** 2) / (ROOT_TWO_PI * sd)
 
 
 @kernel

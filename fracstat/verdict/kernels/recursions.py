@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..numerics.arrays import Floats, kernel
+from ...numerics.arrays import Floats, kernel
 
 # A short run this far below the best, in log units, is left out.
 MARGIN = 6.0
@@ -26,7 +26,7 @@ def arma_filter(x: Floats, ar1: float, ar2: float, ma1: float, ma2: float) -> Fl
 def add_change_dates(
     x: Floats,
     weights: Floats,
-    tilt: float,
+    skew_offset: float,
     short_run: Floats,
     first: int,
     level_sd: Floats,
@@ -47,10 +47,10 @@ def add_change_dates(
     top = np.full(2, -np.inf)
     total[:] = -np.inf
     for row in range(len(short_run)):
-        phi, theta, extra, log_prior = short_run[row]
-        level = arma_filter(x, -theta, 0.0, -phi, 0.0) - tilt
+        phi, theta, walk_theta, log_prior = short_run[row]
+        level = arma_filter(x, -theta, 0.0, -phi, 0.0) - skew_offset
         ones = arma_filter(np.ones(n), -theta, 0.0, -phi, 0.0)
-        walk = arma_filter(steps, -theta - extra, -theta * extra, -phi, 0.0) - tilt
+        walk = arma_filter(steps, -theta - walk_theta, -theta * walk_theta, -phi, 0.0) - skew_offset
         for t in range(n):
             w2 = weights[t] ** 2
             sums[0, t + 1] = sums[0, t] + w2 * level[t] ** 2

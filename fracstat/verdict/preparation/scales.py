@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..breaks.trend import detrend
-from ..checks import InputError
-from ..numerics.arrays import Floats, lagged
-from ..numerics.filters import convolve
-from ..numerics.order_statistics import median, quantile
-from .recursions import two_sided_mean
+from ...breaks.trend import detrend
+from ...checks import InputError
+from ...numerics.arrays import Floats, lagged
+from ...numerics.filters import convolve
+from ...numerics.order_statistics import median, quantile
+from ..kernels.recursions import two_sided_mean
 
 # A shock counts for at most this many local standard deviations.
 LARGEST_SHOCK = 3.0
@@ -19,13 +20,26 @@ LARGEST_SHOCK = 3.0
 OUTLIER, ECHO = 5.0, 0.25
 # No stretch is taken for calmer than this share of the usual scale, or it would decide everything.
 CALMEST = 0.3
+# Local scales are means over these spans, in observations; the last is the whole sample.
 SPANS = (2.5, 6.0, 15.0, 40.0, 120.0, 1e6)
 MEAN_ABSOLUTE = math.sqrt(2 / math.pi)
+# They are mixed by their likelihood under Student's t with these degrees of freedom, whose scale
+# squared is the second number times its mean size squared.
+TAIL_DF, TAIL_SCALE = 7, 8.2 / 7
+# In those means a shock counts for at most this many times the usual size, which has that decay.
+LARGEST_SIZE, USUAL_DECAY = 8.0, 0.9
+# The pilot has one lag for so many observations, within the limits.
+NOBS_PER_LAG, FEWEST_LAGS, MOST_LAGS = 50, 4, 8
+# Under d > 1 the second value is less sure than the later ones too.
+SECOND_VALUE_SCALE = 1.3
 
 
 @dataclass(frozen=True, eq=False)
 class Pilot:
-    """A weighted autoregression with a line. The first len(ar) shocks are zero."""
+    """A weighted autoregression with a line. The first len(ar) shocks are zero.
+
+    `local` is the volatility around each shock, and `scales` the same but raised at outliers.
+    """
 
     ar: Floats
     shocks: Floats
@@ -33,19 +47,27 @@ class Pilot:
     scales: Floats
 
     @property
-    def tilt(self) -> tuple[float, float]:
-        """How far the weights move the mean shock, and the standard error of that.
+    def skew_offset(self) -> float:
+        """How far the weights move the mean shock. It must not pass for a drift.
 
         Where large shocks are mostly of one sign, down-weighting them leaves the rest off centre.
         """
+        return float(self._skew_terms.sum())
+
+    @property
+    def skew_error(self) -> float:
+        """The standard error of `skew_offset`."""
+        return max(math.sqrt(self._skew_terms @ self._skew_terms), 1e-12)
+
+    @cached_property
+    def _skew_terms(self) -> Floats:
         shocks, weights = self.shocks[len(self.ar) :], self.scales[len(self.ar) :] ** -2.0
-        terms = (weights / weights.sum() - 1 / len(shocks)) * shocks
-        return float(terms.sum()), max(math.sqrt(terms @ terms), 1e-12)
+        return np.asarray((weights / weights.sum() - 1 / len(shocks)) * shocks)
 
 
 def fit_pilot(x: Floats) -> Pilot:
     n = len(x)
-    order = min(max(n // 50, 4), 8)
+    order = min(max(n // NOBS_PER_LAG, FEWEST_LAGS), MOST_LAGS)
     design = pilot_design(x, order)
     # Start from the smaller of each value's distances from the median and from its predecessor.
     rough = np.minimum(np.abs(x - median(x)), np.abs(np.diff(x, prepend=x[1])))
@@ -63,7 +85,7 @@ def fit_pilot(x: Floats) -> Pilot:
     # The first values have no past to be judged by; the very first may lie anywhere in the range.
     scales[:order] = np.maximum(scales[:order], rough[:order] / LARGEST_SHOCK)
     scales[0] = max(scales[0], float(detrend(x, "ct").std()))
-    scales[1] *= 1.3
+    scales[1] *= SECOND_VALUE_SCALE
     return Pilot(coefficients[2:], np.append(np.zeros(order), shocks), local, scales)
 
 
@@ -86,12 +108,13 @@ def _local_scales(shocks: Floats) -> Floats:
         raise InputError("The series follows a fixed path, with no shocks whose memory could show.")
     # The floor serves stretches in which the series stands still.
     floor = max(0.03 * float(quantile(sizes, 0.9)), 1e-3 * float(sizes.mean()), 1e-9)
-    usual = np.exp(two_sided_mean(np.log(sizes + floor), 0.9))
-    sizes = np.minimum(sizes, 8 * usual)
+    usual = np.exp(two_sided_mean(np.log(sizes + floor), USUAL_DECAY))
+    sizes = np.minimum(sizes, LARGEST_SIZE * usual)
     means = np.array([two_sided_mean(sizes, math.exp(-1 / span)) for span in SPANS])
     mixes = np.vstack([means[2:], (means[:2] + means[2:4]) / 2, (means[:3] + means[3:]) / 2])
     mixes = np.maximum(mixes, floor)
-    fits = -(np.log(mixes) + 4 * np.log1p((sizes / mixes) ** 2 / 8.2)).sum(axis=1)
+    tails = (TAIL_DF + 1) / 2 * np.log1p((sizes / mixes) ** 2 / (TAIL_DF * TAIL_SCALE))
+    fits = -(np.log(mixes) + tails).sum(axis=1)
     shares = np.exp(fits - fits.max())
     local = shares @ mixes / (shares.sum() * MEAN_ABSOLUTE)
     return np.asarray(np.hypot(local, CALMEST * median(local)) / math.hypot(1, CALMEST))

@@ -1,4 +1,4 @@
-"""The prior of the breaks: their number, their dates and the size of a level shift."""
+"""The prior masses of the breaks: of their number, their dates and a level shift's size."""
 
 import math
 from functools import lru_cache
@@ -6,26 +6,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..numerics.arrays import Floats
-from .dates import Window
-from .priors import STEP_SD, Band
-
-# Each further break multiplies the prior by FURTHER. Under short memory the first three level
-# breaks are equally likely instead, with SHIFT each, and then the prior halves.
-FURTHER, SHIFT = 0.27, 0.27
-# Under short memory the size of a level break, of either sign, is a mixture of STEP_SD's Gaussian
-# and these: rows of a share, a centre and a spread. The first two say that a tiny shift is no
-# break, and together have no dip, which would split one shift in two. The last serves a shift near
-# an end, which can be many times the series' standard deviation.
-BELLS = np.array([(0.55, 0.8, 0.25), (0.25, 1.7, 0.6), (0.04, 0.0, 6.0)])
-# The first two fade between these sums of the AR terms, since such noise wanders as far alone.
-WANDERING = 0.6, 0.85
+from ...numerics.arrays import Floats
+from ..prior import PRIOR
+from ..window import Window
 
 
-def log_count(band: Band, kind: str, count: int) -> float:
-    if (band.label, kind) == ("short_memory", "level_breaks"):
-        return math.log(SHIFT if count <= 3 else (1 - 3 * SHIFT) / 2 ** (count - 3))
-    return math.log((1 - FURTHER) * FURTHER ** (count - 1))
+def log_count(count: int, replace_memory: bool) -> float:
+    """Level shifts under short memory `replace_memory`, and have a prior of their own."""
+    prior = PRIOR.breaks
+    if not replace_memory:
+        return math.log((1 - prior.further_break) * prior.further_break ** (count - 1))
+    beyond = count - prior.equally_likely_shifts
+    rest = 1 - prior.equally_likely_shifts * prior.each_of_those
+    return math.log(prior.each_of_those if beyond <= 0 else rest / 2**beyond)
 
 
 def log_dates(positions: tuple[int, ...], nobs: int, window: Window) -> float:
@@ -60,13 +53,13 @@ def date_given(others: tuple[int, ...], nobs: int, window: Window) -> Floats:
 
 
 def log_sizes(sizes: Floats, variances: Floats, noise: float, ar_sum: float) -> float:
-    """What BELLS add to the log evidence, for steps with this posterior under STEP_SD alone.
+    """What the mixture of sizes adds to the log evidence, given their posterior without it.
 
-    `noise` is σ². The steps count as independent, which they nearly are beside a bell's width.
+    `noise` is σ². The steps count as independent, which they nearly are beside a part's width.
     """
-    shares, centres, spreads = BELLS.T[:, :, None]
-    shares = np.where(centres > 0, np.interp(ar_sum, WANDERING, (1, 0)), 1) * shares
-    plain = STEP_SD**2 * noise
+    shares, centres, spreads = np.array(PRIOR.breaks.shift_sizes).T[:, :, None]
+    shares = np.where(centres > 0, PRIOR.breaks.size_preference_by_ar_sum(ar_sum), 1) * shares
+    plain = PRIOR.mean.shift_sd**2 * noise
     # Each step's own likelihood, with that prior divided out.
     variance = 1 / np.maximum(1 / variances - 1 / plain, 1e-9 / plain)
     size = sizes * variance / variances

@@ -5,39 +5,35 @@ one FFT correlation for every k at once; at a whole d, one recursion.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import Floats, kernel
-from ..numerics.filters import row_spectra, smooth_length
-from .kernels import RAMP, STEP
-from .model import Dynamics, Mean, Model
-
-
-@dataclass(frozen=True)
-class Window:
-    """At most `most` breaks lie at positions `first` to `last`, at least `gap` apart."""
-
-    first: int
-    last: int
-    gap: int
-    most: int
+from ...numerics.arrays import Floats
+from ...numerics.filters import row_spectra, smooth_length
+from ..dynamics import Dynamics
+from ..kernels.date_profile import filter_backwards, with_each_date
+from ..kernels.short_run import RAMP
+from ..means import Mean
+from ..window import Window
+from .regression import Regression
+from .tolerances import MOST_SWEEPS
 
 
 class DateScan:
     """The likelihood of one break's date given the others, for one kind of break and one filter."""
 
-    def __init__(self, model: Model, kind: str, dynamics: Dynamics, window: Window) -> None:
-        self.model, self.window, mean = model, window, Mean(kind)
+    def __init__(
+        self, regression: Regression, kind: type[Mean], dynamics: Dynamics, window: Window
+    ) -> None:
+        self.regression, self.window, mean = regression, window, kind()
         # Only what follows the first position meets a break, and only the window must not wrap.
-        self.rest, self.dates = model.nobs - window.first, window.last - window.first + 1
+        self.rest, self.dates = regression.nobs - window.first, window.last - window.first + 1
         self.size = smooth_length(self.rest + self.dates - 1)
-        self.shape = dynamics.whiten(model.shapes(dynamics.d)[RAMP if mean.has_line else STEP])
-        self.ridge = model.break_sd(mean, dynamics.d) ** -2
-        self.columns, self.precision = model.whitened(mean, dynamics)
-        shape, weights = self.shape[: self.rest], model.weights[window.first :]
-        self.dynamics, self.has_line = dynamics, mean.has_line
+        self.shape = dynamics.whiten(regression.shapes(dynamics.d)[mean.break_shape])
+        self.ridge = mean.break_term(0, regression.spreads(dynamics.d)).sd ** -2
+        self.columns, self.precision = regression.whitened(mean, dynamics)
+        shape, weights = self.shape[: self.rest], regression.weights[window.first :]
+        self.dynamics, self.is_kink = dynamics, mean.break_shape == RAMP
         self.is_whole = dynamics.d == round(dynamics.d)
         rows = np.array([weights**2, shape**2, *[shape] * (not self.is_whole)])
         spectra = row_spectra(rows, self.size)
@@ -54,11 +50,11 @@ class DateScan:
         return self._profiles[key]
 
     def _given(self, others: list[int]) -> Floats:
-        columns, ridges = self._regression(others)
+        columns, ridges = self._columns_with(others)
         products = np.concatenate([*(self._breaks[k][1] for k in others), self.products])
-        terms = _profile(columns @ columns.T, products, self.norms, ridges, self.ridge)
+        terms = with_each_date(columns @ columns.T, products, self.norms, ridges, self.ridge)
         norms, rss = np.log(terms, out=terms)
-        values: Floats = -0.5 * (norms + self.model.nobs * rss)
+        values: Floats = -0.5 * (norms + self.regression.nobs * rss)
         for position in others:
             offset = position - self.window.first
             values[max(offset - self.window.gap + 1, 0) : offset + self.window.gap] = -np.inf
@@ -75,7 +71,7 @@ class DateScan:
         """Each break moved in turn to its best date until none moves, and each one's profile."""
         found, still = list(positions), 0
         profiles: list[Floats] = [np.empty(0)] * len(found)
-        for turn in range(6 * len(found)):
+        for turn in range(MOST_SWEEPS * len(found)):
             i = turn % len(found)
             profiles[i] = self.profile(found[:i] + found[i + 1 :])
             best = self.window.first + int(profiles[i].argmax())
@@ -88,14 +84,14 @@ class DateScan:
     def sizes(self, positions: tuple[int, ...]) -> tuple[Floats, Floats, float]:
         """The breaks' posterior means and variances, and σ²."""
         count = len(positions)
-        columns, ridges = self._regression(positions)
+        columns, ridges = self._columns_with(positions)
         gram = columns @ columns.T
         inverse = np.linalg.inv(gram[:-1, :-1] + np.diag(ridges))
         coefficients = inverse @ gram[:-1, -1]
         noise = float(np.mean((columns[-1] - coefficients @ columns[:-1]) ** 2))
         return coefficients[:count], noise * inverse.diagonal()[:count], noise
 
-    def _regression(self, positions: Sequence[int]) -> tuple[Floats, Floats]:
+    def _columns_with(self, positions: Sequence[int]) -> tuple[Floats, Floats]:
         """The whitened columns with these breaks in front, and the prior precisions."""
         self._add_breaks([position for position in positions if position not in self._breaks])
         columns = np.concatenate([*(self._breaks[k][0] for k in positions), self.columns])
@@ -104,7 +100,7 @@ class DateScan:
     def _add_breaks(self, positions: list[int]) -> None:
         if not positions:
             return
-        weights = self.model.weights
+        weights = self.regression.weights
         columns = np.zeros((len(positions), len(weights)))
         for column, position in zip(columns, positions, strict=True):
             column[position:] = self.shape[:-position] * weights[position:]
@@ -114,54 +110,10 @@ class DateScan:
 
     def _with_each_break(self, columns: Floats) -> Floats:
         """The products of whitened columns with the break at each position of the window."""
-        rows = columns[:, self.window.first :] * self.model.weights[self.window.first :]
+        rows = columns[:, self.window.first :] * self.regression.weights[self.window.first :]
         if not self.is_whole:
             product = row_spectra(rows, self.size) * self.spectrum
             return np.fft.irfft(product, self.size)[:, : self.dates]
         d, theta, phi1, phi2 = self.dynamics
-        _filter_backwards(rows, 1 + self.has_line - round(d), theta, phi1, phi2)
-        return rows[:, : self.dates] / (self.model.nobs if self.has_line else 1)
-
-
-@kernel
-def _filter_backwards(rows: Floats, sums: int, theta: float, phi1: float, phi2: float) -> None:
-    """Whiten each row from its end, and sum it so many times; −1 is a difference."""
-    for row in range(len(rows)):
-        past = before = last = once = twice = thrice = 0.0
-        for t in range(rows.shape[1] - 1, -1, -1):
-            value = (rows[row, t] + 1e-100) - theta * past
-            white = value - phi1 * past - phi2 * before
-            once += white
-            twice += once
-            thrice += twice
-            rows[row, t] = (white - last, white, once, twice, thrice)[sums + 1]
-            before, past, last = past, value, white
-
-
-@kernel
-def _profile(gram: Floats, products: Floats, norms: Floats, ridges: Floats, ridge: float) -> Floats:
-    """Extend the Cholesky factor of the regressors by the break at each position.
-
-    The series is last in `gram` and in `products`, which hold the products with each break.
-    Both are overwritten. The result's rows are the break's pivot and the residual sum of squares.
-    """
-    last, dates = len(gram) - 1, len(norms)
-    total, left = gram[last, last], norms.copy()
-    for a in range(last):
-        gram[a, a] += ridges[a] + 1e-13 * gram[a, a]
-    for a in range(last):
-        pivot, row = max(gram[a, a], ridges[a]), products[a]
-        for b in range(a + 1, last + 1):
-            share, later = gram[b, a] / pivot, products[b]
-            for c in range(a + 1, b + 1):
-                gram[b, c] -= share * gram[c, a]
-            for i in range(dates):
-                later[i] -= share * row[i]
-        for i in range(dates):
-            left[i] -= row[i] ** 2 / pivot
-    out, unexplained = np.empty((2, dates)), gram[last, last]
-    for i in range(dates):
-        norm = max(left[i], 1e-11 * norms[i]) + ridge
-        out[0, i] = norm
-        out[1, i] = max(unexplained - products[last, i] ** 2 / norm, 1e-14 * total + 1e-200)
-    return out
+        filter_backwards(rows, 1 + self.is_kink - round(d), theta, phi1, phi2)
+        return rows[:, : self.dates] / (self.regression.nobs if self.is_kink else 1)

@@ -1,0 +1,1 @@
+"""The rival explanations of a series, one file for each kind, behind one interface."""

@@ -1,0 +1,65 @@
+"""What the posterior may ask of an explanation."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...numerics.arrays import Floats
+from ...settings import Settings
+from ..dynamics import Dynamics
+from ..preparation.series import PreparedSeries
+
+
+class Cell(NamedTuple):
+    """A stretch of d around `d`, of no width for a point mass, and its posterior share."""
+
+    d: float
+    width: float
+    share: float
+
+
+class Explanation(ABC):
+    """One account of a series, with its parameters integrated out.
+
+    Attributes
+    ----------
+    label, mean_kind
+        What it counts towards in `Verdict.probabilities` and `Verdict.mean_probabilities`.
+    log_mass
+        The log of its prior mass times its evidence, the marginal likelihood.
+    positions, date_posteriors
+        Its likeliest dates, and the posterior of each over the positions from `first_position` on.
+    direction
+        Set where its date is that of a change in the dynamics, and not in the mean.
+    """
+
+    label: str
+    mean_kind: str
+    log_mass: float
+    positions: tuple[int, ...] = ()
+    date_posteriors: Sequence[Floats] = ()
+    first_position: int = 0
+    direction: str | None = None
+
+    @classmethod
+    @abstractmethod
+    def fit(
+        cls, series: PreparedSeries, settings: Settings, best: float
+    ) -> Sequence["Explanation"]:
+        """Every explanation of this kind. What lies far below the log mass `best` may be rough."""
+
+    @abstractmethod
+    def cells(self) -> list[Cell]:
+        """The posterior of d at the end of the sample, given this explanation."""
+
+    @abstractmethod
+    def dynamics_at(self, d: float) -> Dynamics:
+        """The likeliest short run that goes with one of its cells."""
+
+    @abstractmethod
+    def mean_path(self) -> list[tuple[int, float]]:
+        """The corners of the fitted mean, as (observation number, prepared value)."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """In words, such as "short memory around 2 level breaks"."""

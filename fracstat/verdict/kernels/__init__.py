@@ -1,0 +1,1 @@
+"""The fast arithmetic of the verdict. Each kernel has a slow, literal twin in the tests."""

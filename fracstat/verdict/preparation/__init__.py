@@ -1,0 +1,1 @@
+"""What every explanation shares: the seasons removed, and the scale of each shock."""

@@ -1,0 +1,108 @@
+"""A sample made ready for the explanations."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...checks import InputError
+from ...numerics.arrays import Floats, Ints
+from ...series.sample import Sample
+from .scales import Pilot
+from .seasons import adjust, wandering_period
+
+MIN_NOBS, FEWEST_MOVES = 100, 12
+# Shares of the sample in one run of equal values, as under a peg.
+STILL_FOR_A_NOTE, STILL_FOR_NO_VERDICT = 0.1, 0.25
+# This share of the values at each extreme does not count towards the series' spread.
+EXTREMES = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedSeries:
+    """`values` are the sample less its seasons and cycles, with a spread of about 1.
+
+    In the user's units they are ``level + scale * values``. `cyclical` says that the series has
+    a cycle other than the seasons.
+    """
+
+    values: Floats
+    pilot: Pilot
+    level: float = 0.0
+    scale: float = 1.0
+    seasonal: bool = False
+    cyclical: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def nobs(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """One over the scale of each shock."""
+        return 1 / self.pilot.scales
+
+
+def prepare(sample: Sample) -> PreparedSeries:
+    """Raises InputError, with the reason, for a series that can have no verdict."""
+    if len(sample) < MIN_NOBS:
+        raise InputError(f"The sample has {len(sample)} observations; a verdict needs {MIN_NOBS}.")
+    if np.count_nonzero(np.abs(np.diff(sample.values, 2)) > 1e-9) < FEWEST_MOVES:
+        raise InputError("The series follows a fixed path, but for a few steps or bends.")
+    standstill = _standstill_notes(sample)
+    centre, spread = _bulk(sample.values)
+    adjusted = adjust((sample.values - centre) / spread, _seasons(sample))
+    period = adjusted.period
+    if period is None and sample.frequency.per_year <= 1:
+        period = wandering_period(adjusted.pilot)
+    return PreparedSeries(
+        values=adjusted.values,
+        pilot=adjusted.pilot,
+        level=sample.level + sample.scale * centre,
+        scale=sample.scale * spread,
+        seasonal=adjusted.seasonal,
+        cyclical=period is not None,
+        notes=(*_cycle_notes(period, removed=adjusted.period is not None), *standstill),
+    )
+
+
+def _standstill_notes(sample: Sample) -> list[str]:
+    moves = np.abs(np.diff(sample.values)) > 1e-12
+    edges = np.flatnonzero(np.concatenate([[True], moves, [True]]))
+    longest = int(np.diff(edges).argmax())
+    start, stop = int(edges[longest]), int(edges[longest + 1])
+    if stop - start < STILL_FOR_A_NOTE * len(sample):
+        return []
+    still = f"The series stands still from {sample.describe(start + 1)} to {sample.describe(stop)}"
+    if stop - start >= STILL_FOR_NO_VERDICT * len(sample):
+        raise InputError(f"{still}, which no explanation allows for; cut that stretch off.")
+    return [f"{still}, which can pass for breaks or a change in persistence."]
+
+
+def _bulk(x: Floats) -> tuple[float, float]:
+    """The mean and spread without the extremes, which set the scale of the priors."""
+    clipped = np.clip(x, *np.quantile(x, [EXTREMES, 1 - EXTREMES]))
+    return float(clipped.mean()), float(clipped.std()) if clipped.std() > 1e-10 else 1.0
+
+
+def _seasons(sample: Sample) -> Ints | None:
+    frequency, dates = sample.frequency, sample.dates
+    if dates is None:
+        return None
+    if frequency.name == "daily":
+        return np.asarray(dates.day_of_week)
+    if frequency.per_year in (2, 4, 12):
+        return np.asarray((dates.month - 1) * frequency.per_year // 12)
+    return None
+
+
+def _cycle_notes(period: float | None, removed: bool) -> list[str]:
+    if period is None:
+        return []
+    effect = (
+        "The verdict is for the series without it, but no test allows for it."
+        if removed
+        else "Its timing drifts, so the verdict allows for it only through two AR terms."
+    )
+    return [f"The series has a strong cycle with a period of {period:.3g} observations. {effect}"]
