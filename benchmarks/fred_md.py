@@ -19,10 +19,15 @@ def reference_file(name: str) -> Path:
 
 
 @cache
+def codes() -> pd.Series:
+    """Each series' code for the transform that McCracken and Ng advise."""
+    return pd.read_csv(reference_file("fred_md"), index_col=0, nrows=1).iloc[0]
+
+
+@cache
 def levels() -> dict[str, pd.Series]:
     """Each series, in logs where its code takes them, with inner gaps interpolated."""
-    frame = pd.read_csv(reference_file("fred_md"), index_col=0)
-    codes, frame = frame.iloc[0], frame.iloc[1:]
+    frame = pd.read_csv(reference_file("fred_md"), index_col=0).iloc[1:]
     frame.index = pd.to_datetime(frame.index, format="%m/%d/%Y")
     found = {}
     for name, column in frame.items():
@@ -30,7 +35,7 @@ def levels() -> dict[str, pd.Series]:
         missing = column.loc[: column.last_valid_index()].isna()
         long_gaps = missing & missing.shift(1, fill_value=True)
         start = long_gaps[long_gaps].index.max() if long_gaps.any() else None
-        values = np.log(column[start:]) if codes[name] in LOG_CODES else column[start:]
+        values = np.log(column[start:]) if codes()[name] in LOG_CODES else column[start:]
         found[name] = values.interpolate(limit_area="inside").dropna()
     return found
 

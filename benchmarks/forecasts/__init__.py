@@ -1,0 +1,1 @@
+"""Forecasts out of sample, beside statsforecast's: python -m benchmarks.forecasts"""
