@@ -1,0 +1,99 @@
+"""Each rule of the alerts at its edge, on looks made up for the purpose."""
+
+import json
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from fracstat_tasks.alerts.changes import revision
+from fracstat_tasks.alerts.conditions import recent_misfit, staleness
+from fracstat_tasks.alerts.history import earlier_looks
+from fracstat_tasks.alerts.news import SETTLED, news
+from fracstat_tasks.alerts.reading import Break, Reading
+from fracstat_tasks.spec import make_spec
+from tests.support.steps import dated
+
+
+def level_break(at, reach=5):
+    return Break("level", f"observation {at}", at, at - reach, at + reach)
+
+
+def told(*looks):
+    """What each look after the first says of its breaks, of which the verdict is sure."""
+    readings = [Reading("level_breaks", {"level_breaks": 1.0}, "0", look, 1.0) for look in looks]
+    return [
+        [message.partition(";")[0] for _, message in news(readings[: i + 1])]
+        for i in range(1, len(looks))
+    ]
+
+
+def test_a_revision_names_its_largest_change():
+    old = dated(np.arange(10.0), "2020")
+    new = old + np.array([0, 0.1, 0, -2, 0, 0.5, 0, 0, 0, 0])
+    assert revision(old, new, adjusted=False) == (
+        "3 past values were revised (2020-02 to 2020-06); most at 2020-04, 3 to 1."
+    )
+
+
+@pytest.mark.parametrize(
+    ("pvalue", "opens", "stays_open"),
+    [(0.01, True, True), (0.011, False, True), (0.10, False, True), (0.101, False, False)],
+)
+def test_a_misfit_opens_at_1_percent_and_closes_above_10(pvalue, opens, stays_open):
+    row = {"test": "end_of_sample_test", "status": "ok", "pvalue": pvalue, "pvalue_bound": None}
+    row |= {"settings": '{"window": 6}', "details": '{"side": "above"}'}
+    condition = recent_misfit({"sample_end": None}, [row])
+    assert (bool(condition.message), condition.lingering) == (opens, stays_open)
+
+
+def is_stale(age, **options):
+    spec = make_spec({"source": "fred:UNRATE", **options})
+    today = date(2020, 12, 1) + timedelta(age)
+    return bool(staleness(spec, dated(np.arange(12), "2020"), today).message)
+
+
+def test_a_source_is_stale_from_the_day_after_its_limit():
+    assert [is_stale(age) for age in (125, 126)] == [False, True]
+    assert [is_stale(age, stale_after=40) for age in (40, 41)] == [False, True]
+
+
+@pytest.mark.parametrize("option", ["end", "vintage"])
+def test_a_series_fixed_in_the_past_is_never_stale(option):
+    assert not is_stale(1000, **{option: "2020-12-31"})
+
+
+def test_the_baseline_is_the_last_manual_run_before_the_monitors_first():
+    commands = ["run", "run", "monitor", "run", "monitor"]
+    runs = [{"analysis_id": i, "command": command} for i, command in enumerate(commands)]
+    assert earlier_looks(runs, {i: i for i in range(5)}) == [1, 2, 4]
+
+
+def test_a_change_that_undoes_an_alert_must_hold_for_six_looks():
+    one, two = (level_break(50),), (level_break(50), level_break(150))
+    assert told(one, two, *[one] * SETTLED) == [
+        ["A break appeared at observation 150, in the level"],
+        *[[]] * 5,
+        ["The break at observation 150 vanished"],
+    ]
+
+
+def test_of_two_breaks_in_an_old_ones_interval_the_farther_is_the_new_one():
+    before, after = (level_break(100, 50),), (level_break(60), level_break(102))
+    assert told(before, after) == [["A break appeared at observation 60, in the level"]]
+
+
+def test_a_break_has_moved_only_if_neither_date_is_in_the_others_interval():
+    vague, sharp = (level_break(100, 50),), (level_break(130),)
+    assert told(vague, sharp) == told(sharp, vague) == [[]]
+    assert told(sharp, (level_break(100),)) == [
+        ["The break at observation 130 left its interval and is now at observation 100"]
+    ]
+
+
+def test_any_break_is_a_shift_a_kink_or_a_change_in_persistence():
+    means = {"constant": 0.25, "trend": 0.05, "level_breaks": 0.1, "trend_breaks": 0.2}
+    analysis = {"verdict": "inconclusive", "d": 0.5, "d_lower": 0.0, "d_upper": 1.0}
+    analysis["probabilities"] = json.dumps({"persistence_change": 0.4, "unit_root": 0.6})
+    analysis["posterior"] = json.dumps({"mean_probabilities": means})
+    assert Reading.of(analysis, []).any_break == pytest.approx(0.7)
