@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint benchmarks simulations accuracy soak live-check lock
+.PHONY: demo test lint benchmarks simulations accuracy planted-errors soak live-check lock
 
 demo: $(READY)
 	$(BIN)/fracstat demo
@@ -35,6 +35,9 @@ accuracy: $(READY)
 	$(BIN)/python -m benchmarks.verdicts $(FLAGS)
 	$(BIN)/python -m benchmarks.dates $(FLAGS)
 	$(BIN)/python -m benchmarks.alerts $(FLAGS)
+
+planted-errors: $(READY)
+	$(BIN)/python -m benchmarks.planted_errors $(FLAGS)
 
 soak: $(READY)
 	$(BIN)/python -m benchmarks.soak $(FLAGS)
