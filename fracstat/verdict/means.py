@@ -98,7 +98,7 @@ class Kinks(Mean):
         return f"around a trend with {counted(count, 'kink')}"
 
 
-UNBROKEN = (Constant(), Line())
+UNBROKEN: tuple[Mean, ...] = (Constant(), Line())
 # Each kind with breaks, and what it is without them.
 BROKEN: dict[type[Mean], Mean] = {Shifts: Constant(), Kinks: Line()}
-MEANS = tuple(mean.kind for mean in (*UNBROKEN, *BROKEN))
+MEANS = (*(mean.kind for mean in UNBROKEN), *(broken.kind for broken in BROKEN))

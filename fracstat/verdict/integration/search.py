@@ -1,12 +1,14 @@
 """The search over bands of d, kinds of mean, and the number and dates of breaks."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from ...breaks.search import level_partitions
 from ...breaks.trend import find_kinks
+from ..dynamics import Dynamics
 from ..means import BROKEN, UNBROKEN, Kinks, Mean, Shifts
 from ..prior import Band
 from ..window import Window
@@ -26,7 +28,9 @@ class Search:
     ) -> None:
         self.regression, self.window, self.bands, self.best = regression, window, bands, best
         # The next break is often sought under the dynamics that dated the last.
-        self._scan = lru_cache(maxsize=4)(partial(DateScan, regression, window=window))
+        self._scan: Callable[[type[Mean], Dynamics], DateScan] = lru_cache(maxsize=4)(
+            partial(DateScan, regression, window=window)
+        )
 
     def integrals(self) -> list[MemoryIntegral]:
         """One for each band, kind of mean and number of breaks that could matter."""
