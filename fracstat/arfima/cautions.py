@@ -7,11 +7,11 @@ from scipy import special
 
 from ..estimators.estimate import boundary_notes
 from ..numerics.arrays import Floats
+from ..series.next_dates import next_dates
 from ..series.periods import WEEKLY
 from ..series.plurals import counted
 from ..series.sample import Sample
 from .likelihood import Likelihood
-from .next_dates import next_dates
 from .search import RIVAL_GAP, Peak
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,9 @@ from scipy import special
 from ..checks import InputError, check_between, check_count
 from ..numerics.arrays import Floats
 from ..result import FrozenDict
-from ..series.inputs import one_column
 from ..series.sample import Sample, SeriesLike, as_sample, require_variation
 from .cautions import date_notes, model_notes, residual_notes
 from .likelihood import Likelihood
-from .next_dates import next_labels
 from .prediction import predict
 from .search import Peak, covariance, find_peaks, jacobian, profile_interval
 from .selection import Candidate, assess, maximise
@@ -31,7 +29,6 @@ class _State(NamedTuple):
     """What forecasts and intervals need, on the standardised series."""
 
     sample: Sample
-    labels: "pd.Index[Any] | None"
     candidate: Candidate
     likelihood: Likelihood
     point: Floats
@@ -82,13 +79,13 @@ class ArfimaFit:
         """Columns forecast, lower, upper and se, in the units of y, by date or else by position."""
         horizon = check_count("horizon", horizon, 1, MAX_HORIZON)
         check_between("coverage", coverage, 0, 1)
-        sample, labels, _, likelihood, point, spread = self._state
+        sample, _, likelihood, point, spread = self._state
         path, errors = predict(likelihood, point, spread, horizon)
         path, errors = sample.level + sample.scale * path, sample.scale * errors
         half = errors * special.stdtrit(len(likelihood.x) - len(point) - 1, (1 + coverage) / 2)
         return pd.DataFrame(
             {"forecast": path, "lower": path - half, "upper": path + half, "se": errors},
-            index=next_labels(labels, sample.dates, self.nobs, horizon),
+            index=sample.next_labels(horizon),
         )
 
     def __repr__(self) -> str:
@@ -152,9 +149,8 @@ def fit_arfima(
     else:
         slopes = jacobian(parameters, point)
         errors = np.sqrt(np.diag(slopes @ spread @ slopes.T)).tolist()
-    log_scale, column = math.log(sample.scale), one_column(y)
+    log_scale = math.log(sample.scale)
     bics = {order: c.bic + 2 * (len(sample) - 1) * log_scale for order, c in candidates.items()}
-    labels = column.index if isinstance(column, pd.Series) else None
     return ArfimaFit(
         d=values[0],
         ar=tuple(values[1 : 1 + p]),
@@ -170,7 +166,7 @@ def fit_arfima(
         differences=chosen.differences,
         nobs=len(sample),
         notes=tuple(notes),
-        _state=_State(sample, labels, chosen, likelihood, point, spread),
+        _state=_State(sample, chosen, likelihood, point, spread),
     )
 
 

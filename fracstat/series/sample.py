@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any, TypeAlias, TypeVar, cast
@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from ..checks import InputError, window_of
 from ..numerics.arrays import Floats
-from .inputs import dates_of, finite_values
+from .inputs import dates_of, finite_values, one_column
+from .next_dates import next_labels
 from .periods import Dates, Frequency, frequency_of_dates, period_labels
 
 MIN_NOBS = 30
@@ -30,12 +31,14 @@ class Sample:
     """``values`` have mean 0 and variance 1: the series is ``level + scale * values``.
 
     Working on standardised values is what keeps results free of the units and the level.
+    ``labels`` is the index of the user's own series, which forecasts continue.
     """
 
     values: Floats
     level: float
     scale: float
     dates: pd.DatetimeIndex | None
+    labels: "pd.Index[Any] | None" = None
     _memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -70,6 +73,10 @@ class Sample:
             return self.once(("date", position), lambda: dates[position - 1])
 
         return Dates(map(date_at, positions), self.frequency.name)
+
+    def next_labels(self, horizon: int) -> "pd.Index[Any]":
+        """The index of a forecast."""
+        return next_labels(self.labels, self.dates, len(self), horizon)
 
     def describe(self, position: int) -> str:
         """An observation, counted from 1, as its period."""
@@ -140,7 +147,9 @@ def as_sample(y: SeriesLike) -> Sample:
             f"The series has {len(values)} observations and at least {MIN_NOBS} are needed; "
             "use a longer sample."
         )
-    return _standardise(values, dates_of(y))
+    column = one_column(y)
+    labels = column.index if isinstance(column, pd.Series) else None
+    return replace(_standardise(values, dates_of(y)), labels=labels)
 
 
 def require_variation(residuals: Floats, what: str) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..series.periods import DAILY, EVERY_DAY, WEEKLY, frequency_of_dates
+from .periods import DAILY, EVERY_DAY, WEEKLY, frequency_of_dates
 
 # A calendar is judged on this many of the latest dates, since conventions change.
 RECENT = 260
