@@ -19,6 +19,7 @@ SEASONAL_LEVEL = 0.001
 # the variance of the series or of its differences.
 SHARP_PEAK, STRONG_SHARE = 20.0, 0.04
 LONGEST_PATTERN, MOST_SINUSOIDS = 60, 8
+FINE_STEPS = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,8 +104,17 @@ def _sharp_peak(x: Floats, must_be_strong: bool) -> float | None:
     gain = 4 * np.sin(np.pi * peak / n) ** 2
     if must_be_strong and height < STRONG_SHARE * min(steps.var(), gain * x.var()):
         return None
-    fine = np.abs(np.fft.rfft(tapered, 64 * n))[64 * (peak - 1) : 64 * (peak + 1) + 1]
-    return (peak - 1 + int(fine.argmax()) / 64) / n
+    return _refined(tapered, peak)
+
+
+def _refined(x: Floats, peak: int) -> float:
+    """The best of the frequencies that divide the two Fourier steps around `peak` finely."""
+    turns = -2j * np.pi * np.arange(len(x)) / len(x)
+    wave, step, sizes = x * np.exp(turns * (peak - 1)), np.exp(turns / FINE_STEPS), []
+    for _ in range(2 * FINE_STEPS + 1):
+        sizes.append(abs(wave.sum()))
+        wave *= step
+    return min((peak - 1 + int(np.argmax(sizes)) / FINE_STEPS) / len(x), 0.5)
 
 
 def _waves(frequencies: list[float], nobs: int) -> tuple[float, Floats]:
