@@ -124,6 +124,43 @@ class ChangePrior:
 
 
 @dataclass(frozen=True)
+class SeasonPrior:
+    """`drifts` and `growths` give the masses of the parameters of changing seasons."""
+
+    f_test_level: float
+    log_odds_needed: float
+    effect_sds: tuple[float, ...]
+    drifts: Mapping[float, float]
+    growths: Mapping[float, float]
+
+
+@dataclass(frozen=True)
+class VolatilityPrior:
+    """Every blend of the quick, slow and usual size of a shock is as likely as any other."""
+
+    quick_decay: float
+    slow_decay: float
+    quick_shares: tuple[float, ...]
+    slow_shares_of_rest: tuple[float, ...]
+    degrees_of_freedom: tuple[float, ...]
+    largest_shock: float
+    likelihood_power: float
+    lasting_share_of_tails: float
+
+
+@dataclass(frozen=True)
+class FuturePrior:
+    """What a forecast assumes beyond the explanations."""
+
+    ar_error_sd: float
+    further_ma_sds: tuple[float, ...]
+    unseen_breaks: float
+    unseen_shift_in_shocks: float
+    growth_fading: float
+    largest_skew_effect: float
+
+
+@dataclass(frozen=True)
 class Prior:
     memory: MemoryPrior
     ar_at_zero_d: ArPrior
@@ -133,6 +170,9 @@ class Prior:
     mean: MeanPrior
     breaks: BreakPrior
     change: ChangePrior
+    seasons: SeasonPrior
+    volatility: VolatilityPrior
+    future: FuturePrior
 
     def ar(self, d: float) -> ArPrior:
         if d != round(d):
@@ -246,5 +286,46 @@ PRIOR = Prior(
         ma={0: 0.48, -0.25: 0.096, 0.25: 0.096, -0.5: 0.064, 0.5: 0.064},
         # Noise that goes on under the walk gives the I(1) regime an MA term of its own.
         ma_of_walk_alone={-0.3: 0.06, -0.48: 0.06, -0.6: 0.05, -0.7: 0.03},
+    ),
+    seasons=SeasonPrior(
+        # Most published series are adjusted already, so seasons need strong evidence.
+        f_test_level=0.001,
+        log_odds_needed=4.0,
+        # In units of a shock.
+        effect_sds=(0.5, 1.5, 5.0, 15.0),
+        # The share of a shock by which its season's effect moves.
+        drifts={0.0: 0.5, 0.08: 0.1, 0.16: 0.1, 0.27: 0.1, 0.4: 0.1, 0.55: 0.06, 0.75: 0.04},
+        # The share by which the effects are smaller at the lowest level than at the highest.
+        # Both signs are alike, so that turning a series over changes nothing.
+        growths={0.0: 0.44} | {sign * g: 0.07 for g in (0.3, 0.55, 0.75, 0.9) for sign in (1, -1)},
+    ),
+    volatility=VolatilityPrior(
+        quick_decay=0.8,
+        slow_decay=0.975,
+        quick_shares=(0.0, 0.15, 0.3, 0.5, 0.7),
+        slow_shares_of_rest=(0.0, 0.5, 0.85),
+        degrees_of_freedom=(3.5, 5.0, 8.0, 15.0, 50.0),
+        # In local standard deviations. One month like April 2020 must not set the scale for years.
+        largest_shock=4.0,
+        # No blend is the truth, so the sample must not pick one too surely.
+        likelihood_power=0.5,
+        # A sum of independent shocks has thin tails, but real shocks are large together.
+        lasting_share_of_tails=0.7,
+    ),
+    future=FuturePrior(
+        # A draw has the likeliest ARMA(2, 1) terms. These are the spreads of their errors: of the
+        # AR part, and of further MA terms at lags 1 to 12.
+        ar_error_sd=0.1,
+        further_ma_sds=tuple(0.1 / lag**0.5 for lag in range(1, 13)),
+        # Breaks go on at the rate seen so far, counting this many more, and of the same sizes.
+        unseen_breaks=0.25,
+        # The size of that unseen one. An unseen kink is as large as today's slope.
+        unseen_shift_in_shocks=2.0,
+        # Under d > 1 a spell of growth would last for ever. Real ones end: each period its excess
+        # over the drift fades by this times d − 1.
+        growth_fading=0.2,
+        # Weighting the shocks moves their centre towards the median, which is what is forecast.
+        # But the median of a long sum stays near its mean: within this many standard deviations.
+        largest_skew_effect=0.25,
     ),
 )  # fmt: skip

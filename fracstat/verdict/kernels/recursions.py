@@ -1,10 +1,10 @@
-"""Filters and running sums in time: ARMA filters, local means and every date of a change."""
+"""Filters and running sums in time: ARMA filters, local means, seasons and every date of a change."""
 
 import math
 
 import numpy as np
 
-from ...numerics.arrays import Floats, kernel
+from ...numerics.arrays import Floats, Ints, kernel
 
 # A short run this far below the best, in log units, is left out.
 MARGIN = 6.0
@@ -96,3 +96,29 @@ def two_sided_mean(x: Floats, decay: float) -> Floats:
         ahead, behind = decay * ahead + x[t] + 1e-100, decay * behind + x[n - 1 - t] + 1e-100
         mass = decay * mass + 1
     return sums / masses
+
+
+@kernel
+def seasonal_shocks(
+    rows: Floats, seasons: Ints, count: int, gains: Floats, level_share: float, drift: float
+) -> tuple[Floats, Floats, Floats]:
+    """Holt and Winters' recursion on each row, from rest, with effects that sum to zero.
+
+    It gives each row's shocks, its seasonal part, and the `count` effects at its end.
+    """
+    shocks, fitted, effects = (
+        np.empty(rows.shape),
+        np.empty(rows.shape),
+        np.zeros((len(rows), count)),
+    )
+    for row in range(len(rows)):
+        level = centre = 0.0
+        for t in range(rows.shape[1]):
+            fitted[row, t] = gains[t] * (effects[row, seasons[t]] - centre)
+            shock = shocks[row, t] = rows[row, t] - level - fitted[row, t] + 1e-100
+            level += level_share * shock
+            effects[row, seasons[t]] += drift * shock / gains[t]
+            centre += drift * shock / gains[t] / count
+        for season in range(count):
+            effects[row, season] -= centre
+    return shocks, fitted, effects

@@ -2,14 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...checks import InputError
-from ...numerics.arrays import Floats, Ints
+from ...numerics.arrays import Floats
+from ...series.next_dates import next_labels
 from ...series.sample import Sample
-from .scales import Pilot
-from .seasons import adjust, wandering_period
+from .calendar import Calendar
+from .cycles import find_cycle, wandering_period
+from .patterns import Ahead, Pattern
+from .scales import Pilot, fit_pilot
+from .seasons import find_seasons
 
 MIN_NOBS, FEWEST_MOVES = 100, 12
 # Shares of the sample in one run of equal values, as under a peg.
@@ -23,7 +29,7 @@ class PreparedSeries:
     """`values` are the sample less its seasons and cycles, with a spread of about 1.
 
     In the user's units they are ``level + scale * values``. `cyclical` says that the series has
-    a cycle other than the seasons.
+    a cycle other than the seasons. `dates` and `labels` are the sample's.
     """
 
     values: Floats
@@ -33,6 +39,9 @@ class PreparedSeries:
     seasonal: bool = False
     cyclical: bool = False
     notes: tuple[str, ...] = ()
+    patterns: tuple[Pattern, ...] = ()
+    dates: pd.DatetimeIndex | None = None
+    labels: "pd.Index[Any] | None" = None
 
     @property
     def nobs(self) -> int:
@@ -43,6 +52,14 @@ class PreparedSeries:
         """One over the scale of each shock."""
         return 1 / self.pilot.scales
 
+    def next_labels(self, horizon: int) -> "pd.Index[Any]":
+        return next_labels(self.labels, self.dates, self.nobs, horizon)
+
+    def patterns_ahead(self, path: Floats) -> Ahead:
+        """What the seasons and cycles add to the forecast `path`."""
+        parts = [pattern.ahead(path) for pattern in self.patterns]
+        return Ahead(*np.sum([np.zeros((3, len(path))), *parts], axis=0))
+
 
 def prepare(sample: Sample) -> PreparedSeries:
     """Raises InputError, with the reason, for a series that can have no verdict."""
@@ -52,18 +69,30 @@ def prepare(sample: Sample) -> PreparedSeries:
         raise InputError("The series follows a fixed path, but for a few steps or bends.")
     standstill = _standstill_notes(sample)
     centre, spread = _bulk(sample.values)
-    adjusted = adjust((sample.values - centre) / spread, _seasons(sample))
-    period = adjusted.period
-    if period is None and sample.frequency.per_year <= 1:
-        period = wandering_period(adjusted.pilot)
+    x, patterns = (sample.values - centre) / spread, list[Pattern]()
+    pilot = fit_pilot(x)
+    calendar = None if sample.dates is None else Calendar(sample.dates, sample.frequency)
+    seasons = find_seasons(x, pilot, calendar) if calendar and calendar.has_seasons else None
+    if seasons:
+        x, patterns = x - seasons.values, [seasons]
+        pilot = fit_pilot(x)
+    cycle, period = find_cycle(x, pilot) or (None, None)
+    if cycle:
+        x, patterns = x - cycle.values, [*patterns, cycle]
+        pilot = fit_pilot(x)
+    elif sample.frequency.per_year <= 1:
+        period = wandering_period(pilot)
     return PreparedSeries(
-        values=adjusted.values,
-        pilot=adjusted.pilot,
+        values=x,
+        pilot=pilot,
         level=sample.level + sample.scale * centre,
         scale=sample.scale * spread,
-        seasonal=adjusted.seasonal,
+        seasonal=seasons is not None,
         cyclical=period is not None,
-        notes=(*_cycle_notes(period, removed=adjusted.period is not None), *standstill),
+        notes=(*_cycle_notes(period, removed=cycle is not None), *standstill),
+        patterns=tuple(patterns),
+        dates=sample.dates,
+        labels=sample.labels,
     )
 
 
@@ -84,17 +113,6 @@ def _bulk(x: Floats) -> tuple[float, float]:
     """The mean and spread without the extremes, which set the scale of the priors."""
     clipped = np.clip(x, *np.quantile(x, [EXTREMES, 1 - EXTREMES]))
     return float(clipped.mean()), float(clipped.std()) if clipped.std() > 1e-10 else 1.0
-
-
-def _seasons(sample: Sample) -> Ints | None:
-    frequency, dates = sample.frequency, sample.dates
-    if dates is None:
-        return None
-    if frequency.name == "daily":
-        return np.asarray(dates.day_of_week)
-    if frequency.per_year in (2, 4, 12):
-        return np.asarray((dates.month - 1) * frequency.per_year // 12)
-    return None
 
 
 def _cycle_notes(period: float | None, removed: bool) -> list[str]:
