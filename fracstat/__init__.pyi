@@ -44,4 +44,5 @@ from .unit_roots.least_difference import minimum_d as minimum_d
 from .unit_roots.stationarity import stationarity_test as stationarity_test
 from .unit_roots.unit_root import unit_root_test as unit_root_test
 from .verdict.diagnosis import diagnose as diagnose
+from .verdict.diagnosis import forecast as forecast
 from .verdict.verdict import Verdict as Verdict

@@ -24,6 +24,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled(function))
 
 
+def delayed(x: Floats, periods: int) -> Floats:
+    """x so many periods later, with zeros before."""
+    return np.append(np.zeros(periods), x[: len(x) - periods])
+
+
 def lagged(x: Floats, lags: range) -> Floats:
     """One column for each lag of x, with zeros before the sample."""
     columns = np.zeros((len(x), len(lags)), order="F")

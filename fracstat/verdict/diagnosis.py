@@ -6,16 +6,19 @@ ARFIMA models.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..checks import InputError
 from ..series.sample import SeriesLike, as_sample
 from ..settings import Settings, as_settings
 from .explanations.interface import Explanation
-from .posterior import Posterior
+from .forecasting.predictive import Predictive
+from .posterior import Posterior, prior_probabilities
 from .preparation.series import prepare
 from .verdict import Rival, Verdict
 from .wording import NAMES, percent
@@ -41,6 +44,7 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
     label = leader if probabilities[leader] >= CONCLUSIVE else "inconclusive"
     chosen = _chosen(posterior, leader, label)
     lower, d, upper = posterior.quantiles(settings.level / 2, 0.5, 1 - settings.level / 2)
+    draws = posterior.draws()
     return Verdict(
         label=label,
         d=d,
@@ -58,8 +62,51 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         seasonal=series.seasonal,
         mean_path=tuple((at, series.level + series.scale * x) for at, x in chosen.mean_path()),
         notes=series.notes,
-        draws=tuple(explanation.dynamics_at(d) for explanation, d in posterior.draws()),
+        draws=tuple(scenario.dynamics for scenario in draws),
+        prior_probabilities=prior_probabilities(series, settings),
+        _predictive=Predictive(series, {one: k / len(draws) for one, k in Counter(draws).items()}),
     )
+
+
+def forecast(
+    y: SeriesLike,
+    horizon: int,
+    *,
+    coverage: float = 0.95,
+    quantiles: Iterable[float] = (),
+    settings: Settings | Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """Forecast a series, averaging over every explanation of it.
+
+    The intervals allow for the doubt about the explanation and its parameters, for further
+    breaks, and for today's volatility, fat tails and the seasons. No random numbers are drawn.
+
+    Parameters
+    ----------
+    y
+        The series. With dates, its seasons are found and the forecast is dated.
+    horizon
+        The number of periods ahead, from 1 to 2,000.
+    coverage
+        The probability that an outcome lies between `lower` and `upper`.
+    quantiles
+        Probabilities between 0 and 1. Each adds a column whose name is that number.
+    settings
+        As in `diagnose`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each period, indexed by date or else by position, in the units of `y`.
+        `forecast` is the median, `lower` and `upper` are the ends of the central interval, and
+        `se` is the standard deviation.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the series can have no verdict.
+    """
+    return diagnose(y, settings).forecast(horizon, coverage=coverage, quantiles=quantiles)
 
 
 def _rivals(posterior: Posterior) -> Iterator[Rival]:

@@ -11,6 +11,7 @@ from ..settings import Settings
 from .explanations.change import ChangeInPersistence
 from .explanations.fractional import FractionalAroundMean
 from .explanations.interface import Explanation
+from .forecasting.scenario import Scenario
 from .means import MEANS
 from .preparation.series import PreparedSeries
 from .wording import NAMES
@@ -24,6 +25,15 @@ WORTH_A_DATE = 2
 # Two explanations' dates are the same one if their posteriors overlap by this much.
 SAME_DATE = 0.3
 NEGLIGIBLE_EXPLANATION, NEGLIGIBLE_CELL = 1e-9, 1e-12
+
+
+def prior_probabilities(series: PreparedSeries, settings: Settings) -> dict[str, float]:
+    """Of each label, before the likelihood is seen."""
+    masses = dict.fromkeys(LABELS, 0.0)
+    for kind in KINDS:
+        for label, mass in kind.prior_masses(series, settings).items():
+            masses[label] += mass
+    return {label: mass / sum(masses.values()) for label, mass in masses.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,11 +98,12 @@ class Posterior:
         d, widths, shares, _ = self._cells
         return min(float(shares[(d == whole) & (widths == 0)].sum()), 1.0)
 
-    def draws(self) -> list[tuple[Explanation, float]]:
-        """Equally probable explanations, each with a d, evenly spread over the posterior of d."""
+    def draws(self) -> list[Scenario]:
+        """Equally probable scenarios, evenly spread over the posterior of d. Some are repeated."""
         d, _, shares, owners = self._cells
         picks = np.searchsorted(shares.cumsum(), (np.arange(DRAWS) + 0.5) / DRAWS)
-        return [(owners[i], float(d[i])) for i in picks]
+        scenarios = {i: owners[i].scenario(float(d[i])) for i in set(picks)}
+        return [scenarios[i] for i in picks]
 
     def dates(self, chosen: Explanation) -> list[Floats]:
         """The posterior of each of its dates, mixed over the explanations that share it."""

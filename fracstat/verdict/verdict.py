@@ -1,15 +1,18 @@
 """What `diagnose` returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from ..checks import InputError, check_count
+from ..checks import InputError, check_between, check_count
 from ..numerics.arrays import Floats
 from ..result import FrozenDict, Result
 from .dynamics import Dynamics
+from .forecasting.predictive import Predictive
+
+MAX_HORIZON = 2000
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,9 @@ class Verdict:
         interval holds the lowest and highest position.
     evidence, dissent
         The headline tests, and those of them that contradict the label.
+    prior_probabilities
+        Of each label. For another prior, multiply each of `probabilities` by the ratio of your
+        prior to this one, and scale them to sum to 1.
     """
 
     label: str
@@ -63,10 +69,48 @@ class Verdict:
     dissent: tuple[Result, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
     draws: tuple[Dynamics, ...] = field(default=(), repr=False)
+    prior_probabilities: Mapping[str, float] = field(default_factory=dict, hash=False, repr=False)
+    _predictive: Predictive | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        for name in ("probabilities", "mean_probabilities"):
+        for name in ("probabilities", "mean_probabilities", "prior_probabilities"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
+
+    def forecast(
+        self, horizon: int, *, coverage: float = 0.95, quantiles: Iterable[float] = ()
+    ) -> pd.DataFrame:
+        """The same as `fracstat.forecast`, without fitting again.
+
+        Parameters
+        ----------
+        horizon
+            The number of periods ahead, from 1 to 2,000.
+        coverage
+            The probability that an outcome lies between `lower` and `upper`.
+        quantiles
+            Probabilities between 0 and 1. Each adds a column whose name is that number.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each period, with the median as `forecast`, and `lower`, `upper` and `se`.
+        """
+        horizon = check_count("horizon", horizon, 1, MAX_HORIZON)
+        tail = (1 - check_between("coverage", coverage, 0, 1)) / 2
+        if isinstance(quantiles, str) or not isinstance(quantiles, Iterable):
+            raise InputError(f"quantiles must be a list such as [0.1, 0.9], not {quantiles!r}.")
+        levels = [check_between("each of quantiles", level, 0, 1) for level in quantiles]
+        if self._predictive is None:
+            raise InputError(f"The series has no verdict, and so no forecast. {self.reasons[0]}")
+        series, mixture = self._predictive.series, self._predictive.distribution(horizon)
+        ends = series.level + series.scale * mixture.quantiles([0.5, tail, 1 - tail, *levels])
+        columns: dict[str | float, Floats] = {
+            "forecast": ends[0],
+            "lower": ends[1],
+            "upper": ends[2],
+        }
+        columns |= {"se": series.scale * mixture.sd, **dict(zip(levels, ends[3:], strict=True))}
+        return pd.DataFrame(columns, index=series.next_labels(horizon))
 
     def response(self, horizon: int) -> Floats:
         """The share of a shock that is left after 0 … `horizon` periods: its posterior median."""

@@ -7,7 +7,11 @@ import numpy as np
 from ...numerics.arrays import Floats
 from ...settings import Settings
 from ..dynamics import Dynamics
+from ..forecasting.regression import RegressionScenario
+from ..forecasting.scenario import Scenario
 from ..kernels.recursions import add_change_dates
+from ..kernels.short_run import STEP
+from ..means import Term
 from ..preparation.series import PreparedSeries
 from ..prior import PRIOR
 from ..window import trimmed
@@ -59,11 +63,19 @@ class ChangeInPersistence(Explanation):
         values += _log_date_prior(positions, series.nobs)
         return [cls(series, way, first, values[i], fits[i]) for i, way in enumerate(DIRECTIONS)]
 
+    @classmethod
+    def prior_masses(cls, series: PreparedSeries, settings: Settings) -> dict[str, float]:
+        return {cls.label: PRIOR.change.mass}
+
     def cells(self) -> list[Cell]:
         return [Cell(self.last_dynamics.d, 0.0, 1.0)]
 
-    def dynamics_at(self, d: float) -> Dynamics:
-        return self.last_dynamics
+    def scenario(self, d: float) -> Scenario:
+        """The last regime goes on."""
+        level = Term(STEP, 0, float(LEVEL_SDS[-1]))
+        return RegressionScenario(
+            self.series, self.last_dynamics, (level,), since=self.positions[0]
+        )
 
     def mean_path(self) -> list[tuple[int, float]]:
         """Only the I(0) regime has a mean."""

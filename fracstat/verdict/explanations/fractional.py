@@ -4,32 +4,57 @@ y = mean + u, with φ(L) Δ^d u = (1 + θL) σ s_t ε_t. There is one such expla
 of d, kind of mean and number of breaks.
 """
 
+import math
+from collections import defaultdict
+
 import numpy as np
 
 from ...settings import Settings
-from ..dynamics import Dynamics
+from ..forecasting.new_breaks import BreaksSoFar
+from ..forecasting.regression import RegressionScenario
+from ..forecasting.scenario import Scenario
+from ..integration.break_masses import log_count
+from ..integration.grids import ar_mass, memory_cells
 from ..integration.over_memory import MemoryIntegral
 from ..integration.regression import Regression
 from ..integration.search import Search
+from ..means import BROKEN
 from ..preparation.series import PreparedSeries
 from ..prior import PRIOR, Band
-from ..window import break_window
+from ..window import Window, break_window
 from ..wording import NAMES
 from .interface import Cell, Explanation
 
 
 class FractionalAroundMean(Explanation):
-    def __init__(self, regression: Regression, integral: MemoryIntegral, first: int) -> None:
+    def __init__(self, regression: Regression, integral: MemoryIntegral, window: Window) -> None:
         self.regression, self.integral, self.mean = regression, integral, integral.mean
         self.label, self.mean_kind = _label(integral.band, self.mean.kind), self.mean.kind
         self.log_mass, self.positions = integral.log_mass, self.mean.positions
-        self.first_position, self.date_posteriors = first, integral.date_posteriors
+        self.first_position, self.date_posteriors = window.first, integral.date_posteriors
+        self.window = window
 
     @classmethod
     def fit(cls, series: PreparedSeries, settings: Settings, best: float) -> list[Explanation]:
         regression, window = Regression(series), break_window(series.nobs, settings)
         integrals = Search(regression, window, _bands(series), best).integrals()
-        return [cls(regression, integral, window.first) for integral in integrals]
+        return [cls(regression, integral, window) for integral in integrals]
+
+    @classmethod
+    def prior_masses(cls, series: PreparedSeries, settings: Settings) -> dict[str, float]:
+        """Less what the limits on the AR terms and on the number of breaks cut off."""
+        n, masses = series.nobs, defaultdict[str, float](float)
+        counts = range(1, break_window(n, settings).most + 1)
+        for band in _bands(series):
+            for kind, share in band.means.items():
+                label = _label(band, kind)
+                centres, log_masses = memory_cells(band, 1, kind)
+                mass = np.exp(log_masses).sum() * ar_mass(PRIOR.ar(float(centres[0])), n)
+                mass += sum(whole * ar_mass(PRIOR.ar(d), n) for d, whole in band.whole.items())
+                if any(broken.kind == kind for broken in BROKEN):
+                    mass *= sum(math.exp(log_count(k, label == "level_breaks")) for k in counts)
+                masses[label] += share * float(mass)
+        return masses
 
     def cells(self) -> list[Cell]:
         ds, log_masses = self.integral.log_masses()
@@ -39,8 +64,15 @@ class FractionalAroundMean(Explanation):
             for d, share in zip(ds.tolist(), shares.tolist(), strict=True)
         ]
 
-    def dynamics_at(self, d: float) -> Dynamics:
-        return self.integral.dynamics_near(d)
+    def scenario(self, d: float) -> Scenario:
+        regression, mean = self.regression, self.mean
+        breaks = BreaksSoFar(mean.break_shape, len(mean.positions), self.window.last)
+        return RegressionScenario(
+            regression.series,
+            self.integral.dynamics_near(d),
+            tuple(regression.terms(mean, d)),
+            breaks if self.window.most else None,
+        )
 
     def mean_path(self) -> list[tuple[int, float]]:
         path = self.regression.path(self.mean, self.integral.likeliest)

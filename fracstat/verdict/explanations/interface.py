@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...numerics.arrays import Floats
 from ...settings import Settings
-from ..dynamics import Dynamics
+from ..forecasting.scenario import Scenario
 from ..preparation.series import PreparedSeries
 
 
@@ -48,13 +48,18 @@ class Explanation(ABC):
     ) -> Sequence["Explanation"]:
         """Every explanation of this kind. What lies far below the log mass `best` may be rough."""
 
+    @classmethod
+    @abstractmethod
+    def prior_masses(cls, series: PreparedSeries, settings: Settings) -> dict[str, float]:
+        """The prior mass that this kind gives to each of its labels."""
+
     @abstractmethod
     def cells(self) -> list[Cell]:
         """The posterior of d at the end of the sample, given this explanation."""
 
     @abstractmethod
-    def dynamics_at(self, d: float) -> Dynamics:
-        """The likeliest short run that goes with one of its cells."""
+    def scenario(self, d: float) -> Scenario:
+        """What forecasts from one of its cells, with the likeliest short run there."""
 
     @abstractmethod
     def mean_path(self) -> list[tuple[int, float]]:

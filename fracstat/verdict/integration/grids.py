@@ -6,8 +6,9 @@ from functools import cache, lru_cache
 import numpy as np
 
 from ...numerics.arrays import Floats
+from ...numerics.special import ndtr
 from ..kernels.short_run import ArDensity
-from ..prior import PRIOR, Band
+from ..prior import PRIOR, ArPrior, Band, Gaussian
 from .tolerances import CELL_WIDTH, MA_STEP, MA_STEP_LIMITS, NOBS_FOR_NARROWER_CELLS
 
 
@@ -33,6 +34,26 @@ def ar_density(d: float, nobs: int) -> ArDensity:
     ar = PRIOR.ar(d)
     limit = ar.largest_sum - ar.root_margin / nobs
     return ArDensity(*ar.orders, limit, *ar.first, *ar.business_cycle, *ar.second)
+
+
+@lru_cache(maxsize=512)
+def ar_mass(ar: ArPrior, nobs: int) -> float:
+    """The share of this prior that is stationary and within its limit on the sum."""
+    limit, second = ar.largest_sum - ar.root_margin / nobs, np.linspace(-0.99, 0.99, 100)
+
+    def below(x: float, *parts: Gaussian) -> float:
+        x, flat = max(x, -1), 1 - sum(part.share for part in parts)
+        return flat * (x + 1) / 2 + sum(
+            share * (ndtr((x - centre) / sd) - ndtr((-1 - centre) / sd))
+            for share, centre, sd in parts
+        )
+
+    pairs = sum(
+        (below(b + 0.01, ar.second) - below(b - 0.01, ar.second))
+        * below((limit - b) / (1 - b), ar.first, ar.business_cycle)
+        for b in second
+    )
+    return float(np.dot(ar.orders, [1, below(limit, ar.first, ar.business_cycle), pairs]))
 
 
 @cache

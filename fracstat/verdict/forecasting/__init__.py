@@ -1,0 +1,1 @@
+"""The posterior predictive distribution: what the explanations say comes next."""
