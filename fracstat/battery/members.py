@@ -6,7 +6,7 @@ from . import change, headline, memory, spurious, stationarity, trend
 from .interface import BatteryTest
 
 # Part of every analysis id. Raise it whenever a built-in result can change, and only then.
-METHODS_VERSION = 2
+METHODS_VERSION = 3
 
 BATTERY = (
     BatteryTest(

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 
 from fracstat_tasks.battery.records import record_of
@@ -9,10 +10,12 @@ from fracstat_tasks.runs.outcomes import Look, Outcome, log_run, store_results
 from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import headline
+from fracstat_tasks.store.schema import SCHEMAS
 from fracstat_tasks.store.snapshots import take_snapshot
 from fracstat_tasks.transform.prepare import prepare
 
 FORMAT_1 = Path(__file__).parents[1] / "tasks" / "store_format_1"
+FORMAT_2 = FORMAT_1.with_name("store_format_2")
 
 
 def dated(values, start="1990-01-01", freq="MS"):
@@ -48,6 +51,14 @@ def run(store, source, **options):
 
 def table(root, name):
     return pd.read_parquet(root / "results" / name)
+
+
+def count_in_pandas_and_duckdb(root, name):
+    """Its rows, once both have found the same number and every column."""
+    ours, theirs = table(root, name), duckdb.sql(f"from '{root}/results/{name}/*.parquet'")
+    assert theirs.columns == list(ours) == SCHEMAS[name].names
+    assert len(theirs.to_arrow_table()) == len(ours)
+    return len(ours)
 
 
 def contents(root):

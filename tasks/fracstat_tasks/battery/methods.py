@@ -27,24 +27,31 @@ def _is_robust(row: Row, **more: str) -> bool:
     return bool(row["test"] == "joint_break_test" and wanted.items() <= settings.items())
 
 
+_VERDICT = Change(
+    "the verdict, with its d, reasons, scores and notes",
+    "analyses",
+    (
+        *("verdict", "d", "d_lower", "d_upper", "reasons", "scores", "notes"),
+        *("probability", "probabilities", "mean", "posterior"),
+    ),
+)
+_VERDICT_BREAKS = Change(
+    "the verdict's breaks", "breaks", rows=lambda row: row["method"] == "verdict"
+)
+_TEST_NOTES = Change("notes on tests", "tests", ("note",))
 _ADDED_IN_2 = {"mean_break_test", "memory_change_test", "noise_robust_whittle"}
 # By the METHODS_VERSION that brought them.
 CHANGES = {
     2: (
-        Change(
-            "the verdict, with its d, reasons, scores and notes",
-            "analyses",
-            ("verdict", "d", "d_lower", "d_upper", "reasons", "scores", "notes"),
-        ),
-        Change("the verdict's breaks", "breaks", rows=lambda row: row["method"] == "verdict"),
-        Change("", "analyses", ("probability", "probabilities", "mean", "posterior")),
+        _VERDICT,
+        _VERDICT_BREAKS,
         Change("standard errors of d", "estimates", ("se", "note")),
         Change(
             "KPSS, whose lags differ under a negative MA term",
             "tests",
             rows=lambda row: row["test"] == "kpss",
         ),
-        Change("notes on tests", "tests", ("note",)),
+        _TEST_NOTES,
         Change("", "tests", ("headline", "agrees")),
         Change("", "tests", rows=lambda row: row["test"].startswith("headline_")),
         Change("", "tests", rows=lambda row: _is_robust(row, statistic="lmw")),
@@ -66,6 +73,14 @@ CHANGES = {
         ),
         Change("", "breaks", ("details.components", "details.component_pvalues")),
     ),
+    3: (
+        _VERDICT,
+        _VERDICT_BREAKS,
+        # Outliers, which these notes warn of, are sought around the verdict's mean.
+        _TEST_NOTES,
+        Change("whether a test agrees with the verdict", "tests", ("agrees",)),
+        Change("", "forecasts"),
+    ),
 }
 
 
@@ -74,7 +89,8 @@ def methods_of(analysis: Row) -> int:
 
 
 def changes_since(methods: int) -> list[Change]:
-    return [change for version in CHANGES if version > methods for change in CHANGES[version]]
+    later = (change for version in CHANGES if version > methods for change in CHANGES[version])
+    return list(dict.fromkeys(later))
 
 
 def unchanged(table: str, rows: list[Row], changes: list[Change]) -> list[Row]:

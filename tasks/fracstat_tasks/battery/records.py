@@ -24,6 +24,7 @@ from ..spec import SeriesSpec
 from ..store.folder import Record
 from ..store.schema import RESULTS, Row
 from ..transform.prepare import Prepared
+from .forecast_rows import forecast_rows, usual_horizon
 from .steps import analysis_id, run_battery
 from .verdict_rows import day_at, verdict_breaks, verdict_columns
 
@@ -56,6 +57,11 @@ def make_record(
             row | {"settings": to_json(row["settings"]), "details": to_json(_brief(row["details"]))}
             for row in analysis.rows()
         ],
+        "forecasts": (
+            forecast_rows(analysis.verdict, usual_horizon(values))
+            if analysis.verdict.probabilities
+            else []
+        ),
         "analyses": [_headline(spec, values, analysis, snapshots)],
     }
     return {

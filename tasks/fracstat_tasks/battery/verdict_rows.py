@@ -34,6 +34,7 @@ def verdict_columns(verdict: fs.Verdict, values: Series) -> Row:
         "probabilities": dict(verdict.probabilities),
         "mean": verdict.mean,
         "posterior": {
+            "prior_probabilities": dict(verdict.prior_probabilities),
             "mean_probabilities": dict(verdict.mean_probabilities),
             "d_mass": verdict.d_mass,
             "seasonal": verdict.seasonal,

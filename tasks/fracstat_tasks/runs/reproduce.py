@@ -39,13 +39,10 @@ def reproduce(store: Store, analysis_id: str) -> Reproduction:
     prepared = prepare(spec, store.raw(stored))
     old, new = store.record(stored), record_of(spec, prepared)
     changed = changes_since(methods_of(stored))
-    differences = [
-        difference
-        for table in reversed(RESULTS)
-        for difference in _compare(
-            table, *(_results(unchanged(table, r[table].to_pylist(), changed)) for r in (old, new))
-        )
-    ]
+    differences: list[str] = []
+    for table in reversed(RESULTS):
+        was, is_now = (unchanged(table, r[table].to_pylist(), changed) for r in (old, new))
+        differences += _compare(table, _results(was), _results(is_now))
     then, now = json.loads(stored["versions"]), versions()
     changes = [
         f"{name} {then.get(name, 'absent')} → {now.get(name, 'absent')}"
@@ -83,7 +80,7 @@ def _results(rows: list[Row]) -> dict[str, Row]:
     for row in rows:
         kind = row.get("test") or row.get("estimator") or row.get("method") or "row"
         counts[kind] = counts.get(kind, 0) + 1
-        named[f"{kind} {counts[kind]}"] = {
+        named[f"horizon {row['horizon']}" if "horizon" in row else f"{kind} {counts[kind]}"] = {
             key: json.loads(value) if key in _JSON and value else value
             for key, value in row.items()
             if key not in _NOT_RESULTS
@@ -91,11 +88,14 @@ def _results(rows: list[Row]) -> dict[str, Row]:
     return named
 
 
-def _compare(where: str, old: Any, new: Any) -> Iterator[str]:
+def _compare(where: str, old: Any, new: Any, scale: float = 1.0) -> Iterator[str]:
+    """Numbers near zero match if they differ by the tolerance times `scale`."""
     if isinstance(old, dict) and isinstance(new, dict):
+        if "upper_95" in new:
+            scale = new["upper_95"] - new["lower_95"]
         for key in old | new:
             if key in old and key in new:
-                yield from _compare(f"{where}, {key}", old[key], new[key])
+                yield from _compare(f"{where}, {key}", old[key], new[key], scale)
             else:
                 yield f"{where}, {key}: {'no longer computed' if key in old else 'new'}"
     elif isinstance(old, list) and isinstance(new, list):
@@ -104,7 +104,8 @@ def _compare(where: str, old: Any, new: Any) -> Iterator[str]:
         # Levels and sums of squares are in the series' units, which may be tiny.
         in_units = where.endswith(("rss", "before", "after", "level", "last_value"))
         in_units |= "mean_path" in where
-        if not math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=0 if in_units else TOLERANCE):
+        near_zero = 0 if in_units else TOLERANCE * scale
+        if not math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=near_zero):
             yield f"{where}: {old:.8g} → {new:.8g}"
     elif old != new:
         yield f"{where}: {old} → {new}"

@@ -12,13 +12,15 @@ import pyarrow.compute as pc
 
 from ..interfaces import Fetched
 from .disk import locked, parquet_bytes, read_parquet, slug_of, write_atomically
-from .migration import lacking_columns, migrate
+from .migration import lacking_columns, migrate, write_placeholder
 from .schema import ADDED, RESULTS, SCHEMAS, Row
 from .snapshots import Snapshot, check_snapshot, read_snapshot
 
 # One analysis: its rows in each result table.
 Record = dict[str, pa.Table]
 _RESULT_FILE = re.compile(r"[^._].*\..*\.parquet")
+# The one file of a table that no series has written to yet.
+PLACEHOLDER = "empty.parquet"
 
 
 def part_of(row: Row) -> str:
@@ -64,6 +66,11 @@ class Store:
     ) -> list[Row]:
         parts = (read_parquet(path, SCHEMAS[table], columns) for path in self.files(table, series))
         return [row for part in parts for row in part.to_pylist()]
+
+    def table(self, table: str, series: str) -> pa.Table:
+        """A series' rows, where they are too many to become dicts."""
+        parts = [read_parquet(path, SCHEMAS[table]) for path in self.files(table, series)]
+        return pa.concat_tables([pa.Table.from_batches([], SCHEMAS[table]), *parts])
 
     def verdict_breaks(self, series: str) -> list[Row]:
         """A few of a table's many rows, so they are picked before they become dicts."""
@@ -120,7 +127,7 @@ class Store:
             if writes:
                 self._keep(snapshots)
             for path, table in writes:
-                write_atomically(path, parquet_bytes(table))
+                _write(path, table)
 
     def log(self, table: str, series: str, rows: Sequence[Row]) -> None:
         """Add rows to `runs` or `alerts`. An alert replaces the one with its id."""
@@ -136,8 +143,7 @@ class Store:
                 old = self._read(table, series, str(year))
                 if table == "alerts":
                     old = _without(old, "alert_id", new["alert_id"].to_pylist())
-                content = parquet_bytes(pa.concat_tables([old, new]))
-                write_atomically(self._path(table, series, str(year)), content)
+                _write(self._path(table, series, str(year)), pa.concat_tables([old, new]))
 
     def _migrate(self) -> None:
         """Before the first write, and for every series: a table's files must share their columns.
@@ -146,6 +152,10 @@ class Store:
         """
         if self._migrated:
             return
+        for table, schema in SCHEMAS.items():
+            if not self.files(table):
+                with self.lock("placeholders"):
+                    write_placeholder(self.root / "results" / table / PLACEHOLDER, schema)
         for table in ADDED:
             for path in lacking_columns(self.files(table), SCHEMAS[table]):
                 with self.lock(path.name.partition(".")[0]):
@@ -203,6 +213,13 @@ class _ListedStore(Store):
 
 def in_time_order(analysis: Row) -> tuple[str, str, object]:
     return str(analysis["sample_end"]), str(analysis["vintage"]), analysis["created_at"]
+
+
+def _write(path: Path, table: pa.Table) -> None:
+    write_atomically(path, parquet_bytes(table))
+    # One that cannot be removed now does no harm, and the next write tries again.
+    with suppress(OSError):
+        path.with_name(PLACEHOLDER).unlink()
 
 
 def _without(table: pa.Table, column: str, keys: list[str]) -> pa.Table:

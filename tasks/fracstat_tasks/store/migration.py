@@ -1,4 +1,4 @@
-"""Giving older files the columns of this format, as nulls."""
+"""Giving an older folder the tables of this format, and its files the columns, as nulls."""
 
 from pathlib import Path
 
@@ -27,6 +27,12 @@ def migrate(path: Path, schema: pa.Schema) -> None:
     except StoreError:
         return
     write_atomically(path, parquet_bytes(table.cast(schema)))
+
+
+def write_placeholder(path: Path, schema: pa.Schema) -> None:
+    """Call under a lock. pandas and DuckDB open a table with no rows, but not one with no file."""
+    if not path.exists() or _lacks_columns(path, schema):
+        write_atomically(path, parquet_bytes(pa.Table.from_batches([], schema)))
 
 
 def _lacks_columns(path: Path, schema: pa.Schema) -> bool:

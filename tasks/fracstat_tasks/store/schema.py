@@ -4,7 +4,7 @@ from typing import Any
 
 import pyarrow as pa
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_KEY = b"fracstat.format_version"
 
 Row = dict[str, Any]
@@ -35,6 +35,10 @@ RESULTS = {
         pvalue_bound=TEXT, d0=NUMBER, bandwidth=COUNT, n_breaks=COUNT, settings=TEXT,
         details=TEXT, status=TEXT, note=TEXT, headline=TEXT, agrees=FLAG,
     ),
+    "forecasts": _table(
+        horizon=COUNT, date=DAY, median=NUMBER, lower_80=NUMBER, upper_80=NUMBER,
+        lower_95=NUMBER, upper_95=NUMBER,
+    ),
     "analyses": _table(
         source=TEXT, transform=TEXT, frequency=TEXT, sample_start=DAY, nobs=COUNT,
         last_value=NUMBER, verdict=TEXT, reasons=TEXTS, scores=TEXT,
@@ -42,13 +46,14 @@ RESULTS = {
         n_breaks_bic=COUNT, n_breaks_hqic=COUNT, window_start=DAY, window_end=DAY, snapshot=TEXT,
         minus_snapshot=TEXT, spec=TEXT, settings=TEXT, versions=TEXT, notes=TEXTS,
         created_at=MOMENT, probability=NUMBER, probabilities=TEXT, mean=TEXT, posterior=TEXT,
+        title=TEXT, units=TEXT,
     ),
 }  # fmt: skip
 LOGS = {
     "runs": _table(run_at=MOMENT, status=TEXT, error=TEXT, command=TEXT),
     "alerts": _table(
         alert_id=TEXT, kind=TEXT, message=TEXT, created_at=MOMENT, ended_at=MOMENT,
-        undelivered=TEXTS,
+        undelivered=TEXTS, direction=TEXT,
     ),
 }  # fmt: skip
 SCHEMAS = RESULTS | LOGS
@@ -58,8 +63,11 @@ SNAPSHOT = versioned(date=DAY, value=NUMBER).with_metadata({VERSION_KEY: "1"})
 # The format in which a table gained each column.
 ADDED = {
     "tests": {"headline": 2, "agrees": 2},
-    "analyses": {"probability": 2, "probabilities": 2, "mean": 2, "posterior": 2},
-}
+    "analyses": {
+        "probability": 2, "probabilities": 2, "mean": 2, "posterior": 2, "title": 3, "units": 3,
+    },
+    "alerts": {"direction": 3},
+}  # fmt: skip
 
 
 def in_format(schema: pa.Schema, version: int) -> pa.Schema:

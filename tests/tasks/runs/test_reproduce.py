@@ -1,10 +1,13 @@
 import json
+import shutil
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pytest
 
+from fracstat_tasks.runs.reproduce import reproduce
 from fracstat_tasks.store.folder import Store
-from tests.support.steps import dated, run, save
+from tests.support.steps import FORMAT_1, FORMAT_2, dated, run, save
 
 
 def rewrite(store, table, change):
@@ -35,3 +38,25 @@ def test_reproduce_needs_only_the_store_and_says_what_differs(fracstat, tmp_path
     assert "tests, memory_test 1, statistic: 12.5 →" in told
     assert "Versions changed: numpy 1.0 →" in told
     assert "0 analyses" in fracstat("reproduce", "zzz", status=2).stderr
+
+
+@pytest.mark.parametrize("units", [1e-9, 1e9])
+def test_forecasts_are_compared_in_the_series_units(tmp_path, rng, units):
+    store = Store(tmp_path / "data")
+    key = run(store, save(tmp_path / "x.csv", dated(units * rng.standard_normal(150)))).analysis_id
+    rewrite(store, "forecasts", lambda row: row.update(median=row["median"] + 1e-5 * units))
+    assert reproduce(store, key).differences == []
+    rewrite(store, "forecasts", lambda row: row.update(median=row["median"] + 1e-3 * units))
+    (difference,) = reproduce(store, key).differences
+    assert difference.startswith("forecasts, horizon 1, median: ")
+
+
+@pytest.mark.parametrize("kept", [FORMAT_1, FORMAT_2], ids=lambda path: path.name)
+def test_older_analyses_match_in_all_that_the_methods_left_alone(tmp_path, kept):
+    store = Store(shutil.copytree(kept, tmp_path / "data"))
+    key = store.rows("tests")[0]["analysis_id"]
+    found = reproduce(store, key)
+    assert found.differences == []
+    assert found.not_compared.count("the verdict's breaks") == 1
+    rewrite(store, "tests", lambda row: row.update(statistic=12.5))
+    assert len(reproduce(store, key).differences) == 1

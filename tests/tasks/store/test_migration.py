@@ -6,14 +6,19 @@ import pyarrow.parquet as pq
 import pytest
 
 from fracstat_tasks.errors import StoreError
+from fracstat_tasks.runs.outcomes import Outcome, log_run
 from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import ADDED, SCHEMAS, VERSION_KEY
 from fracstat_tasks.store.snapshots import take_snapshot
-from tests.support.steps import look_at, table
-from tests.tasks.store.test_store import FORMAT_1, commit, start_writer
+from tests.support.steps import FORMAT_1, FORMAT_2, count_in_pandas_and_duckdb, look_at, table
+from tests.tasks.store.test_store import commit, start_writer
 
-NAMES = ("Nile flow", "A copy", "Z copy")
+COPIES = ("A copy", "Z copy")
+# The renames of a migration: a file of each series in each table that gains columns, and the
+# placeholder of `forecasts`.
+RENAMES = {FORMAT_1: 10, FORMAT_2: 7}
+either_format = pytest.mark.parametrize("kept", RENAMES, ids=lambda path: path.name)
 
 
 def rows_of(root):
@@ -25,14 +30,19 @@ def rows_of(root):
 
 
 @pytest.fixture
-def old(tmp_path):
-    """A folder of format 1, with series whose files sort before and after any that a test adds."""
-    root = shutil.copytree(FORMAT_1, tmp_path / "data")
+def kept():
+    return FORMAT_1
+
+
+@pytest.fixture
+def old(kept, tmp_path):
+    """An older folder, with series whose files sort before and after any that a test adds."""
+    root = shutil.copytree(kept, tmp_path / "data")
     for path in list(root.glob("results/*/*.parquet")):
         stored = pq.read_table(path)
-        for name in NAMES[1:]:
+        for name in COPIES:
             rows = [row | {"series": name} for row in stored.to_pylist()]
-            copy = path.with_name(path.name.replace(slug_of(NAMES[0]), slug_of(name)))
+            copy = path.with_name(slug_of(name) + "".join(path.suffixes))
             pq.write_table(pa.Table.from_pylist(rows, stored.schema), copy)
     return root
 
@@ -45,11 +55,9 @@ def look():
 def assert_migrated(root, before, look):
     for name, rows in rows_of(root).items():
         nulls = dict.fromkeys(ADDED.get(name, ()))
-        kept = [row for row in rows if row["series"] in NAMES]
-        assert kept == [row | nulls for row in before[name]]
-        everything = duckdb.sql(f"select * from '{root}/results/{name}/*.parquet'")
-        assert everything.columns == list(table(root, name)) == SCHEMAS[name].names
-        assert len(everything.to_arrow_table()) == len(table(root, name)) == len(rows)
+        kept = [row for row in rows if row["series"] != "New"]
+        assert kept == [nulls | row for row in before[name]]
+        assert count_in_pandas_and_duckdb(root, name) == len(rows)
     assert Store(root).record(Store(root).current("New")) == look.record
     assert not list(root.rglob("*.tmp"))
 
@@ -57,6 +65,7 @@ def assert_migrated(root, before, look):
 def test_reading_an_old_folder_gives_nulls_and_writes_nothing(old):
     before, store = set(old.rglob("*")), Store(old)
     record = store.record(store.current("Nile flow"))
+    assert len(record["forecasts"]) == 0
     assert record["tests"]["headline"].null_count == len(record["tests"]) > 0
     assert store.rows("analyses", "A copy", ["mean", "nobs"])[0] == {"mean": None, "nobs": 100}
     assert store.rows("analyses", "A copy", ["mean"])[0] == {"mean": None}
@@ -64,14 +73,32 @@ def test_reading_an_old_folder_gives_nulls_and_writes_nothing(old):
     assert all(pq.read_schema(p).metadata[VERSION_KEY] == b"1" for p in old.rglob("*.parquet"))
 
 
+@either_format
 def test_one_write_gives_every_series_the_new_columns(old, look):
     before = rows_of(old)
     assert commit(old, look).error is None
     assert_migrated(old, before, look)
-    assert all(pq.read_schema(p).metadata[VERSION_KEY] == b"2" for p in Store(old).files("tests"))
+    assert {pq.read_schema(p).metadata[VERSION_KEY] for p in Store(old).files("analyses")} == {b"3"}
 
 
-@pytest.mark.parametrize("fault", [*range(len(NAMES) * len(ADDED) + 1), "full"])
+@either_format
+def test_a_migration_that_stores_no_forecast_leaves_a_table_that_opens(old):
+    before = rows_of(old)
+    log_run(Store(old), Outcome("New", "failed", error="It is down."), "run")
+    counts = {name: count_in_pandas_and_duckdb(old, name) for name in SCHEMAS}
+    assert counts == {name: len(rows) + (name == "runs") for name, rows in before.items()}
+    assert counts["forecasts"] == 0
+    assert table(old, "analyses")[["title", "units"]].isna().all(axis=None)
+    assert table(old, "alerts")["direction"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("kept", "fault"),
+    [
+        *((FORMAT_1, fault) for fault in (*range(RENAMES[FORMAT_1] + 1), "full")),
+        *((FORMAT_2, fault) for fault in (2, 5, RENAMES[FORMAT_2])),
+    ],
+)
 def test_a_migration_that_is_cut_short_loses_nothing_and_is_finished(old, look, fault):
     before = rows_of(old)
     process = start_writer(old, [look], fault)

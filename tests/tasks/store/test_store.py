@@ -16,8 +16,17 @@ from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.runs.outcomes import log_run, store_results
 from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.folder import Store
-from fracstat_tasks.store.schema import RESULTS, SCHEMAS, VERSION_KEY
-from tests.support.steps import FORMAT_1, contents, dated, look_at, run, save, table
+from fracstat_tasks.store.schema import FORMAT_VERSION, RESULTS, SCHEMAS, VERSION_KEY
+from tests.support.steps import (
+    FORMAT_1,
+    contents,
+    count_in_pandas_and_duckdb,
+    dated,
+    look_at,
+    run,
+    save,
+    table,
+)
 
 
 @pytest.fixture(scope="module")
@@ -65,7 +74,7 @@ def start_writer(root, looks, fault=None):
     return process
 
 
-@pytest.mark.parametrize("fault", [*range(6), "full"])
+@pytest.mark.parametrize("fault", [*range(len(RESULTS) + 1), "full"])
 def test_after_a_kill_or_a_full_disk_the_next_run_completes(tmp_path, looks, fault):
     commit(tmp_path, looks[0])
     process = start_writer(tmp_path, looks[1:2], fault)
@@ -76,7 +85,7 @@ def test_after_a_kill_or_a_full_disk_the_next_run_completes(tmp_path, looks, fau
         assert duckdb.sql(f"select count(*) from '{tmp_path}/results/{name}/*.parquet'").fetchall()[
             0
         ][0]
-    assert len(table(tmp_path, "analyses")) == (2 if fault == 5 else 1)
+    assert len(table(tmp_path, "analyses")) == (2 if fault == len(RESULTS) else 1)
     assert commit(tmp_path, looks[1]).error is None
     assert_holds_exactly(tmp_path, looks[:2])
     assert not list(tmp_path.rglob("*.tmp"))
@@ -97,7 +106,9 @@ def flip_a_byte(path):
 
 
 def make_newer(path):
-    pq.write_table(pq.read_table(path).replace_schema_metadata({VERSION_KEY: "3"}), path)
+    pq.write_table(
+        pq.read_table(path).replace_schema_metadata({VERSION_KEY: str(FORMAT_VERSION + 1)}), path
+    )
 
 
 @pytest.mark.parametrize(
@@ -141,6 +152,17 @@ def test_revised_data_add_an_analysis_and_the_newest_run_is_current(tmp_path, rn
         assert sha256(path.read_bytes()).hexdigest() == path.stem
 
 
+def test_every_table_opens_without_rows(tmp_path, rng):
+    """A short series has no verdict, and so no forecast. A backfill logs no run and no alert."""
+    root = tmp_path / "data"
+    store_results(Store(root), look_at(save(tmp_path / "x.csv", dated(rng.standard_normal(60)))))
+    counts = {name: count_in_pandas_and_duckdb(root, name) for name in SCHEMAS}
+    assert {name for name in counts if not counts[name]} == {"forecasts", "runs", "alerts"}
+    run(Store(root), "sample:nile")
+    assert count_in_pandas_and_duckdb(root, "forecasts") == 5
+    assert list((root / "results" / "runs").iterdir()) == Store(root).files("runs")
+
+
 def test_slugs_are_safe_and_distinct():
     names = ["CPI", "cpi", "c.p.i", "c p i", "_cpi", "../cpi", "物価", "物价", "x" * 999, "CON"]
     slugs = [slug_of(name) for name in names]
@@ -159,7 +181,8 @@ def test_a_folder_that_cannot_be_written(tmp_path):
 def test_a_store_of_format_1_opens_whole_and_takes_new_rows(tmp_path):
     store = Store(shutil.copytree(FORMAT_1, tmp_path / "data"))
     counts = {name: len(store.rows(name)) for name in SCHEMAS}
-    assert counts == {name: len(table(FORMAT_1, name)) for name in SCHEMAS}
+    assert counts.pop("forecasts") == 0
+    assert counts == {name: len(table(FORMAT_1, name)) for name in counts}
     assert all(counts.values())
     current = store.current("Nile flow")
     assert (current["verdict"], current["nobs"], store.raw(current)[0].values.iloc[0]) == (
