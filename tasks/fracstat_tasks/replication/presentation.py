@@ -11,7 +11,7 @@ import pyarrow as pa
 from rich.console import RenderableType
 
 from ..report import markdown, terminal
-from ..report.tables import Grid
+from ..report.text import Grid
 from ..report.text import markdown as escaped
 from ..store.disk import parquet_bytes, read_parquet, write_atomically
 from ..store.folder import Store

@@ -11,6 +11,8 @@ from fracstat.verdict.wording import percent
 
 from ..store.schema import Row
 from .findings import LABELS, Findings, decoded, number, predates_probabilities
+from .outlook import Outlook
+from .text import resolving
 
 # A term, and what there is to say about it.
 Fact = tuple[str, str]
@@ -37,7 +39,7 @@ _DRIFTS = {
 
 @dataclass(frozen=True)
 class Answer:
-    """`around` completes the `title`. `remarks` say why there are no probabilities, if so."""
+    """`around` completes the `title`. `remarks` say why a part of the answer is missing."""
 
     title: str
     around: str
@@ -60,17 +62,20 @@ def answer_of(findings: Findings) -> Answer:
     elif findings.probabilities:
         label, probability = list(findings.probabilities.items())[1]
         facts.append(("Runner-up", f"{LABELS[label].lower()} ({percent(probability)})"))
+    if outlook := Outlook.of(findings):
+        facts.append(("Outlook", outlook.sentence))
     return Answer(findings.verdict, around, facts, _remarks(findings))
 
 
 def _remarks(findings: Findings) -> list[str]:
+    made = "fracstat {fracstat} made this analysis".format(**decoded(findings.head, "versions"))
     if predates_probabilities(findings.head):
-        release = decoded(findings.head, "versions")["fracstat"]
-        return [
-            f"fracstat {release} made this analysis, and gave no probabilities. "
-            "Run the series again to get them."
-        ]
-    return [] if findings.probabilities else list(findings.head["reasons"])
+        return [f"{made}, and gave no probabilities or forecast. Run the series again to get them."]
+    if not findings.probabilities:
+        return list(findings.head["reasons"])
+    if not len(findings.record["forecasts"]):
+        return [f"{made}, and gave no forecast. Run the series again to get one."]
+    return []
 
 
 def _around(findings: Findings) -> str:
@@ -140,10 +145,7 @@ def _size(findings: Findings, row: Row) -> str:
         return f"{slope} {_slopes(findings, before, after)}"
     if findings.has_unit_root:
         return f"a jump of {_rounded(after - before)}"
-    # Enough digits to show the shift, however high the level is.
-    digits = 1 - floor(np.log10(abs(after - before) or 1))
-    shown = f"z,.{max(digits, 0)}f" if -10 < digits < 7 else ".4g"
-    return f"mean {before:{shown}} to {after:{shown}}"
+    return f"mean {resolving(before, after - before)} to {resolving(after, after - before)}"
 
 
 def _memory(findings: Findings) -> Iterator[Fact]:

@@ -94,6 +94,8 @@ def _write_series(dossier: Dossier, page: Path, redraw: bool) -> None:
     assert dossier.findings
     summary, stamp = page.with_suffix(".md"), dossier.stamp()
     if redraw or not (summary.exists() and page.exists() and stamp.encode() in page.read_bytes()):
-        text = markdown.series_summary(dossier.findings, dossier.alert_lines())
+        text = markdown.series_summary(
+            dossier.findings, dossier.alert_lines(), dossier.track_record
+        )
         write_atomically(summary, text.encode())
         write_atomically(page, pages.series_page(dossier, stamp).encode())

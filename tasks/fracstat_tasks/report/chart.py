@@ -21,6 +21,7 @@ MOST_MARKERS = 600
 INK, ACCENT, SECOND, FAINT = "#27496d", "#c8442c", "#2e8b6f", "#9aa5b1"
 NARROW, WIDE = 346, 691
 _RIGHT, _TOP, _BOTTOM, _LETTER = 14, 32, 36, 5.8
+_TINT = 0.14
 
 
 @dataclass
@@ -100,7 +101,15 @@ class Chart:
 
         self._add("", f'{_stroke(colour, size)} stroke-linecap="round"', draw)
 
-    def band(self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str) -> None:
+    def band(
+        self,
+        x: ArrayLike,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        colour: str,
+        label: str = "",
+        opacity: float = _TINT,
+    ) -> None:
         xs, lows, highs = self.x.take(x), self.y.take(lower), self.y.take(upper)
 
         def draw(sx: Scale, sy: Scale) -> str:
@@ -109,7 +118,7 @@ class Chart:
             )
             return "".join(_path(sx(a), sy(b)) + "z" for a, b in outlines)
 
-        self._add("", _fill(colour), draw)
+        self._add(label, _fill(colour, opacity), draw)
 
     def level(self, y: float, dashed: bool = False) -> None:
         ys = self.y.take([y, y])
@@ -198,8 +207,8 @@ def _stroke(colour: str, width: float, dashed: bool = False) -> str:
     return f'fill="none" stroke="{colour}" stroke-width="{width}"{dashes}'
 
 
-def _fill(colour: str) -> str:
-    return f'fill="{colour}" fill-opacity=".14"'
+def _fill(colour: str, opacity: float = _TINT) -> str:
+    return f'fill="{colour}" fill-opacity="{opacity}"'
 
 
 def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:

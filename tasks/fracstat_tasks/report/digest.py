@@ -11,6 +11,7 @@ from ..runs.outcomes import Outcome
 from ..store.folder import Store
 from .entries import Line
 from .findings import LABELS
+from .tables import outlook_table
 from .terminal import overview, table
 
 MOST_ROWS, MOST_CHANGES = 100, 20
@@ -22,6 +23,8 @@ def digest(
     """A row for each series, unless there are too many to read."""
     if len(outcomes) <= MOST_ROWS:
         yield overview(lines)
+        if any(line.forecasts for line in lines):
+            yield table(outlook_table(lines))
         return
     counts = Counter(line.label for line in lines).most_common()
     yield table((["Verdict", "Series"], [[label, f"{count:,}"] for label, count in counts]))

@@ -14,6 +14,7 @@ from ..store.folder import Store, in_time_order
 from ..store.schema import Row
 from ..transform.prepare import prepare, stored_spec
 from .findings import Findings
+from .track_record import TrackRecord
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +66,20 @@ class Dossier:
         kept = (row for row in rows if row["sample_end"] and all(row[k] == head[k] for k in alike))
         return list({row["sample_end"]: row for row in kept}.values())
 
+    @cached_property
+    def track_record(self) -> TrackRecord | None:
+        assert self.findings
+        if self.values is None:
+            return None
+        return TrackRecord.read(self.store, self.findings.head, self.values)
+
     def alert_lines(self) -> list[str]:
         return [f"{alert['created_at']:%Y-%m-%d}: {alert_text(alert)}" for alert in self.alerts]
 
     def stamp(self) -> str:
         """Changes whenever the page would."""
         assert self.findings
-        shown = [row["analysis_id"] for row in (self.findings.head, *self.history)]
+        shown = self.findings.head["analysis_id"], sorted(self.store.analysis_ids(self.name))
         state = shown, self.alert_lines(), self.values is None, self.problems, release()
         return sha256(repr(state).encode()).hexdigest()[:16]
 

@@ -11,11 +11,16 @@ from ..store.folder import Store
 from ..store.schema import SCHEMAS
 from .dossier import Dossier, release
 from .findings import Findings
+from .outlook import Outlook
 
 
 @dataclass(frozen=True)
 class Line:
-    """What the overviews show. `order` has the sort keys of d, the last break and the end."""
+    """What the overviews show.
+
+    `forecasts` are of the next period and a later one, if there are any. `order` has the sort keys
+    of d, the last break, the end and the next period's forecast.
+    """
 
     name: str
     slug: str
@@ -24,18 +29,23 @@ class Line:
     d: str
     last_break: str
     last_observation: str
+    forecasts: list[str]
     order: list[float | None]
 
     @classmethod
     def of(cls, f: Findings) -> "Line":
         breaks, end = f.breaks("verdict"), f.head["sample_end"]
         last = breaks[-1] if breaks else {"date": None, "position": None}
+        outlook = Outlook.of(f)
+        forecasts = list(map(outlook.brief, outlook.quoted)) if outlook else []
         order = [
             f.head["d"],
             last["date"].toordinal() if last["date"] else last["position"],
             end.toordinal() if end else f.head["nobs"],
+            outlook.rows[0]["median"] if outlook else None,
         ]
-        return cls(f.name, f.slug, f.label, f.verdict, f.d, f.last_break, f.last_observation, order)
+        shown = f.label, f.verdict, f.d, f.last_break, f.last_observation
+        return cls(f.name, f.slug, *shown, forecasts, order)
 
 
 @dataclass(frozen=True)

@@ -6,20 +6,22 @@ from functools import partial
 
 import fracstat as fs
 
-from . import battery_figures, history_figures, verdict_figures
+from . import battery_figures, forecast_figures, history_figures, verdict_figures
 from .chart import NARROW, WIDE, Chart
 from .dossier import Dossier
 from .findings import decoded, predates_probabilities
+from .outlook import Outlook
 
 # A figure across the page is drawn again for a phone, under its name with "_narrow".
-ACROSS = {"series": 238, "rolling": 216, "history_probabilities": 216}
+ACROSS = {"series": 238, "rolling": 216, "history_probabilities": 216, "past_forecasts": 238}
 Figure = tuple[str, Callable[[Chart], None]]
 
 
 def draw_all(dossier: Dossier) -> dict[str, str]:
     """Figures by name. One whose statistic does not apply to the series is left out."""
     images = {}
-    for name, draw in (*_of_the_analysis(dossier), *_of_the_history(dossier)):
+    figures = *_of_the_analysis(dossier), *_of_the_forecasts(dossier), *_of_the_history(dossier)
+    for name, draw in figures:
         chart = Chart(NARROW, ACROSS.get(name, 187 if name == "response" else 216))
         with suppress(fs.InputError):
             draw(chart)
@@ -46,6 +48,18 @@ def _of_the_analysis(dossier: Dossier) -> Iterator[Figure]:
         yield name, partial(battery_figures.persistence, values=values, statistic=name)
     if len(values) >= battery_figures.LONG_SERIES:
         yield "rolling", partial(battery_figures.rolling, values=values)
+
+
+def _of_the_forecasts(dossier: Dossier) -> Iterator[Figure]:
+    findings, values = dossier.findings, dossier.values
+    assert findings
+    if values is None:
+        return
+    if outlook := Outlook.of(findings):
+        yield "forecast", partial(forecast_figures.fan, values=values, outlook=outlook)
+    if record := dossier.track_record:
+        yield "past_forecasts", partial(forecast_figures.past_fans, values=values, record=record)
+        yield "forecast_errors", partial(forecast_figures.errors, record=record)
 
 
 def _of_the_history(dossier: Dossier) -> Iterator[Figure]:

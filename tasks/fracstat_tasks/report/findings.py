@@ -1,6 +1,7 @@
 """One analysis, read from its stored rows."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -38,6 +39,17 @@ def decoded(row: Row, column: str) -> dict[str, Any]:
 def predates_probabilities(analysis: Row) -> bool:
     """The first methods chose a verdict by a rule, and their d is exact local Whittle's."""
     return bool(decoded(analysis, "versions")["methods"] == "1")
+
+
+def verdict_text(label: str, probabilities: Mapping[str, float]) -> str:
+    """The label with its probability; if it is inconclusive, the two contenders."""
+    order = sorted(probabilities, key=lambda key: -probabilities[key])
+    ranked = [f"{LABELS[key]} ({percent(probabilities[key])})" for key in order]
+    if not ranked:
+        return LABELS[label]
+    if label == "inconclusive":
+        return f"{LABELS[label]}: {ranked[0].lower()} or {ranked[1].lower()}"
+    return ranked[0]
 
 
 def pvalue_text(row: Row) -> str:
@@ -114,13 +126,7 @@ class Findings:
 
     @property
     def verdict(self) -> str:
-        """The label with its probability; if it is inconclusive, the two contenders."""
-        ranked = [f"{LABELS[label]} ({percent(p)})" for label, p in self.probabilities.items()]
-        if not ranked:
-            return self.label
-        if self.head["verdict"] == "inconclusive":
-            return f"{self.label}: {ranked[0].lower()} or {ranked[1].lower()}"
-        return ranked[0]
+        return verdict_text(self.head["verdict"], self.probabilities)
 
     @property
     def coverage(self) -> str:

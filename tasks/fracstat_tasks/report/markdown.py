@@ -7,8 +7,9 @@ from . import tables
 from .answer import answer_of
 from .entries import Line
 from .findings import Findings
-from .tables import Grid
-from .text import markdown
+from .outlook import Outlook
+from .text import Grid, markdown
+from .track_record import TrackRecord
 
 
 def table(grid: Grid, links: Sequence[str] = ()) -> str:
@@ -36,16 +37,19 @@ def summary(
 ) -> str:
     """Given the path of the `index`, it names that in place of linking to each series."""
     links = [] if index else [f"series/{line.slug}.md" for line in found]
+    forecasts = table(tables.outlook_table(found))
     return _document(
         "# Findings",
         table(tables.overview_table(found), links),
+        forecasts and f"## Forecasts\n\n{forecasts}",
         bullets("Alerts", alerts),
         bullets("Problems", problems),
         f"The full report is at {markdown(index)}" if index else "",
     )
 
 
-def series_summary(findings: Findings, alerts: Sequence[str]) -> str:
+def series_summary(findings: Findings, alerts: Sequence[str], record: TrackRecord | None) -> str:
+    outlook = Outlook.of(findings)
     answer, tests = answer_of(findings), table(tables.headline_table(findings))
     return _document(
         f"# {markdown(findings.name)}",
@@ -55,6 +59,8 @@ def series_summary(findings: Findings, alerts: Sequence[str]) -> str:
         _list([f"{term}: {text}" for term, text in answer.facts]),
         bullets("Alerts", alerts),
         bullets("Notes", findings.notes),
+        f"## Forecast\n\n{table(outlook.table())}" if outlook else "",
+        f"## Past forecasts\n\n{record.summary}\n\n{table(record.table())}" if record else "",
         tests and f"## The papers' tests\n\n{tests}",
         "## Level breaks",
         markdown(f"{tables.break_counts(findings)} {tables.break_caption(findings)}"),

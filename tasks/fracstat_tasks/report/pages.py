@@ -21,6 +21,7 @@ from .dossier import Dossier
 from .entries import Line
 from .figures import draw_all
 from .findings import LABELS, predates_probabilities
+from .outlook import Outlook
 from .thinning import extremes
 
 MOST_ALERTS = 100
@@ -92,6 +93,8 @@ def series_page(dossier: Dossier, stamp: str) -> str:
             answer=answer_of(findings),
             bars=[(LABELS[label], p, percent(p)) for label, p in findings.probabilities.items()],
             conclusive=percent(CONCLUSIVE),
+            outlook=Outlook.of(findings),
+            track_record=dossier.track_record,
             tables=tables,
             older=sum(map(predates_probabilities, dossier.history)),
             alerts=dossier.alert_lines()[:MOST_ALERTS],

@@ -1,4 +1,4 @@
-"""The two tables that go into a paper, as LaTeX or Markdown."""
+"""The tables that go into a paper, as LaTeX or Markdown."""
 
 import re
 from collections.abc import Iterator
@@ -7,8 +7,7 @@ from . import markdown as md
 from . import tables
 from .answer import answer_of
 from .findings import Findings, pvalue_text
-from .tables import Grid
-from .text import markdown, printable
+from .text import Grid, markdown, printable
 
 SOURCES = {
     "memory": "Iacone, Nielsen and Taylor (2021)",
@@ -30,13 +29,15 @@ _LATEX = {
 
 
 def as_markdown(findings: Findings) -> str:
-    blocks = (f"{markdown(caption)}\n\n{md.table(grid)}" for caption, grid in _captioned(findings))
-    return "\n\n".join(blocks)
+    return "\n\n".join(markdown_table(*table) for table in _captioned(findings))
 
 
 def as_latex(findings: Findings) -> str:
-    """It needs no package."""
-    return "\n\n".join(_float(caption, grid) for caption, grid in _captioned(findings))
+    return "\n\n".join(latex_table(*table) for table in _captioned(findings))
+
+
+def markdown_table(caption: str, grid: Grid) -> str:
+    return f"{markdown(caption)}\n\n{md.table(grid)}"
 
 
 def _captioned(findings: Findings) -> Iterator[tuple[str, Grid]]:
@@ -53,7 +54,8 @@ def _captioned(findings: Findings) -> Iterator[tuple[str, Grid]]:
     yield f"{findings.name}. {tables.memory_caption(findings)}", tables.memory_table(findings)
 
 
-def _float(caption: str, grid: Grid) -> str:
+def latex_table(caption: str, grid: Grid) -> str:
+    """It needs no package."""
     header, rows = grid
     texts = 2 if header[0] == "Test" else 1
     lines = [" & ".join(map(_cell, row)) + r" \\" for row in (header, *rows)]
@@ -75,7 +77,7 @@ def _float(caption: str, grid: Grid) -> str:
 
 
 def _cell(text: str) -> str:
-    return re.sub(r"\*+", r"$^{\g<0>}$", latex(re.sub(r"^-", "−", text)))
+    return re.sub(r"\*+", r"$^{\g<0>}$", latex(re.sub(r"(?<!\S)-(?=\d)", "−", text)))
 
 
 def latex(text: str) -> str:

@@ -11,9 +11,7 @@ from .. import plugins
 from ..store.schema import Row
 from .entries import Line
 from .findings import Findings, number, pvalue_text
-
-# A header and rows of text.
-Grid = tuple[list[str], list[list[str]]]
+from .text import Grid
 
 # Who asked each headline question, in the order shown.
 PAPERS = {
@@ -33,6 +31,11 @@ _UNSHOWN |= {"ar_rule", "series"}
 def overview_table(found: Sequence[Findings | Line]) -> Grid:
     header = ["Series", "Verdict", "d (interval)", "Last break", "Last observation"]
     return header, [[f.name, f.verdict, f.d, f.last_break, f.last_observation] for f in found]
+
+
+def outlook_table(found: Sequence[Line]) -> Grid:
+    header = ["Series", "Forecast (80% interval)", "Further ahead"]
+    return header, [[line.name, *line.forecasts] for line in found if line.forecasts]
 
 
 def headline_table(findings: Findings) -> Grid:

@@ -13,8 +13,7 @@ from . import tables
 from .answer import answer_of
 from .entries import Line
 from .findings import Findings
-from .tables import Grid
-from .text import printable
+from .text import Grid, printable
 
 _JSON_COLUMNS = "scores", "probabilities", "posterior", "spec", "settings", "versions"
 
@@ -83,7 +82,7 @@ def as_json(findings: Findings) -> str:
     """The row of `analyses`, with the rows of the other tables under their names."""
     head = findings.head
     document = head | {key: json.loads(head[key] or "null") for key in _JSON_COLUMNS}
-    for name in ("selection", "breaks", "estimates", "tests"):
+    for name in ("selection", "breaks", "estimates", "tests", "forecasts"):
         rows = findings.tests if name == "tests" else findings.rows(name)
         keys = ("analysis_id", "series", "sample_end", "vintage")
         document[name] = [{k: v for k, v in row.items() if k not in keys} for row in rows]

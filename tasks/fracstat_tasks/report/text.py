@@ -1,6 +1,10 @@
-"""Users' text, kept as text."""
+"""Users' text, kept as text, and numbers as text."""
 
+import math
 import re
+
+# A header and rows of text.
+Grid = tuple[list[str], list[list[str]]]
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 # Any other ampersand, as in S&P, is plain text already.
@@ -11,6 +15,15 @@ _MARKDOWN = re.compile(r"[\\`*_\[\]|#~$!]|:(?=//)|(?<=www)\.")
 def printable(text: str) -> str:
     """Control characters could move the cursor, recolour a terminal or end a table's row."""
     return _CONTROL.sub(" ", text)
+
+
+def resolving(value: float, difference: float) -> str:
+    """With enough digits to show a `difference` of this size, however high the level is."""
+    decimals = 1 - math.floor(math.log10(abs(difference) or 1))
+    if -10 < decimals < 7:
+        return f"{round(value, decimals + 1) if decimals < -1 else value:z,.{max(decimals, 0)}f}"
+    digits = decimals + math.floor(math.log10(abs(value) or 1))
+    return f"{value:z.{min(max(digits, 1), 15)}e}" if value else "0"
 
 
 def markdown(text: object) -> str:

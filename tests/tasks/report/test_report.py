@@ -29,8 +29,8 @@ def demo(tmp_path_factory):
     store = Store(tmp_path_factory.mktemp("demo"))
     for spec in load_specs([str(DEMO)]):
         run(store, **spec.model_dump())
-    run(store, "sample:nile", name=ODD_NAME, end="1950")
-    run(store, "sample:nile", name=ODD_NAME)
+    for end in ("1970", "2000", None):
+        run(store, "sample:gdp", name=ODD_NAME, end=end)
     build_reports(store)
     return store
 
@@ -76,7 +76,8 @@ def test_the_demos_report_in_a_browser(demo, browser, width, media):
         drawn = page.eval_on_selector_all(
             "figure img", "all => all.filter(i => i.naturalWidth).map(i => i.closest('figure').id)"
         )
-        assert drawn[:2] == ["series", "response"]
+        assert drawn[:3] == ["series", "response", "forecast"]
+        assert ("past_forecasts" in drawn) == (name == ODD_NAME)
         rolling = ["rolling"] * (findings.head["nobs"] >= 1000)
         last = ["periodogram", "bandwidths", *rolling, "criteria", "ratio", "lbi"]
         assert drawn[-len(last) :] == last
@@ -117,6 +118,7 @@ def test_the_index_sorts_and_filters(demo, browser, width):
     page.get_by_label("Name").fill("FLOW nile")
     assert shown() == ["Nile flow"]
     assert page.locator("#count").inner_text() == "1 of 7 series"
+    page.locator("#verdict").select_option(label="Any")
     page.get_by_label("Name").fill("<script>alert(1)")
     assert shown() == [ODD_NAME]
     page.evaluate(
@@ -145,6 +147,7 @@ def test_a_long_run_gives_counts_and_changes(tmp_path, rng):
         return " ".join(captured.get().split())
 
     assert "grown" in shown(96)
+    assert "Forecast (80% interval)" in shown(96)
     assert "grown" not in shown(97)
     assert "Short memory 3 Short memory with level breaks 1" in shown(97)
     assert "First analyses: 1. Updated: 2. Changed verdicts: 1." in shown(97)
