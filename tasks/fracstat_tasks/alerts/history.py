@@ -1,9 +1,7 @@
 """The earlier looks with which the monitor compares a new one."""
 
 from collections import defaultdict
-from itertools import groupby
-
-from fracstat.battery.members import METHODS_VERSION
+from itertools import groupby, takewhile
 
 from ..battery.methods import methods_of
 from ..battery.records import record_of
@@ -26,8 +24,10 @@ def earlier_looks(runs: list[Row], analyses: dict[str, Row]) -> list[Row]:
     return [analyses[run["analysis_id"]] for run in told]
 
 
-def has_current_methods(analysis: Row) -> bool:
-    return methods_of(analysis) == METHODS_VERSION
+def last_of_same_methods(analyses: list[Row]) -> list[Row]:
+    """The last analysis and those just before it, back to the last change of methods."""
+    methods = methods_of(analyses[-1])
+    return list(takewhile(lambda row: methods_of(row) == methods, reversed(analyses)))[::-1]
 
 
 def analysed_again(store: Store, analysis: Row) -> Row:

@@ -18,11 +18,24 @@ SURE, SHIFT = 0.9, 0.6
 # alert has to hold for this many looks.
 SETTLED = 6
 PLACES = {"level": "the level", "trend": "the trend", "persistence": "the persistence"}
+# A look's answer to a question, or None if it has none, and the probability of each answer.
+Finding = tuple[str | None, dict[str, float]]
 
 
-def news(readings: Sequence[Reading]) -> list[tuple[str, str]]:
-    """The kind and message of each alert that the last of a series' looks raises."""
+def news(
+    readings: Sequence[Reading], before_upgrade: Sequence[Reading] = ()
+) -> list[tuple[str, str]]:
+    """The kind and message of each alert that the last of a series' looks raises.
+
+    `before_upgrade` are the looks by older methods. The first of `readings` is then the last of
+    those, analysed again.
+    """
     watch, alerts = Watch(readings[0]), []
+    if before_upgrade and before_upgrade[-1].probabilities and readings[0].probabilities:
+        watch = Watch(before_upgrade[0])
+        for reading in before_upgrade[1:]:
+            watch.see(reading)
+        watch.carry_over(before_upgrade[-1], readings[0])
     for reading in readings[1:]:
         alerts = watch.see(reading)
     return alerts
@@ -42,6 +55,17 @@ class Answer:
         probability = probabilities[answer]
         return probability >= SURE or probability - self.lowest[answer] >= SHIFT
 
+    def carry_over(self, old: Finding, new: Finding) -> None:
+        """Take what new methods make of the same data as told, and keep what the data had moved."""
+        (was, before), (answer, after) = old, new
+        self.lowest = {
+            k: max(p - before.get(k, 0.0) + self.lowest.get(k, 0.0), 0.0) for k, p in after.items()
+        }
+        if answer in (None, was):
+            return
+        if answer != max(before, key=before.__getitem__) or after[answer] >= SURE:
+            self.told, self.lowest = answer, dict(after)
+
 
 class Watch:
     """Follows a series from a first look, which is no news."""
@@ -57,6 +81,19 @@ class Watch:
     def see(self, reading: Reading) -> list[tuple[str, str]]:
         verdict = [("verdict", message) for message in self._verdict_news(reading)]
         return verdict + [("break", message) for message in self._break_news(reading)]
+
+    def carry_over(self, old: Reading, new: Reading) -> None:
+        """Pass from one look to the same look under new methods, which is no news."""
+        self.label.carry_over((old.label, old.probabilities), (new.label, new.probabilities))
+        told = self.presence.told
+        self.presence.carry_over(_presence(old), _presence(new))
+        if self.presence.told != told:
+            self.breaks = new.breaks
+        elif told == "some" and new.breaks:
+            # Changes that wait to be told still wait. Any other break is taken as told.
+            lost, untold = _unmatched(self.breaks, old.breaks)
+            still_lost = _unmatched(lost, new.breaks)[0]
+            self.breaks = (*still_lost, *_unmatched(untold, new.breaks)[1])
 
     def _verdict_news(self, reading: Reading) -> Iterator[str]:
         label, before = reading.label, self.label
@@ -90,7 +127,7 @@ class Watch:
         return bool(undoes) and self.waited < SETTLED
 
 
-def _presence(reading: Reading) -> tuple[str | None, dict[str, float]]:
+def _presence(reading: Reading) -> Finding:
     """Whether there are breaks at all; None unless the verdict shows the conclusive answer."""
     if not reading.probabilities:
         return None, {}

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from hashlib import sha256
-from itertools import takewhile
 
 from ..errors import EXPECTED, StoreError
 from ..runs.outcomes import Look, Outcome, log_run, store_results
@@ -14,7 +13,7 @@ from ..store.schema import Row
 from ..transform.prepare import cut, stored_spec
 from .changes import revision
 from .conditions import Condition, recent_misfit, staleness
-from .history import analysed_again, earlier_looks, has_current_methods, readings
+from .history import analysed_again, earlier_looks, last_of_same_methods, readings
 from .news import news
 
 
@@ -85,17 +84,18 @@ def _events(
         yield from (("revision", message) for message in _revisions(store, look, earlier[-1]))
     except StoreError as error:
         unchecked = f"Revisions could not be checked: {error}"
-    since_upgrade = list(takewhile(has_current_methods, reversed(earlier)))[::-1]
-    baseline = []
+    since_upgrade = last_of_same_methods([*earlier, current])[:-1]
+    baseline, before_upgrade = [], []
     if older := earlier[: len(earlier) - len(since_upgrade)]:
         try:
             baseline = [analysed_again(store, older[-1])]
+            before_upgrade = readings(store, last_of_same_methods(older))
         except EXPECTED as error:
             if not since_upgrade:
                 unchecked = f"The look before the upgrade could not be analysed again: {error}"
     if unchecked:
         yield "failing", unchecked
-    yield from news(readings(store, [*baseline, *since_upgrade, current]))
+    yield from news(readings(store, [*baseline, *since_upgrade, current]), before_upgrade)
 
 
 def _revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
