@@ -6,7 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-from tests.support.steps import dated, save
+import fracstat as fs
+from tests.support.steps import dated, read, save
 
 
 def modules_after(*arguments):
@@ -29,6 +30,7 @@ def test_commands_import_only_what_they_need(rng, tmp_path):
     assert "numba" in after_test
     slow = {"prefect", "arch", "statsmodels", "scipy.stats", "scipy.signal", "scipy.optimize"}
     assert not slow & after_test
+    assert not slow & modules_after("forecast", "sample:nile")
     # A trending series takes the AR fits to the edge of the stationary region.
     save(tmp_path / "growth.csv", dated(1.02 ** np.arange(200) + rng.standard_normal(200) / 10))
     assert not slow & modules_after("test", str(tmp_path / "growth.csv"), "--all")
@@ -44,6 +46,9 @@ def test_test_prints_json_and_stores_nothing(fracstat, tmp_path):
     document = json.loads(fracstat("test", "sample:nile", "--json", "--max-breaks", "1").stdout)
     assert document["nobs"] == 100
     assert [row["date"] for row in document["breaks"] if row["method"] == "level"] == ["1898-01-01"]
+    alone = json.loads(fracstat("forecast", "sample:nile", "--json", "--max-breaks", "1").stdout)
+    assert [row["date"][:4] for row in alone["forecasts"]] == [str(y) for y in range(1971, 1976)]
+    assert alone == {key: document[key] for key in alone}
     assert list(tmp_path.iterdir()) == []
 
 
@@ -52,6 +57,9 @@ def test_test_prints_json_and_stores_nothing(fracstat, tmp_path):
     [
         (["test", "sample:nile", "--end", "1880"], "10 observations"),
         (["test", "sample:nile", "--trim", "0.6"], "trim"),
+        (["forecast", "sample:nile", "--horizon", "0"], "--horizon"),
+        (["forecast", "sample:nile", "--horizon", "2001"], "2000"),
+        (["forecast", "sample:nile", "--end", "1950"], "needs 100"),
         (["fetch", "sample:nile", "--start", "yesterday"], "not a date"),
         (["run", "sample:nil"], "did you mean 'nile'"),
         (["run", "missing.csv"], "No such file"),
@@ -72,11 +80,22 @@ def test_the_answer_is_one_screen_and_all_adds_the_tables(fracstat):
     assert re.search(r"Short memory with level breaks \(\d+%\), around a mean", short.stdout)
     for words in ("after 1898 (95%", "left after a year", "Runner-up", "1 by BIC and 1 by HQIC"):
         assert words in short.stdout
+    assert re.search(r"Outlook +\d+ in 1971 \(80%: [\d,]+ to [\d,]+\), \d+ in 1975", short.stdout)
     assert "k = 5" in full.stdout
     assert "assume short memory" in full.stderr
     assert "k = 5" not in short.stdout
     assert "assume short memory" not in short.stderr
     assert not re.search(r"-01-01|\(s\)|BIC points", full.stdout + full.stderr)
+
+
+def test_forecast_prints_a_row_for_each_period(fracstat):
+    arguments = "forecast", "sample:gdp", "--transform", "inflation", "--horizon", "3"
+    rows = re.findall(r"^ *(\d+Q\d) +(\S+) +(\S+) to (\S+)", fracstat(*arguments).stdout, re.M)
+    assert [row[0] for row in rows] == ["2009Q4", "2010Q1", "2010Q2"]
+    expected = fs.forecast(read("sample:gdp", transform="inflation").values, 3, coverage=0.8)
+    shown = np.array([row[1:] for row in rows], float)
+    assert shown == pytest.approx(expected[["forecast", "lower", "upper"]].to_numpy(), abs=0.051)
+    assert "| 2010Q2 |" in fracstat(*arguments, "--format", "markdown").stdout
 
 
 def test_tables_for_a_paper(fracstat):

@@ -18,6 +18,7 @@ app = typer.Typer(
 for command in (
     flows.demo,
     direct.test,
+    direct.forecast,
     direct.fetch,
     flows.run,
     flows.monitor,

@@ -64,6 +64,51 @@ def test(
         note(f"Note: {text}")
 
 
+@with_options(SERIES, FILE, ANALYSIS)
+def forecast(
+    source: Source,
+    horizon: Annotated[
+        int | None,
+        typer.Option(
+            help="Periods ahead. Default: 24 months, 8 quarters, 5 years, 26 weeks or 20 days.",
+            show_default=False,
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the forecast as JSON.")] = False,
+    form: Annotated[
+        Literal["text", "latex", "markdown"],
+        typer.Option("--format", help="latex and markdown print the table for a paper."),
+    ] = "text",
+    *,
+    options: Options,
+) -> None:
+    """Forecast one series: the median, with 80% and 95% intervals. Stores nothing."""
+    from fracstat.checks import check_count
+    from fracstat.verdict.verdict import MAX_HORIZON
+
+    if form != "text" and as_json:
+        raise typer.BadParameter(f"--format {form} does not go with --json.")
+    if horizon is not None:
+        check_count("--horizon", horizon, 1, MAX_HORIZON)
+    spec, prepared = _prepare(source, options)
+    from fracstat_tasks.report import publication, terminal
+    from fracstat_tasks.report.standalone_forecast import StandaloneForecast
+
+    from ..console import note, show
+
+    made = StandaloneForecast.make(spec, prepared.values, horizon)
+    grid = made.outlook.table(every_horizon=True)
+    if as_json:
+        print(made.as_json())
+    elif form != "text":
+        write = publication.latex_table if form == "latex" else publication.markdown_table
+        print(write(" ".join(made.caption), grid))
+    else:
+        show(*made.caption, terminal.table(grid))
+    for text in (*prepared.notes, *made.verdict.notes):
+        note(f"Note: {text}")
+
+
 def plugins() -> None:
     """List the sources, transforms and tests, built in and from plugins."""
     from fracstat_tasks import plugins as registries
