@@ -146,6 +146,7 @@ class VolatilityPrior:
     largest_shock: float
     likelihood_power: float
     lasting_share_of_tails: float
+    powers_of_level: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -311,6 +312,8 @@ PRIOR = Prior(
         likelihood_power=0.5,
         # A sum of independent shocks has thin tails, but real shocks are large together.
         lasting_share_of_tails=0.7,
+        # Where seasons grow with the level, shocks grow as one of these powers of their gain.
+        powers_of_level=(0.0, 0.5, 1.0),
     ),
     future=FuturePrior(
         # A draw has the likeliest ARMA(2, 1) terms. These are the spreads of their errors: of the

@@ -33,23 +33,34 @@ class Predictive:
         """
         series, shares = self.series, np.array(list(self.scenarios.values()))
         projections = [scenario.project(horizon) for scenario in self.scenarios]
-        shocks = shares @ np.array([one.shocks for one in projections])
-        volatility = Volatility.of(
-            shocks[UNRELIABLE_SHOCKS:], series.pilot.local[UNRELIABLE_SHOCKS:]
-        )
         free = float(shares @ [one.free for one in projections])
         centres = np.array([one.centre for one in projections])
         patterns = series.patterns_ahead(shares @ centres)
+        shocks = shares @ np.array([one.shocks for one in projections])
+        variances, df = self._next_shocks(shocks, shares @ centres + patterns.values)
         responses = np.array([one.response for one in projections]) + patterns.response
-        unbroken = convolve(responses**2, volatility.variances(horizon) * series.nobs / free)
+        unbroken = convolve(responses**2, variances * series.nobs / free)
         unbroken += patterns.variances + [(one.loadings**2).sum(axis=0) for one in projections]
         chances = np.array([one.break_chance for one in projections])
         return Mixture(
             shares=np.vstack([shares[:, None] * (1 - chances), shares[:, None] * chances]),
             centres=np.vstack([centres, centres]) + patterns.values,
             variances=np.vstack([unbroken, unbroken + [one.break_variance for one in projections]]),
-            df=_degrees_of_freedom(volatility.df, shares @ responses, free),
+            df=_degrees_of_freedom(df, shares @ responses, free),
         )
+
+    def _next_shocks(self, shocks: Floats, path: Floats) -> tuple[Floats, float]:
+        """The variances of the shocks along the forecast `path`, and their degrees of freedom."""
+        n, sizes = self.series.nobs, self.series.shock_sizes(path)
+        past = slice(UNRELIABLE_SHOCKS, n)
+        # The sizes are raised to the power under which the shocks so far are likeliest.
+        sizes = min(
+            (sizes**power for power in PRIOR.volatility.powers_of_level),
+            key=lambda s: np.log(np.abs(shocks[past] / s[past]).mean() * s[past]).sum(),
+        )
+        local = self.series.pilot.local[past]
+        volatility = Volatility.of(shocks[past] / sizes[past], local / sizes[past])
+        return volatility.variances(len(path)) * sizes[n:] ** 2, volatility.df
 
 
 def _degrees_of_freedom(of_shocks: float, response: Floats, free: float) -> Floats:

@@ -1,4 +1,4 @@
-"""Filters and running sums in time: ARMA filters, local means, seasons and every date of a change."""
+"""Running sums in time: ARMA filters, local means, seasons and every date of a change."""
 
 import math
 

@@ -18,7 +18,7 @@ from .patterns import Ahead, Pattern
 
 # The rest of the series is a level that takes up one of these shares of each shock.
 LEVEL_SHARES = (0.03, 0.12, 0.25, 0.45, 0.7, 1.0, 1.3)
-SMALLEST_GAIN = 0.05
+SMALLEST_GAIN, SMALLEST_SHOCK_SIZE = 0.05, 0.15
 
 
 class Shape(NamedTuple):
@@ -49,6 +49,10 @@ class ChangingSeasons(Pattern):
         gains = _gains(path, self.levels, self.shape.growth)
         response = self.shape.drift * ((steps % count == 0) - 1 / count) * (steps > 0)
         return Ahead(gains * self.effects[seasons], gains**2 * self.variances[seasons], response)
+
+    def shock_sizes(self, path: Floats) -> Floats:
+        """Where seasons grow with the level, shocks mostly do too."""
+        return np.maximum(_gains(path, self.levels, self.shape.growth), SMALLEST_SHOCK_SIZE)
 
 
 class SeasonsFit(NamedTuple):

@@ -34,6 +34,10 @@ class Pattern(ABC):
     def ahead(self, path: Floats) -> Ahead:
         """Its future, given the forecast `path` of the rest of the series."""
 
+    def shock_sizes(self, path: Floats) -> Floats:
+        """How large it makes a shock, in proportion, where the whole series is at `path`."""
+        return np.ones(len(path))
+
 
 @dataclass(frozen=True, eq=False)
 class FixedPattern(Pattern):

@@ -60,6 +60,14 @@ class PreparedSeries:
         parts = [pattern.ahead(path) for pattern in self.patterns]
         return Ahead(*np.sum([np.zeros((3, len(path))), *parts], axis=0))
 
+    def shock_sizes(self, future: Floats) -> Floats:
+        """In proportion, over the sample and then this `future`, which includes the patterns."""
+        # A shock's size must not depend on that shock.
+        expected = self.values - self.pilot.shocks + sum(one.values for one in self.patterns)
+        path = np.append(expected, future)
+        sizes = [pattern.shock_sizes(path) for pattern in self.patterns]
+        return np.asarray(np.prod([np.ones(len(path)), *sizes], axis=0))
+
 
 def prepare(sample: Sample) -> PreparedSeries:
     """Raises InputError, with the reason, for a series that can have no verdict."""

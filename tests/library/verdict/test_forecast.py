@@ -136,7 +136,7 @@ def test_after_a_change_in_persistence_the_last_regime_goes_on(rng):
 @pytest.mark.parametrize(
     ("step", "pattern"),
     [
-        ("MS", lambda dates, t: 4.0 * (dates.month == 12)),
+        ("MS", lambda dates, t: 8.0 * (dates.month == 12)),
         ("QS", lambda dates, t: t * (1 + 0.2 * np.cos(np.pi * dates.quarter / 2))),
         ("B", lambda dates, t: 3.0 * (dates.day_of_week == 0)),
         ("YS", lambda dates, t: 4 * np.sin(2 * np.pi * t / 17.3)),
@@ -154,3 +154,11 @@ def test_skewed_shocks_give_a_walk_no_drift(rng):
     walks = (np.cumsum(rng.lognormal(size=600) - np.exp(0.5)) for _ in range(20))
     moves = [(f["forecast"] - y[-1]) / f["se"] for y in walks for f in [fs.forecast(y, 400)]]
     assert abs(np.mean(moves, axis=0)[-1]) < 0.4
+
+
+def test_bands_grow_with_the_seasons_of_a_multiplicative_series(rng):
+    level = np.linspace(10, 100, 200) * np.resize([1.5, 1, 0.5, 1], 200)
+    y = pd.Series(
+        level * (1 + 0.03 * rng.standard_normal(200)), pd.period_range("1970Q1", periods=200)
+    )
+    assert fs.forecast(y, 4)["se"].to_numpy() == pytest.approx(0.03 * level[-4:], rel=0.35)
