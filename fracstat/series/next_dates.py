@@ -64,8 +64,11 @@ def next_dates(dates: pd.DatetimeIndex, horizon: int) -> pd.DatetimeIndex | None
 def _next_months(dates: pd.DatetimeIndex, months: int, horizon: int) -> pd.DatetimeIndex:
     """On the day of the month that most dates keep: its start, its end or a number."""
     last = dates[-1]
-    firsts = [last.replace(day=1) + pd.DateOffset(months=months * (k + 1)) for k in range(horizon)]
+    first = last.replace(day=1)
+    firsts = pd.date_range(first, periods=horizon + 1, freq=pd.offsets.MonthBegin(months))[1:]
     days = np.bincount(dates.day)
+    if len(days) == 2:
+        return pd.DatetimeIndex(firsts, freq=None)
     matches = [sum(map(anchor().is_on_offset, dates)) for anchor in MONTH_ANCHORS]
     if max(matches) >= days.max():
         anchor = MONTH_ANCHORS[int(np.argmax(matches))]()
