@@ -18,10 +18,12 @@ from .grids import ar_density, ma_grid
 # The error of the skew offset gets a regressor if it could add this much to the sum of squares.
 # Within the second number of d = 0 the level is that regressor already.
 NOTABLE_SKEW_ERROR, LEVEL_ABSORBS_SKEW = 0.1, 0.1
+# Filtered series are kept up to so many values in all, which bounds the memory of a long sample.
+KEPT_VALUES, KEPT_SPECTRA = 800_000, 64
 
 
 class Regression:
-    """The filtered series and regressors, kept for each d that has been visited."""
+    """The filtered series and regressors, kept for the values of d that were visited last."""
 
     def __init__(self, series: PreparedSeries) -> None:
         self.series, self.nobs, self.weights = series, series.nobs, series.weights
@@ -102,6 +104,8 @@ class Regression:
             shapes, step = np.empty((SERIES + 1, self.nobs)), step_response(d, self.nobs)
             shapes[ONES], shapes[IMPULSE], shapes[STEP] = 1, difference(step, 1), step
             shapes[RAMP], shapes[SERIES] = step.cumsum() / self.nobs, self._difference(d)
+            if len(self._shapes) > KEPT_VALUES // self.nobs:
+                del self._shapes[next(iter(self._shapes))]
             self._shapes[d] = shapes
         return self._shapes[d]
 
@@ -112,7 +116,8 @@ class Regression:
             return difference(x, d)
         if whole not in self._spectra:
             self._spectra[whole] = np.fft.rfft(difference(x, max(whole, 0)), size)
-        product = self._spectra[whole] * _filter_spectrum(d - whole, self.nobs)
+        spectrum = _kept_spectrum if self.nobs < KEPT_VALUES / KEPT_SPECTRA else _filter_spectrum
+        product = self._spectra[whole] * spectrum(d - whole, self.nobs)
         return difference(np.fft.irfft(product, size)[: self.nobs], min(whole, 0))
 
 
@@ -120,7 +125,9 @@ def _precisions(terms: list[Term]) -> Floats:
     return np.array([term.sd**-2 for term in terms])
 
 
-@lru_cache(maxsize=64)
 def _filter_spectrum(d: float, nobs: int) -> np.ndarray:
-    """Every series of one length visits the same grid of d."""
     return np.fft.rfft(weights(d, nobs), fast_length(nobs))
+
+
+# Every series of one length visits the same grid of d.
+_kept_spectrum = lru_cache(KEPT_SPECTRA)(_filter_spectrum)
