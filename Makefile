@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint benchmarks simulations accuracy planted-errors soak live-check lock
+.PHONY: demo test lint benchmarks simulations accuracy forecasts planted-errors soak live-check lock
 
 demo: $(READY)
 	$(BIN)/fracstat demo
@@ -38,6 +38,16 @@ accuracy: $(READY)
 
 planted-errors: $(READY)
 	$(BIN)/python -m benchmarks.planted_errors $(FLAGS)
+
+forecasts: $(READY) .venv-peers/.ready
+	$(BIN)/python -m benchmarks.forecasts $(FLAGS)
+	$(BIN)/python -m benchmarks.forecasts.cost $(FLAGS)
+
+# statsforecast needs an older pandas than fracstat.
+.venv-peers/.ready:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet statsforecast==2.1.1
+	touch $@
 
 soak: $(READY)
 	$(BIN)/python -m benchmarks.soak $(FLAGS)

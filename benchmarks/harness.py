@@ -45,3 +45,22 @@ def target(value: float, at_least: float | None = None, at_most: float = np.inf)
     """The target in words, and whether it is met."""
     met = (at_least or -np.inf) <= value <= at_most
     return [f"≥ {at_least:g}" if at_least else f"≤ {at_most:g}", "yes" if met else "**no**"]
+
+
+class Targets:
+    """A benchmark's targets. It ends with status 1 if any is missed."""
+
+    def __init__(self) -> None:
+        self.missed: list[str] = []
+
+    def check(
+        self, what: str, value: float, at_least: float = -np.inf, at_most: float = np.inf
+    ) -> None:
+        if not at_least <= value <= at_most:
+            self.missed.append(
+                f"Missed: {what} is {value:.4g}, outside {at_least:g} to {at_most:g}."
+            )
+
+    def finish(self) -> None:
+        if self.missed:
+            sys.exit("\n".join(self.missed))

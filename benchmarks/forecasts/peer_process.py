@@ -13,13 +13,13 @@ from statsforecast import models
 
 
 def answer(model: str, past: list[float], horizon: int, season: int) -> dict:
-    started = time.perf_counter()
+    started = time.process_time()
     found = getattr(models, model)(season_length=season).forecast(
         np.array(past), horizon, level=[80, 95]
     )
     columns = ("lo-95", "lo-80", "mean", "hi-80", "hi-95")
     quantiles = np.column_stack([found[column] for column in columns])
-    return {"quantiles": quantiles.tolist(), "seconds": time.perf_counter() - started}
+    return {"quantiles": quantiles.tolist(), "seconds": time.process_time() - started}
 
 
 if __name__ == "__main__":
