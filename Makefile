@@ -31,7 +31,7 @@ simulations: $(READY)
 
 accuracy: $(READY)
 	$(BIN)/python -m benchmarks.real_shocks $(FLAGS)
-	$(BIN)/python -m benchmarks.scoreboard $(FLAGS)
+	$(BIN)/python -m benchmarks.fred_md_verdicts
 	$(BIN)/python -m benchmarks.verdicts $(FLAGS)
 	$(BIN)/python -m benchmarks.dates $(FLAGS)
 	$(BIN)/python -m benchmarks.alerts $(FLAGS)

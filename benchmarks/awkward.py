@@ -79,6 +79,19 @@ AWKWARD = {
     "ARMA(0.9, −0.6)": _short(None, partial(simulate.arfima, ar=[0.9], ma=[-0.6], kind="I")),
     "Markov switching": _short(None, simulate.markov_switching),
 }
+# The prior was set with the processes above in view, so the manual reports these.
+UNSEEN = {
+    "IMA(1,1), θ = −0.6": _walk(None, partial(simulate.arfima, d=1, ma=[-0.6])),
+    "IMA(1,1), θ = −0.85": _walk(None, partial(simulate.arfima, d=1, ma=[-0.85])),
+    "AR(0.85)": _short(None, partial(simulate.arfima, ar=[0.85], kind="I")),
+    "AR(0.97)": _short(None, partial(simulate.arfima, ar=[0.97], kind="I")),
+    "MA(−0.65)": _short(None, partial(simulate.arfima, ma=[-0.65], kind="I")),
+    "ARMA(0.85, −0.5)": _short(None, partial(simulate.arfima, ar=[0.85], ma=[-0.5], kind="I")),
+    "AR(0.55) with 2020-like outliers": _short(None, partial(with_outliers, ar=[0.55])),
+    "I(0.55) with 2020-like outliers": _long(None, partial(with_outliers, d=0.55)),
+    "ARFI(0.3, 0.55) with seasons": _long(None, partial(with_seasons, d=0.55)),
+    "I(0.55), lognormal shocks": _long(None, partial(skewed, d=0.55, law="lognormal")),
+}
 SKEWED = {
     f"{name}, {law} shocks": partial(skewed, d=d, law=law)
     for name, d in (("random walk", 1), ("I(0.7)", 0.7), ("I(0.4)", 0.4), ("white noise", 0))

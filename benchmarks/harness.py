@@ -31,10 +31,18 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
+def settings_asked() -> str:
+    """The settings to tune on, with --tuning; otherwise those that are only ever reported."""
+    return "tuning" if "--tuning" in sys.argv else "report"
+
+
 def publish(page: str, name: str, text: str) -> None:
-    """Print a result; with --write, put it between its markers in a page of the docs."""
+    """Print a result; with --write, put it between its markers in a page of the docs.
+
+    A result on the settings for tuning never goes there.
+    """
     print(text, end="\n\n", flush=True)
-    if "--write" in sys.argv:
+    if "--write" in sys.argv and settings_asked() == "report":
         path, block = DOCS / page, rf"(?s)(<!-- {name} -->\n).*?(<!-- end -->)"
         updated, count = re.subn(block, lambda m: f"{m[1]}{text}\n{m[2]}", path.read_text("utf-8"))
         assert count == 1, f"{page} needs one block named {name}"

@@ -12,14 +12,14 @@ Process = Callable[[np.random.Generator, int], np.ndarray]
 
 SETTINGS: dict[str, dict[str, Any]] = {
     "tuning": {
-        "ar": (0.2, 0.45), "garch": (0.15, 0.8), "df": 5, "spread": (2.5, 0.6),
-        "shifts": ((1, 0.9), (2, 1.4), (3, 0.9), (3, 1.8)), "d": (0.28, 0.42, 0.55, 0.72),
-        "negative_d": (-0.28, -0.42), "drift": 0.05, "dates": (0.28, 0.55, 0.72), "signal": 0.7,
-    },
-    "report": {
         "ar": (0.3, 0.5), "garch": (0.1, 0.85), "df": 3, "spread": (3.0, 0.5),
         "shifts": ((1, 1), (2, 1), (3, 1), (3, 2)), "d": (0.3, 0.4, 0.5, 0.6, 0.7),
         "negative_d": (-0.3, -0.4), "drift": 0.1, "dates": (0.3, 0.5, 0.7), "signal": 0.5,
+    },
+    "report": {
+        "ar": (0.25, 0.6), "garch": (0.12, 0.83), "df": 4, "spread": (2.2, 0.35),
+        "shifts": ((1, 0.8), (3, 1.2)), "d": (0.15, 0.25, 0.45, 0.65, 0.85),
+        "negative_d": (-0.2, -0.5), "drift": 0.2, "dates": (0.22, 0.6), "signal": 0.4,
     },
 }  # fmt: skip
 

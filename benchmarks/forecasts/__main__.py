@@ -1,13 +1,11 @@
 """The scoreboard: python -m benchmarks.forecasts [--tuning] [--write]"""
 
-import sys
-
 import numpy as np
 import pandas as pd
 
 import fracstat as fs
 
-from ..harness import Targets, in_parallel, publish, table
+from ..harness import Targets, in_parallel, publish, settings_asked, table
 from .cases import SETS, Case
 from .peers import PEERS, peer_quantiles
 
@@ -62,7 +60,7 @@ def row(name: str, cases: list[Case], targets: Targets) -> list[object]:
 
 
 def main() -> None:
-    which, targets = "tuning" if "--tuning" in sys.argv else "report", Targets()
+    which, targets = settings_asked(), Targets()
     rows = [row(name, list(cases(which)), targets) for name, cases in SETS.items()]
     header = ["Series", "Cases", "Absolute error", "Pinball loss", "80% band", "95% band", "Worst"]
     publish("forecasting.md", "scoreboard", table(header, rows))

@@ -9,7 +9,7 @@ from benchmarks.processes import processes
 from fracstat.verdict.cautions import BREAK_NOTE
 from tests.support.steps import dated
 
-PROCESSES = {name: (truth, process) for name, truth, process in processes("report")}
+PROCESSES = {name: (truth, process) for name, truth, process in processes("tuning")}
 HARDEST = [
     "AR(0.5)", "s.d. × 3", "AR(0.5), 3 × 1 s.d.", "I(0.3)", "I(0.6)", "I(-0.3)",
     "random walk, drift 0.1", "I(0) to I(1) at 0.7", "I(1) to I(0) at 0.3",

@@ -1,4 +1,7 @@
-"""The verdicts on FRED-MD, where no truth is known: python -m benchmarks.scoreboard [--write]"""
+"""The verdicts on FRED-MD, where no truth is known: python -m benchmarks.fred_md_verdicts
+
+The prior was set with these in view, so they guard against a fall and are not published.
+"""
 
 from collections import Counter
 
@@ -8,7 +11,7 @@ import pandas as pd
 import fracstat as fs
 
 from .fred_md import levels, reference_file
-from .harness import in_parallel, publish, table, target
+from .harness import Targets, in_parallel, table
 from .verdicts import LABELS
 
 
@@ -25,7 +28,7 @@ def main() -> None:
         [name, *(count[label] for label in LABELS)]
         for name, count in zip(("Levels", "Differences"), counts, strict=True)
     ]
-    publish("accuracy.md", "labels", table(["", *(x.replace("_", " ") for x in LABELS)], rows))
+    print(table(["", *LABELS], rows))
 
     one_story = sum(abs(level.d - step.d - 1) <= 0.25 for level, step, _ in found)
     changed = sum(
@@ -45,8 +48,11 @@ def main() -> None:
         ),
         ("Probability of a trend in the daily log VIX, %", trend, {"at_most": 50}),
     ]
-    rows = [[what, value, *target(value, **limit)] for what, value, limit in measures]
-    publish("accuracy.md", "scoreboard", table(["Measure", "Result", "Target", "Met"], rows))
+    targets = Targets()
+    for what, value, limit in measures:
+        print(f"{what}: {value}")
+        targets.check(what, value, **limit)
+    targets.finish()
 
 
 if __name__ == "__main__":
