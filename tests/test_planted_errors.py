@@ -13,7 +13,7 @@ def test_each_error_has_one_place_in_its_file_and_tests_that_exist():
         compile(error.planted_in(ROOT), error.file, "exec")
         for test in error.tests:
             file, _, name = test.partition("::")
-            assert f"def {name}" in (ROOT / file).read_text("utf-8"), test
+            assert f"def {name.partition('[')[0]}" in (ROOT / file).read_text("utf-8"), test
 
 
 @pytest.fixture
