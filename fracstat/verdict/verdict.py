@@ -104,12 +104,8 @@ class Verdict:
             raise InputError(f"The series has no verdict, and so no forecast. {self.reasons[0]}")
         series, mixture = self._predictive.series, self._predictive.distribution(horizon)
         ends = series.level + series.scale * mixture.quantiles([0.5, tail, 1 - tail, *levels])
-        columns: dict[str | float, Floats] = {
-            "forecast": ends[0],
-            "lower": ends[1],
-            "upper": ends[2],
-        }
-        columns |= {"se": series.scale * mixture.sd, **dict(zip(levels, ends[3:], strict=True))}
+        names = ["forecast", "lower", "upper", "se", *levels]
+        columns = dict(zip(names, [*ends[:3], series.scale * mixture.sd, *ends[3:]], strict=True))
         return pd.DataFrame(columns, index=series.next_labels(horizon))
 
     def response(self, horizon: int) -> Floats:

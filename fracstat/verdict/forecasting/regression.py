@@ -44,7 +44,7 @@ class RegressionScenario(Scenario):
         sizes, kinds = fit.coefficients[: len(self.terms)], np.array([t.shape for t in self.terms])
         slope = float(sizes[kinds == RAMP].sum())
         ahead, loadings = fit.ahead - white[n:], fit.loadings
-        chance = variance = np.zeros(horizon)
+        chance, variance = np.zeros((2, horizon))
         if self.breaks:
             breaks = NewBreaks.like(self.breaks, sizes, slope, series.pilot.local)
             move, more = breaks.late(fit, shapes[self.breaks.shape])
@@ -58,7 +58,7 @@ class RegressionScenario(Scenario):
             loadings=convolve(loadings, response),
             response=response,
             shocks=shocks,
-            free=n - len(self.terms) - np.count_nonzero(dynamics[1:]) - 1,
+            free=n - len(self.terms) - sum(map(bool, dynamics[1:])) - 1,
             break_chance=chance,
             break_variance=variance,
         )

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...breaks.search import level_partitions
 from ...breaks.trend import find_kinks
-from ..dynamics import Dynamics
 from ..means import BROKEN, UNBROKEN, Kinks, Mean, Shifts
 from ..prior import Band
 from ..window import Window
@@ -28,7 +27,7 @@ class Search:
     ) -> None:
         self.regression, self.window, self.bands, self.best = regression, window, bands, best
         # The next break is often sought under the dynamics that dated the last.
-        self._scan: Callable[[type[Mean], Dynamics], DateScan] = lru_cache(maxsize=4)(
+        self._scan: Callable[..., DateScan] = lru_cache(maxsize=4)(
             partial(DateScan, regression, window=window)
         )
 

@@ -4,6 +4,7 @@ As in Holt and Winters' method, each season's effect moves by a share of that se
 effects are scaled by a gain that is linear in the level, so the zero of the units plays no part.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -93,7 +94,9 @@ def fit_changing_seasons(
         return float(values.max()), float(spreads[values.argmax()])
 
     def score(shape: Shape) -> float:
-        return evidence(shape)[0] + np.log(prior.growths[shape.growth] * prior.drifts[shape.drift])
+        return evidence(shape)[0] + math.log(
+            prior.growths[shape.growth] * prior.drifts[shape.drift]
+        )
 
     none = max(evidence(Shape(share), False)[0] for share in LEVEL_SHARES)
     fixed = best = max(map(Shape, LEVEL_SHARES), key=score)
@@ -118,7 +121,7 @@ def fit_changing_seasons(
 
 
 def _ridges(effect_sd: float, count: int) -> Floats:
-    return np.array([*[effect_sd] * count, PRIOR.mean.level_sd, PRIOR.mean.line.of_series]) ** -2.0
+    return np.power([*[effect_sd] * count, PRIOR.mean.level_sd, PRIOR.mean.line.of_series], -2.0)
 
 
 def _gains(level: Floats, levels: tuple[float, float], growth: float) -> Floats:

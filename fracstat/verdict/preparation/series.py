@@ -57,7 +57,7 @@ class PreparedSeries:
 
     def patterns_ahead(self, path: Floats) -> Ahead:
         """What the seasons and cycles add to the forecast `path`."""
-        parts = [pattern.ahead(path) for pattern in self.patterns]
+        parts = [np.array(pattern.ahead(path)) for pattern in self.patterns]
         return Ahead(*np.sum([np.zeros((3, len(path))), *parts], axis=0))
 
     def shock_sizes(self, future: Floats) -> Floats:
