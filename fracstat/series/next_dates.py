@@ -68,7 +68,7 @@ def _next_months(dates: pd.DatetimeIndex, months: int, horizon: int) -> pd.Datet
     firsts = pd.date_range(first, periods=horizon + 1, freq=pd.offsets.MonthBegin(months))[1:]
     days = np.bincount(dates.day)
     if len(days) == 2:
-        return pd.DatetimeIndex(firsts, freq=None)
+        return pd.DatetimeIndex(firsts.to_numpy())
     matches = [sum(map(anchor().is_on_offset, dates)) for anchor in MONTH_ANCHORS]
     if max(matches) >= days.max():
         anchor = MONTH_ANCHORS[int(np.argmax(matches))]()

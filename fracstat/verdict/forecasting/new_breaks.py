@@ -15,10 +15,10 @@ LATE_DATES = 16
 
 
 class BreaksSoFar(NamedTuple):
-    """The mean has `count` breaks of this shape, and none was sought after `last_sought`."""
+    """The mean has this `number` of breaks of this shape, and none was sought after `last_sought`."""
 
     shape: int
-    count: int
+    number: int
     last_sought: int
 
 
@@ -33,10 +33,10 @@ class NewBreaks(NamedTuple):
     @classmethod
     def like(cls, so_far: BreaksSoFar, sizes: Floats, slope: float, scales: Floats) -> "NewBreaks":
         """`sizes` ends with those of the breaks so far, and `scales` are those of the shocks."""
-        prior, seen = PRIOR.future, sizes[len(sizes) - so_far.count :]
+        prior, seen = PRIOR.future, sizes[len(sizes) - so_far.number :]
         shift = prior.unseen_shift_in_shocks * float(scales.mean())
         unseen = slope if so_far.shape == RAMP else shift
-        count = so_far.count + prior.unseen_breaks
+        count = so_far.number + prior.unseen_breaks
         sd = np.sqrt((seen @ seen + prior.unseen_breaks * unseen**2) / count)
         return cls(so_far, len(scales), count / len(scales), max(float(sd), 1e-9))
 

@@ -44,7 +44,8 @@ class RegressionScenario(Scenario):
         sizes, kinds = fit.coefficients[: len(self.terms)], np.array([t.shape for t in self.terms])
         slope = float(sizes[kinds == RAMP].sum())
         ahead, loadings = fit.ahead - white[n:], fit.loadings
-        chance, variance = np.zeros((2, horizon))
+        chance: Floats = np.zeros(horizon)
+        variance = chance
         if self.breaks:
             breaks = NewBreaks.like(self.breaks, sizes, slope, series.pilot.local)
             move, more = breaks.late(fit, shapes[self.breaks.shape])
