@@ -69,6 +69,7 @@ def _raise_alerts(
                 about
                 | times
                 | {"alert_id": alert_id, "kind": kind, "message": message, "undelivered": blocks}
+                | {"episode": alert_id}
             )
     store.log("alerts", series, ended + new)
     return new

@@ -53,7 +53,7 @@ LOGS = {
     "runs": _table(run_at=MOMENT, status=TEXT, error=TEXT, command=TEXT),
     "alerts": _table(
         alert_id=TEXT, kind=TEXT, message=TEXT, created_at=MOMENT, ended_at=MOMENT,
-        undelivered=TEXTS, direction=TEXT,
+        undelivered=TEXTS, direction=TEXT, episode=TEXT,
     ),
 }  # fmt: skip
 SCHEMAS = RESULTS | LOGS
@@ -66,7 +66,7 @@ ADDED = {
     "analyses": {
         "probability": 2, "probabilities": 2, "mean": 2, "posterior": 2, "title": 3, "units": 3,
     },
-    "alerts": {"direction": 3},
+    "alerts": {"direction": 3, "episode": 3},
 }  # fmt: skip
 
 
