@@ -1,11 +1,47 @@
 """Changes to a series' past values."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fracstat.series.calendars import frequency_of, label_of
 
 from ..interfaces import Series
+from ..runs.outcomes import Look
 from ..runs.reuse import PRICE_ROUNDING
+from ..store.folder import Store
+from ..store.schema import Row
+from ..transform.prepare import cut, stored_spec
+
+
+def revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
+    """Compare a look's raw data with those of an earlier analysis.
+
+    Parameters
+    ----------
+    store
+        The store that holds the earlier analysis's snapshots.
+    look
+        The new look, which must not have failed.
+    baseline
+        The earlier analysis's row.
+
+    Returns
+    -------
+    Iterator[str]
+        A message for each source whose past has changed. Iterating raises `StoreError` if a
+        snapshot cannot be read.
+    """
+    spec, previous = look.spec, stored_spec(baseline)
+    for part, old_part, old, new in zip(
+        spec.parts, previous.parts, store.raw(baseline), look.raw, strict=False
+    ):
+        # Another id or column is another series, not a revision.
+        if part.origin() == old_part.origin():
+            column = new.meta.get("column", "").casefold()
+            prices = part.location[0] == "yahoo" or any(word in column for word in ("adj", "close"))
+            if message := revision(cut(old.values, previous), cut(new.values, spec), prices):
+                yield message
 
 
 def revision(old: Series, new: Series, adjusted: bool) -> str | None:

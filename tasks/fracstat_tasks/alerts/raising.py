@@ -10,8 +10,7 @@ from ..runs.outcomes import Look, Outcome, log_run, store_results
 from ..store.disk import slug_of
 from ..store.folder import Store
 from ..store.schema import Row
-from ..transform.prepare import cut, stored_spec
-from .changes import revision
+from .changes import revisions
 from .conditions import Condition, recent_misfit, staleness
 from .history import analysed_again, earlier_looks, last_of_same_methods, readings
 from .news import news
@@ -82,7 +81,7 @@ def _events(
         return
     unchecked = None
     try:
-        yield from (("revision", message) for message in _revisions(store, look, earlier[-1]))
+        yield from (("revision", message) for message in revisions(store, look, earlier[-1]))
     except StoreError as error:
         unchecked = f"Revisions could not be checked: {error}"
     since_upgrade = last_of_same_methods([*earlier, current])[:-1]
@@ -97,16 +96,3 @@ def _events(
     if unchecked:
         yield "failing", unchecked
     yield from news(readings(store, [*baseline, *since_upgrade, current]), before_upgrade)
-
-
-def _revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
-    spec, previous = look.spec, stored_spec(baseline)
-    for part, old_part, old, new in zip(
-        spec.parts, previous.parts, store.raw(baseline), look.raw, strict=False
-    ):
-        # Another id or column is another series, not a revision.
-        if part.origin() == old_part.origin():
-            column = new.meta.get("column", "").casefold()
-            prices = part.location[0] == "yahoo" or any(word in column for word in ("adj", "close"))
-            if message := revision(cut(old.values, previous), cut(new.values, spec), prices):
-                yield message

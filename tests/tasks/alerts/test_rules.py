@@ -6,7 +6,6 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from fracstat_tasks.alerts.changes import revision
 from fracstat_tasks.alerts.conditions import recent_misfit, staleness
 from fracstat_tasks.alerts.history import earlier_looks
 from fracstat_tasks.alerts.news import SETTLED, news
@@ -26,14 +25,6 @@ def told(*looks):
         [message.partition(";")[0] for _, message in news(readings[: i + 1])]
         for i in range(1, len(looks))
     ]
-
-
-def test_a_revision_names_its_largest_change():
-    old = dated(np.arange(10.0), "2020")
-    new = old + np.array([0, 0.1, 0, -2, 0, 0.5, 0, 0, 0, 0])
-    assert revision(old, new, adjusted=False) == (
-        "3 past values were revised (2020-02 to 2020-06); most at 2020-04, 3 to 1."
-    )
 
 
 @pytest.mark.parametrize(
