@@ -1,6 +1,5 @@
 from datetime import date
 
-import numpy as np
 import pytest
 
 import fracstat as fs
