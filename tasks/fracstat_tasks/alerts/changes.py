@@ -1,17 +1,28 @@
-"""Changes to a series' past values."""
+"""Changes to a series' past: values that were revised, withdrawn or filled in."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 
-from fracstat.series.calendars import frequency_of, label_of
+from fracstat.numerics.arrays import Ints
+from fracstat.series.calendars import frequency_of, is_dated, label_of
+from fracstat.series.periods import Frequency
 
 from ..interfaces import Series
 from ..runs.outcomes import Look
 from ..runs.reuse import PRICE_ROUNDING
+from ..spec import SourceSpec
 from ..store.folder import Store
 from ..store.schema import Row
-from ..transform.prepare import cut, stored_spec
+from ..transform.prepare import stored_spec
+from .pairing import Pairs, paired
+
+# A sliding window may lose this many values more than it gained, and this share of its gain:
+# it is fixed in calendar time, and holidays fall unevenly.
+FEW, UNEVEN = 5, 0.02
+MOST_STRETCHES = 3
+Span = tuple[date | None, date | None]
 
 
 def revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
@@ -33,24 +44,135 @@ def revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
         snapshot cannot be read.
     """
     spec, previous = look.spec, stored_spec(baseline)
+    messages = []
     for part, old_part, old, new in zip(
         spec.parts, previous.parts, store.raw(baseline), look.raw, strict=False
     ):
-        # Another id or column is another series, not a revision.
-        if part.origin() == old_part.origin():
-            column = new.meta.get("column", "").casefold()
-            prices = part.location[0] == "yahoo" or any(word in column for word in ("adj", "close"))
-            if message := revision(cut(old.values, previous), cut(new.values, spec), prices):
-                yield message
+        # Another id or column, or another way to read it, is another series, not a revision.
+        if _identity(part) != _identity(old_part):
+            continue
+        # What the user's own start, end or vintage took away, the source did not.
+        spans = [spec.cut, previous.cut]
+        if spec.vintage != previous.vintage and is_dated(new.values):
+            first, last = new.values.dropna().index[[0, -1]]
+            spans.append((first.date(), last.date()))
+        column, from_yahoo = new.meta.get("column", "").casefold(), part.location[0] == "yahoo"
+        prices = from_yahoo or any(word in column for word in ("adj", "close"))
+        if message := revision(old.values, new.values, prices, tuple(spans), from_yahoo):
+            messages.append(f"In {part.origin()}: {message}" if spec.minus else message)
+    yield from dict.fromkeys(messages)
 
 
-def revision(old: Series, new: Series, adjusted: bool) -> str | None:
-    """Changes to the values of the span that both cover. `adjusted` marks adjusted prices."""
-    if type(old.index) is not type(new.index):
-        return None
-    frequency = frequency_of(new)
-    first, last = max(old.index[0], new.index[0]), min(old.index[-1], new.index[-1])
-    old, new = old.loc[first:last].align(new.loc[first:last])
+def _identity(part: SourceSpec) -> tuple[str | None, ...]:
+    return part.origin(), part.date_column, part.date_order, part.decimal
+
+
+def revision(
+    old: Series,
+    new: Series,
+    adjusted: bool,
+    within: tuple[Span, ...] = (),
+    provisional: bool = False,
+) -> str | None:
+    """Say how a source has changed its past.
+
+    Parameters
+    ----------
+    old, new
+        All that the source held then, and holds now.
+    adjusted
+        Whether these are prices that a dividend or split may rescale.
+    within
+        First and last days. A change counts only if it lies in every one of these spans.
+    provisional
+        Whether the source may take back its last value. Yahoo does: it blanks the day's close,
+        or moves on to the next session, and the day's bar then counts as unfinished again.
+
+    Returns
+    -------
+    str or None
+        What went, what was filled in and what was revised; None if nothing of this happened.
+    """
+    old, new = old.dropna(), new.dropna()
+    pairs = old_rows, new_rows = paired(old, new)
+    watched = _inside(old, within)
+    gone = np.setdiff1d(np.flatnonzero(watched), old_rows)
+    if provisional and len(old) - 2 in old_rows:
+        gone = gone[gone < len(old) - 1]
+    sentences = list(_withdrawals(old, new, pairs, gone, int(watched.sum())))
+    if len(new_rows):
+        added = np.setdiff1d(np.arange(new_rows[0], new_rows[-1]), new_rows)
+        if len(added := added[_inside(new, within)[added]]):
+            sentences.append(f"{_values(len(added), 'past ')} filled in ({_when(new, added)}).")
+    kept = watched[old_rows]
+    before, after = old.iloc[old_rows[kept]], new.iloc[new_rows[kept]]
+    if changed := _changed(before, after.set_axis(before.index), adjusted, frequency_of(old)):
+        sentences.append(changed)
+    return " ".join(sentences) or None
+
+
+def _inside(series: Series, spans: tuple[Span, ...]) -> np.ndarray:
+    inside = np.ones(len(series), bool)
+    if is_dated(series):
+        days = series.index.to_numpy().astype("datetime64[D]")
+        for first, last in spans:
+            inside &= days >= np.datetime64(first or date.min)
+            inside &= days <= np.datetime64(last or date.max)
+    return inside
+
+
+def _withdrawals(old: Series, new: Series, pairs: Pairs, gone: Ints, total: int) -> Iterator[str]:
+    """`gone` are the rows of `old` that went, among the `total` that are watched."""
+    if not len(gone):
+        return
+    (old_rows, new_rows), frequency = pairs, frequency_of(new)
+    first, last = (label_of(moment, frequency) for moment in new.index[[0, -1]])
+    if not len(old_rows):
+        yield (
+            f"All {_values(len(gone))} withdrawn ({_when(old, gone)}); "
+            f"the data now run from {first} to {last}."
+        )
+        return
+    gained = len(new) - 1 - new_rows[-1]
+    # With other values beyond them, the ones that went leave a hole.
+    early = (gone < old_rows[0]) & (new_rows[0] == 0)
+    late = (gone > old_rows[-1]) & (gained == 0)
+    if early.any() and old_rows[0] > FEW + (1 + UNEVEN) * gained:
+        now = f"; the data now begin at {first}" * is_dated(new)
+        yield (
+            f"{_values(early.sum(), of=total)} dropped from the start "
+            f"({_when(old, gone[early])}){now}."
+        )
+    if late.any():
+        now = f"; the data now end at {last}" * is_dated(new)
+        yield (
+            f"{_values(late.sum(), of=total)} withdrawn from the end "
+            f"({_when(old, gone[late])}){now}."
+        )
+    if len(holes := gone[~early & ~late]):
+        yield f"{_values(len(holes), 'past ')} withdrawn ({_when(old, holes)})."
+
+
+def _values(count: int, kind: str = "", of: int = 0) -> str:
+    noun = f"of {of:,} values" if of > 1 else "value" if count == 1 else "values"
+    return f"{count:,} {kind}{noun} {'was' if count == 1 else 'were'}"
+
+
+def _when(series: Series, rows: Ints) -> str:
+    """Each stretch of consecutive rows; of many, only their number and their span."""
+    frequency = frequency_of(series)
+    stretches = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+    if len(stretches) > MOST_STRETCHES:
+        return f"in {len(stretches):,} places, {_span(series.iloc[rows], frequency)}"
+    return ", ".join(_span(series.iloc[stretch], frequency) for stretch in stretches)
+
+
+def _span(series: Series, frequency: Frequency) -> str:
+    return " to ".join(dict.fromkeys(label_of(end, frequency) for end in series.index[[0, -1]]))
+
+
+def _changed(old: Series, new: Series, adjusted: bool, frequency: Frequency) -> str | None:
+    """Changes to the values that both hold."""
     changed = ~np.isclose(old, new, rtol=PRICE_ROUNDING if adjusted else 1e-12, atol=0)
     factor = None
     if adjusted and changed.any() and (rescaled := _rescaling(old.to_numpy(), new.to_numpy())):
@@ -58,14 +180,11 @@ def revision(old: Series, new: Series, adjusted: bool) -> str | None:
         old, factor = old * factors, factors[0]
     if not changed.any():
         return None
-    moments = dict.fromkeys(label_of(moment, frequency) for moment in old.index[changed][[0, -1]])
-    sizes = (new - old).abs().fillna(0).to_numpy()
+    sizes = (new - old).abs().to_numpy() * changed
     i, count = int(sizes.argmax()), int(changed.sum())
-    message = f"{count} past {'value was' if count == 1 else 'values were'} revised"
-    message += f" ({' to '.join(moments)})"
-    if sizes[i]:
-        where = f"; most at {label_of(old.index[i], frequency)}," if count > 1 else ", from"
-        message += f"{where} {old.iloc[i]:.8g} to {new.iloc[i]:.8g}"
+    where = f"; most at {label_of(old.index[i], frequency)}," if count > 1 else ", from"
+    message = f"{_values(count, 'past ')} revised ({_span(old[changed], frequency)})"
+    message += f"{where} {old.iloc[i]:.8g} to {new.iloc[i]:.8g}"
     if factor:
         message += f", after allowing for a dividend or split that scaled prices by {factor:.6g}"
     return f"{message}."

@@ -1,10 +1,15 @@
 """What the monitor says when a source changes its past."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from fracstat_tasks.alerts.changes import revision
-from tests.support.steps import dated
+from fracstat_tasks.alerts.changes import revision, revisions
+from fracstat_tasks.interfaces import Fetched
+from fracstat_tasks.runs.outcomes import Look, Outcome
+from fracstat_tasks.spec import make_spec
+from fracstat_tasks.store.folder import Store
+from tests.support.steps import dated, look_at, run, save
 
 
 def test_a_revision_names_its_largest_change():
@@ -48,3 +53,152 @@ def test_a_dividend_does_not_hide_in_the_count_of_revisions(rng, decimals, spare
 def test_two_real_vintages_of_cpi(real):
     message = revision(real("cpiaucsl_2020_jan"), real("cpiaucsl_2020"), adjusted=False)
     assert message.startswith("60 past values were revised (2015-01 to 2019-12)")
+
+
+@pytest.fixture
+def months(rng):
+    return dated(rng.standard_normal(400))
+
+
+def said(old, new, **options):
+    return revision(old, new, adjusted=False, **options)
+
+
+def undated(values):
+    return pd.Series(np.asarray(values), pd.RangeIndex(1, len(values) + 1))
+
+
+def test_most_of_the_history_is_dropped(rng):
+    days = dated(rng.standard_normal(9647), "1988-01-01", "B")
+    day = days.index.strftime("%Y-%m-%d")
+    assert said(days[:-1], days[-780:]) == (
+        f"8,867 of 9,646 values were dropped from the start (1988-01-01 to {day[8866]}); "
+        f"the data now begin at {day[8867]}."
+    )
+
+
+@pytest.mark.parametrize("blank", [False, True])
+def test_the_last_values_are_withdrawn(months, blank):
+    new = months[:-3].reindex(months.index) if blank else months[:-3]
+    assert said(months, new) == (
+        "3 of 400 values were withdrawn from the end (2023-02 to 2023-04); "
+        "the data now end at 2023-01."
+    )
+    assert said(months, months[:-1]).startswith("1 of 400 values was withdrawn from the end")
+
+
+@pytest.mark.parametrize("form", [pd.Series, undated])
+@pytest.mark.parametrize(
+    ("lost", "gained", "is_news"),
+    [(5, 0, False), (6, 0, True), (1, 1, False), (107, 100, False), (108, 100, True)],
+)
+def test_a_window_may_slide_by_its_gain_and_a_few_more(months, form, lost, gained, is_news):
+    message = said(form(months[:300]), form(months[lost : 300 + gained]))
+    assert message.startswith(f"{lost} of 300 values were dropped") if is_news else not message
+
+
+def test_a_window_slides_even_if_its_gain_lies_after_the_end(months):
+    assert said(months[:300], months[50:350], within=((None, months.index[200].date()),)) is None
+
+
+def test_holes_are_named_and_so_is_their_filling(months):
+    holed = months.drop(months.index[[12, 13, 14, 120]])
+    assert said(months, holed) == "4 past values were withdrawn (1991-01 to 1991-03, 2000-01)."
+    assert said(holed, months) == "4 past values were filled in (1991-01 to 1991-03, 2000-01)."
+    assert said(months, months.drop(months.index[12:61:12])) == (
+        "5 past values were withdrawn (in 5 places, 1991-01 to 1995-01)."
+    )
+    assert said(months[:121], holed[12:]).endswith("1 past value was withdrawn (2000-01).")
+
+
+def test_spans_that_no_longer_overlap(months):
+    assert said(months[:120], months[120:240]) == (
+        "All 120 values were withdrawn (1990-01 to 1999-12); "
+        "the data now run from 2000-01 to 2009-12."
+    )
+
+
+def test_one_message_tells_all_that_happened(months):
+    new = months[120:-1].drop(months.index[200])
+    new.iloc[0] += 1
+    starts = [sentence.partition(" (")[0] for sentence in said(months, new).split(". ")]
+    assert starts == [
+        "120 of 400 values were dropped from the start",
+        "1 of 400 values was withdrawn from the end",
+        "1 past value was withdrawn",
+        "1 past value was revised",
+    ]
+
+
+def test_more_history_and_other_days_for_the_same_months_are_no_news(months):
+    assert said(months[100:], months) is None
+    assert said(months, months.set_axis(months.index + pd.offsets.MonthEnd())) is None
+    assert said(months, undated(months)) is None
+
+
+@pytest.mark.parametrize("decimals", [0, 1, 12])
+def test_an_undated_series_is_matched_by_its_values(months, decimals):
+    y = (3 * months).round(decimals).to_numpy()
+    old = undated(y)
+    assert said(old, undated(y[300:])) == (
+        "300 of 400 values were dropped from the start (position 1 to position 300)."
+    )
+    assert said(old, old[:-2]) == (
+        "2 of 400 values were withdrawn from the end (position 399 to position 400)."
+    )
+    assert said(old, undated(np.delete(y, range(50, 60)))).startswith("10 past values were withd")
+    assert said(old, old.drop(51)) == "1 past value was withdrawn (position 51)."
+    assert said(old, old + 100).startswith("400 past values were revised")
+    slid = undated(np.append(y[2:], [1, 2]))
+    slid[1] += 50
+    assert said(old, slid).startswith("1 past value was revised (position 3), from")
+
+
+def compare(store, spec, *values):
+    look = Look(spec, Outcome(spec.series, "analysed"), tuple(map(Fetched, values)))
+    return list(revisions(store, look, store.current("x")))
+
+
+def test_the_users_own_start_and_end_are_no_revision(months, tmp_path):
+    store, path = Store(tmp_path / "data"), save(tmp_path / "x.csv", months)
+    run(store, path, name="x", start="1995", end="2010")
+
+    def after(new, **options):
+        return compare(store, make_spec({"source": str(path), "name": "x", **options}), new)
+
+    for options in ({"start": "2005"}, {"end": "2000"}, {"start": "2015"}, {}):
+        assert after(months, **options) == []
+    assert after(months["1995":"2010"]) == after(months["2005":], start="2005") == []
+    assert after(months["2005":], start="2004") == [
+        "12 of 84 values were dropped from the start (2004-01 to 2004-12); "
+        "the data now begin at 2005-01."
+    ]
+
+
+def test_with_minus_the_message_names_the_source(months, rng, tmp_path):
+    store, other = Store(tmp_path / "data"), dated(rng.standard_normal(400))
+    path, minus = save(tmp_path / "x.csv", months), {"source": str(tmp_path / "y.csv")}
+    save(tmp_path / "y.csv", other)
+    run(store, path, name="x", minus=minus)
+    save(tmp_path / "y.csv", other[:-2])
+    (message,) = revisions(store, look_at(path, name="x", minus=minus), store.current("x"))
+    assert message.startswith("In y.csv: 2 of 400 values were withdrawn from the end")
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "lost", "alerts"),
+    [
+        ("yahoo:SPY", {}, 1, 0),
+        ("yahoo:SPY", {}, 2, 1),
+        ("fred:SP500", {}, 1, 1),
+        ("fred:SP500", {"vintage": "2020"}, 40, 0),
+    ],
+)
+def test_who_may_take_back_the_last_values(months, tmp_path, source, options, lost, alerts):
+    store = Store(tmp_path / "data")
+    run(store, save(tmp_path / "x.csv", months), name="x")
+    baseline = store.current("x") | {"spec": make_spec({"source": source}).model_dump_json()}
+    spec = make_spec({"source": source, **options})
+    look = Look(spec, Outcome("x", "analysed"), (Fetched(store.raw(baseline)[0].values[:-lost]),))
+    messages = list(revisions(store, look, baseline))
+    assert [message.partition(" of")[0] for message in messages] == [str(lost)] * alerts
