@@ -10,6 +10,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     PositiveInt,
     ValidationError,
     model_validator,
@@ -24,6 +25,8 @@ from .interfaces import Where
 
 # Two letters at least, so that C:\prices.csv is a path.
 _SCHEME = re.compile(r"([A-Za-z][\w+-]+):(.*)", re.DOTALL)
+# The most serious first, as in a message.
+ALERT_KINDS = ("surprise", "verdict", "break", "end_of_sample", "failing", "stale", "revision")
 
 
 def _as_text(value: object) -> object:
@@ -48,6 +51,24 @@ def _as_pairs(value: Any) -> Any:
         if len(pair) != 2 or not str(pair[0]).strip() or isinstance(pair[1], list | dict):
             raise InputError(f'where takes COLUMN=VALUE with one value or "*", not {item!r}.')
     return tuple(sorted((str(key).strip(), str(text).strip()) for key, text in pairs)) or None
+
+
+def _as_kinds(value: Any) -> Any:
+    kinds = _as_steps(value)
+    if kinds is not None and not isinstance(kinds, tuple):
+        raise InputError(f'alerts takes a list such as ["surprise", "failing"], not {value!r}.')
+    for kind in kinds or ():
+        if kind not in ALERT_KINDS:
+            raise unknown("kind of alert", kind, ALERT_KINDS)
+    return kinds
+
+
+def _as_day(value: object) -> object:
+    """pydantic would read the number 2027 as seconds since 1970."""
+    try:
+        return None if value is None else datetime.date.fromisoformat(str(value))
+    except ValueError:
+        raise InputError(f"muted_until takes a day such as 2027-03-01, not {value}.") from None
 
 
 Text = Annotated[str | None, BeforeValidator(_as_text)]
@@ -104,6 +125,13 @@ class SeriesSpec(SourceSpec):
     gaps: Literal["auto", "interpolate", "drop", "error"] = "auto"
     minus: SourceSpec | None = None
     stale_after: PositiveInt | None = None
+    # These two say only what is sent, so they are no part of a stored analysis.
+    alerts: Annotated[tuple[str, ...] | None, BeforeValidator(_as_kinds)] = Field(
+        default=None, exclude=True
+    )
+    muted_until: Annotated[datetime.date | None, BeforeValidator(_as_day)] = Field(
+        default=None, exclude=True
+    )
 
     max_breaks: int = Settings.max_breaks
     trim: float = Settings.trim
