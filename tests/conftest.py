@@ -24,7 +24,7 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-pytest_plugins = ["tests.support.services", "tests.support.commands"]
+pytest_plugins = ["tests.support.services", "tests.support.commands", "tests.support.desks"]
 
 
 def stay_on_loopback(event, arguments):

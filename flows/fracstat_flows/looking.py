@@ -31,12 +31,18 @@ def look_at(
     store: Store,
     workers: WorkerCount = 1,
     dask: str | None = None,
+    announce: Callable[[Sequence[SeriesSpec]], None] | None = None,
 ) -> Iterator[Look]:
-    """Every series, each given back as soon as it is done. A failure stops no other."""
+    """Every series, each given back as soon as it is done. A failure stops no other.
+
+    `announce` is given the whole list before the first look.
+    """
     notes: list[str] = []
     specs = load_specs(targets, options, notes)
     for text in notes:
         log(WARNING, text)
+    if announce:
+        announce(specs)
     with (
         open_workers(workers, dask, len(specs)) as places,
         progress("Analysing", len(specs)) as advance,

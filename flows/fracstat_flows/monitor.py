@@ -1,22 +1,22 @@
 """Analyse what is new, and raise alerts."""
 
-from dataclasses import replace
-from logging import ERROR
+from functools import partial
 from typing import Any
 
 from prefect import flow
 
-from fracstat_tasks.alerts.delivery import deliver, emit
 from fracstat_tasks.alerts.raising import monitor_look
+from fracstat_tasks.notification.events import emit
 from fracstat_tasks.runs.outcomes import Outcome
 
 from .analyse import publish, threads
 from .looking import look_at
-from .run_log import conclude, log, log_outcome, open_store
+from .notifying import Notifier, tell_crash
+from .run_log import conclude, log_outcome, open_store
 from .workers import WorkerCount
 
 
-@flow(name="fracstat-monitor", task_runner=threads())
+@flow(name="fracstat-monitor", task_runner=threads(), on_crashed=[tell_crash])
 def monitor_flow(
     targets: list[str],
     options: dict[str, Any] | None = None,
@@ -26,20 +26,25 @@ def monitor_flow(
     dask: str | None = None,
     fail_on_error: bool = False,
 ) -> list[Outcome]:
-    """`notify` names Prefect notification blocks, as type/name.
+    """`notify` names Prefect notification blocks, as type/name. Each gets one message a run.
 
     Threads analyse, unless `workers` asks for processes or `dask` names a scheduler.
     With `fail_on_error`, a run in which a series failed ends Failed, once its work is done.
     """
-    store, blocks, outcomes = open_store(data_dir), list(dict.fromkeys(notify or [])), []
-    for look in look_at(targets, options, store, workers, dask):
-        outcome, alerts = monitor_look(store, look, blocks)
-        log_outcome(outcome)
-        for alert in alerts:
-            emit(alert)
-        problems = list(deliver(store, outcome.series, blocks))
-        for problem in problems:
-            log(ERROR, f"{outcome.series}: {problem}")
-        outcomes.append(replace(outcome, notes=(*outcome.notes, *problems)))
-    publish(store)
+    notifier, outcomes = Notifier(targets, notify), []
+    try:
+        store = open_store(data_dir)
+        subscribe = partial(notifier.subscribe, store, options)
+        for look in look_at(targets, options, store, workers, dask, subscribe):
+            # The notifier addresses the alerts, to the blocks of every monitor of the series.
+            outcome, alerts = monitor_look(store, look, [])
+            log_outcome(outcome)
+            for alert in alerts:
+                emit(alert)
+            outcomes.append(outcome)
+        outcomes = notifier.deliver(store, outcomes)
+        publish(store)
+    except Exception as error:
+        notifier.tell_failure(error)
+        raise
     return conclude(outcomes, fail_on_error)

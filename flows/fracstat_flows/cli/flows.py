@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from .blocks import check_blocks, failure_told
 from .options import ANALYSIS, FILE, SERIES, Dask, DataDir, Options, Targets, Workers, with_options
 from .session import finish, run_flow, start, summarise
 from .wildcards import expand_one
@@ -70,21 +71,20 @@ def monitor(
     """Analyse what is new in a watchlist and raise alerts, once or on a schedule."""
     from fracstat import InputError
 
-    from ..workers import check_workers
+    with failure_told(str(watchlist), notify):
+        from ..workers import check_workers
 
-    check_workers(workers or "auto", dask)
-    if watchlist.suffix.lower() != ".toml":
-        raise InputError(f"monitor takes a watchlist, a .toml file, not {str(watchlist)!r}.")
-    targets = [str(Path(expand_one(str(watchlist))).resolve())]
-    store = start(targets, options, data_dir, needs_server=cron is not None)
-    from fracstat_tasks.alerts.delivery import load_block
+        check_workers(workers or "auto", dask)
+        if watchlist.suffix.lower() != ".toml":
+            raise InputError(f"monitor takes a watchlist, a .toml file, not {str(watchlist)!r}.")
+        targets = [str(Path(expand_one(str(watchlist))).resolve())]
+        store = start(targets, options, data_dir, needs_server=cron is not None)
+        all_loaded = check_blocks(notify, every_one=cron is not None)
     from fracstat_tasks.store.disk import slug_of
 
     from ..monitor import monitor_flow
     from ..schedule import serve_monitor
 
-    for name in notify or []:
-        load_block(name)
     if cron is not None:
         parameters = {
             "targets": targets,
@@ -94,14 +94,16 @@ def monitor(
             "workers": workers or "auto",
             "dask": dask,
         }
-        serve_monitor(
-            slug_of(f"{watchlist.stem} {store.root} {targets[0]}"), cron, timezone, parameters
-        )
+        name = slug_of(f"{watchlist.stem} {store.root} {targets[0]}")
+        with failure_told(str(watchlist), notify):
+            serve_monitor(name, cron, timezone, parameters)
         return
     outcomes = run_flow(
         monitor_flow, targets, options, str(store.root), notify, workers or "auto", dask
     )
     summarise(outcomes, store)
+    if not all_loaded:
+        raise typer.Exit(2)
     if fail_on_alert and any(outcome.alerts for outcome in outcomes):
         raise typer.Exit(3)
     raise typer.Exit(1 if any(outcome.error for outcome in outcomes) else 0)

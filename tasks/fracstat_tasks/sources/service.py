@@ -2,6 +2,7 @@
 
 import http.client
 import os
+import re
 import ssl
 import threading
 import time
@@ -21,6 +22,14 @@ from ..errors import ServiceError
 LONGEST_PAUSE = 120.0
 # Request Timeout and Locked: like a 5xx, no fault of the request.
 TRY_LATER = (408, 423)
+# How the errors of `Service` name it.
+_AT_FAULT = re.compile(r"(\w+) (?:sent no data: |is limiting requests; )|Cannot reach (\w+) \(")
+
+
+def service_at_fault(message: str) -> str | None:
+    """The service whose outage a stored error describes, or None if it has another cause."""
+    match = _AT_FAULT.search(message)
+    return (match[1] or match[2]) if match else None
 
 
 def timeout() -> float:

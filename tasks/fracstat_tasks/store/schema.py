@@ -53,10 +53,15 @@ LOGS = {
     "runs": _table(run_at=MOMENT, status=TEXT, error=TEXT, command=TEXT),
     "alerts": _table(
         alert_id=TEXT, kind=TEXT, message=TEXT, created_at=MOMENT, ended_at=MOMENT,
-        undelivered=TEXTS, direction=TEXT, episode=TEXT,
+        undelivered=TEXTS, direction=TEXT, episode=TEXT, recipients=TEXTS,
+        awaiting_recovery=TEXTS,
     ),
 }  # fmt: skip
 SCHEMAS = RESULTS | LOGS
+WATCHES = versioned(
+    series=TEXT, target=TEXT, options=TEXT, host=TEXT, block=TEXT, server=TEXT, alerts=TEXTS,
+    muted_until=DAY, seen_at=MOMENT,
+)  # fmt: skip
 # A snapshot is named by its bytes, so it keeps the version in which it last changed.
 SNAPSHOT = versioned(date=DAY, value=NUMBER).with_metadata({VERSION_KEY: "1"})
 
@@ -66,7 +71,7 @@ ADDED = {
     "analyses": {
         "probability": 2, "probabilities": 2, "mean": 2, "posterior": 2, "title": 3, "units": 3,
     },
-    "alerts": {"direction": 3, "episode": 3},
+    "alerts": {"direction": 3, "episode": 3, "recipients": 3, "awaiting_recovery": 3},
 }  # fmt: skip
 
 

@@ -1,0 +1,1 @@
+"""Sending what the monitor raised: who is to hear of each alert, in which words, and once."""

@@ -1,0 +1,151 @@
+"""Who is to hear of each stored alert.
+
+An alert is addressed once, by whichever run first finds it without `recipients`. So it does not
+matter which run raised it, or whether that run lived to send it.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import partial
+
+from ..errors import StoreError
+from ..store.disk import read_parquet, slug_of
+from ..store.folder import Store
+from ..store.schema import SCHEMAS, Row
+from .watches import LAPSE, Watch
+
+# The columns that list the blocks still to be told: of the alert, and that its failure is over.
+QUEUES = ("undelivered", "awaiting_recovery")
+# Time enough to restore a block that a run names and cannot load.
+GRACE = timedelta(days=7)
+Revision = Callable[[list[Row]], Iterable[Row]]
+
+
+@dataclass(frozen=True)
+class Losses:
+    """The `series` and `blocks` that have just lost their last watch, and `unusable` blocks."""
+
+    series: Collection[str] = ()
+    blocks: Collection[str | None] = ()
+    unusable: Collection[str] = ()
+
+
+def settle(store: Store, watches: Sequence[Watch], losses: Losses) -> dict[str, list[Row]]:
+    """Address new alerts, withdraw those that can never be sent, and end those nobody watches.
+
+    Call under the lock "watches". Returns the alerts of each series that has unfinished ones.
+    """
+    by_series, now, settled = _by_series(watches), datetime.now(UTC), {}
+    for series, alerts in _unfinished(store):
+        own = by_series[series]
+        # The series' own look reports a file that is damaged or cannot be written.
+        with suppress(StoreError):
+            orphan = not own and (series in losses.series or _is_forgotten(store, series, now))
+            revision = partial(_settled, watches=own, losses=losses, orphan=orphan, now=now)
+            settled[series] = _revise_if_needed(store, series, alerts, revision)
+    return settled
+
+
+def address_leftovers(store: Store, watches: Sequence[Watch]) -> None:
+    """Only address. Call under the lock "watches"."""
+    by_series = _by_series(watches)
+    for series, alerts in _unfinished(store):
+        with suppress(StoreError):
+            _revise_if_needed(store, series, alerts, partial(_addressed, watches=by_series[series]))
+
+
+def revise(store: Store, series: str, revision: Revision) -> list[Row]:
+    """Store what `revision` makes of a series' alerts, while no monitor looks at it."""
+    with store.lock(f"monitor-{slug_of(series)}"):
+        stored = store.rows("alerts", series)
+        revised = list(revision(stored))
+        store.log("alerts", series, _changed(stored, revised))
+    return revised
+
+
+def _revise_if_needed(store: Store, series: str, seen: list[Row], revision: Revision) -> list[Row]:
+    return revise(store, series, revision) if _changed(seen, revision(seen)) else seen
+
+
+def _changed(stored: list[Row], revised: Iterable[Row]) -> list[Row]:
+    by_id = {alert["alert_id"]: alert for alert in stored}
+    return [alert for alert in revised if alert != by_id[alert["alert_id"]]]
+
+
+def _by_series(watches: Sequence[Watch]) -> dict[str, list[Watch]]:
+    by_series = defaultdict(list)
+    for watch in watches:
+        by_series[watch.series].append(watch)
+    return by_series
+
+
+def _unfinished(store: Store) -> Iterator[tuple[str, list[Row]]]:
+    by_series = defaultdict(list)
+    for path in store.files("alerts"):
+        with suppress(StoreError):
+            for alert in read_parquet(path, SCHEMAS["alerts"]).to_pylist():
+                by_series[alert["series"]].append(alert)
+    for series, alerts in by_series.items():
+        if any(_is_new(a) or not a["ended_at"] or any(map(a.get, QUEUES)) for a in alerts):
+            yield series, alerts
+
+
+def _is_new(alert: Row) -> bool:
+    return alert["episode"] is not None and alert["recipients"] is None
+
+
+def _is_forgotten(store: Store, series: str, now: datetime) -> bool:
+    """After an upgrade, a series has no watch until its monitor next runs."""
+    runs = store.rows("runs", series, ["run_at", "command"])
+    return all(now - run["run_at"] > LAPSE for run in runs if run["command"] == "monitor")
+
+
+def _settled(
+    alerts: list[Row], watches: list[Watch], losses: Losses, orphan: bool, now: datetime
+) -> Iterator[Row]:
+    def waits(block: str, kind: str, since: datetime) -> bool:
+        if block in losses.blocks or (block in losses.unusable and now - since > GRACE):
+            return False
+        own = [watch for watch in watches if watch.block == block]
+        return any(watch.sends(kind, since) for watch in own) if own else now - since <= LAPSE
+
+    for alert in _addressed(alerts, watches):
+        changes: Row = {}
+        for queue, since in zip(QUEUES, (alert["created_at"], alert["ended_at"]), strict=True):
+            if alert[queue] and since:
+                changes[queue] = [b for b in alert[queue] if waits(b, alert["kind"], since)]
+        if orphan and not alert["ended_at"]:
+            changes |= {"ended_at": now, "awaiting_recovery": []}
+        yield alert | changes
+
+
+def _addressed(alerts: list[Row], watches: list[Watch]) -> Iterator[Row]:
+    """An episode goes to a block as its first alert of a kind that the block's watch admits."""
+    episodes: dict[str | None, list[Row]] = defaultdict(list)
+    for stored in sorted(alerts, key=_in_order):
+        alert, earlier = stored, episodes[stored["episode"]]
+        if _is_new(alert):
+            told = {block for other in earlier for block in other["recipients"]}
+            hearing = {
+                watch.block
+                for watch in watches
+                if watch.block
+                and watch.sends(alert["kind"], alert["created_at"])
+                and not any(watch.admits(other["kind"]) for other in earlier)
+            }
+            blocks = sorted(hearing - told)
+            lasting = alert["kind"] == "failing" and alert["ended_at"] != alert["created_at"]
+            alert = alert | {
+                "recipients": blocks,
+                "undelivered": blocks,
+                "awaiting_recovery": blocks if lasting else [],
+            }
+        earlier.append(alert)
+        yield alert
+
+
+def _in_order(alert: Row) -> tuple[bool, datetime, bool]:
+    return _is_new(alert), alert["created_at"], alert["alert_id"] != alert["episode"]

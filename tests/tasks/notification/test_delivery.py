@@ -1,0 +1,252 @@
+"""Alerts are planted as rows here; the blocks, their server and the webhooks are real."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from dataclasses import replace
+from datetime import UTC, date, datetime, timedelta
+from uuid import uuid4
+
+import duckdb
+import pandas as pd
+import pytest
+
+from fracstat_tasks.notification.blocks import Blocks
+from fracstat_tasks.notification.delivery import deliver
+from fracstat_tasks.notification.subscribing import subscribe
+from fracstat_tasks.notification.watches import read_watches, write_watches
+from fracstat_tasks.sources.watchlist import load_specs
+from fracstat_tasks.store.folder import Store
+from tests.support.steps import count_in_pandas_and_duckdb
+
+
+def ago(days):
+    return datetime.now(UTC) - timedelta(days=days)
+
+
+class Folder:
+    def __init__(self, root):
+        self.root, self.store = root, Store(root / "data")
+
+    def watchlist(self, name, *series, keys=""):
+        entries = (f'[[series]]\nname = "{s}"\nsource = "sample:nile"\n{keys}\n' for s in series)
+        (self.root / f"{name}.toml").write_text("".join(entries))
+
+    def subscribe(self, name, *desks, options=None):
+        targets, blocks = [str(self.root / f"{name}.toml")], Blocks(d.block for d in desks)
+        subscribe(self.store, targets, options, blocks, load_specs(targets, options))
+        return targets, blocks
+
+    def run(self, name, *desks, **options):
+        return deliver(self.store, *self.subscribe(name, *desks, options=options))
+
+    def plant(self, series, kind, **columns):
+        key, now = uuid4().hex, datetime.now(UTC)
+        row = {"series": series, "kind": kind, "message": kind, "alert_id": key, "episode": key}
+        row |= {"created_at": now, "ended_at": None if kind in ("failing", "stale") else now}
+        self.store.log("alerts", series, [row | {"undelivered": []} | columns])
+        return key
+
+    def end(self, series):
+        rows = [row for row in self.store.rows("alerts", series) if not row["ended_at"]]
+        self.store.log("alerts", series, [row | {"ended_at": ago(0)} for row in rows])
+
+    def rewrite_watches(self, **fields):
+        write_watches(self.store, [replace(w, **fields) for w in read_watches(self.store)])
+
+    def undelivered(self):
+        return [block for row in self.store.rows("alerts") for block in row["undelivered"]]
+
+    def open(self):
+        return sorted(row["series"] for row in self.store.rows("alerts") if not row["ended_at"])
+
+
+@pytest.fixture
+def folder(tmp_path):
+    folder = Folder(tmp_path)
+    folder.watchlist("one", "A", "B")
+    folder.watchlist("two", "B", "C")
+    return folder
+
+
+def test_each_block_gets_each_alert_of_its_series_once(folder, desks):
+    first, second = desks
+    folder.run("one", first)
+    folder.run("two", second)
+    for series in "ABC":
+        folder.plant(series, "revision")
+    folder.run("one")
+    assert first.heard() == second.heard() == []
+    for _ in range(2):
+        folder.run("one", first)
+        folder.run("two", second)
+    assert first.heard() == [["A: revision", "B: revision"]]
+    assert second.heard() == [["B: revision", "C: revision"]]
+    assert folder.undelivered() == []
+    assert count_in_pandas_and_duckdb(folder.store.root, "alerts") == 3
+    watches = folder.store.root / "watches.parquet"
+    assert len(pd.read_parquet(watches)) == len(duckdb.sql(f"from '{watches}'").df()) == 8
+
+
+def test_two_runs_at_once_send_a_shared_block_an_alert_once(folder, desks):
+    runs = [folder.subscribe(name, desks[0]) for name in ("one", "two")]
+    folder.plant("B", "revision")
+    with ThreadPoolExecutor(2) as threads:
+        sent = [threads.submit(copy_context().run, deliver, folder.store, *run) for run in runs]
+    assert [future.result() for future in sent] == [[], []]
+    assert desks[0].heard() == [["B: revision"]]
+
+
+def test_a_new_block_is_not_sent_the_backlog(folder, desks):
+    old, new = desks
+    folder.run("one", old)
+    folder.plant("A", "failing")
+    folder.run("one", old, new)
+    folder.end("A")
+    folder.plant("B", "break")
+    folder.run("one", old, new)
+    assert old.heard() == [["A: failing"], ["B: break", "A: The series has recovered."]]
+    assert new.heard() == [["B: break"]]
+
+
+def test_an_episode_is_sent_as_its_first_admitted_alert(folder, desks):
+    everything, picky = desks
+    folder.watchlist("two", "B", keys='alerts = ["verdict", "break"]')
+
+    def run_both():
+        folder.run("one", everything)
+        folder.run("two", picky)
+
+    run_both()
+    episode = folder.plant("B", "surprise")
+    folder.plant("B", "verdict", episode=episode)
+    folder.plant("B", "break", episode=None)
+    run_both()
+    folder.plant("B", "break", episode=episode)
+    run_both()
+    assert (everything.heard(), picky.heard()) == ([["B: surprise"]], [["B: verdict"]])
+    assert folder.undelivered() == []
+
+
+def test_an_older_formats_alert_is_still_sent_to_the_block_that_it_waits_for(folder, desks):
+    folder.plant("A", "verdict", episode=None, undelivered=[desks[0].block])
+    folder.run("one")
+    folder.run("one", *desks)
+    assert (desks[0].heard(), desks[1].heard()) == ([["A: verdict"]], [])
+
+
+def test_what_is_raised_while_muted_is_never_sent(folder, desks):
+    desk = desks[0]
+    folder.run("one", desk)
+    folder.plant("A", "break")
+    desk.faults = [(500, "down")]
+    (problem,) = folder.run("one", desk)
+    assert (problem.series, folder.undelivered()) == (["A"], [desk.block])
+
+    folder.watchlist("one", "A", keys=f"muted_until = {date.today() + timedelta(days=1)}")
+    folder.plant("A", "verdict")
+    folder.run("one")
+    assert folder.undelivered() == []
+    folder.watchlist("one", "A", keys=f"muted_until = {date.today()}")
+    folder.subscribe("one")
+    folder.plant("A", "revision")
+    folder.run("one", desk)
+    assert desk.heard() == [["A: revision"]]
+
+
+def test_a_flows_changed_options_replace_its_filter(folder, desks):
+    folder.run("one", desks[0])
+    folder.plant("A", "revision")
+    folder.plant("A", "verdict")
+    folder.run("one", desks[0], alerts=["verdict"])
+    assert desks[0].heard() == [["A: verdict"]]
+
+
+def test_a_refused_recovery_is_sent_by_the_next_run(folder, desks):
+    desk = desks[0]
+    folder.run("one", desk)
+    folder.plant("A", "failing")
+    folder.run("one", desk)
+    folder.end("A")
+    desk.faults = [(500, "down")]
+    for _ in range(3):
+        folder.run("one", desk)
+    assert desk.heard() == [["A: failing"], ["A: The series has recovered."]]
+
+
+def test_open_alerts_end_when_the_last_watchlist_drops_the_series(folder, desks):
+    desk = desks[0]
+    folder.run("one", desk)
+    folder.run("two")
+    for series in "ABC":
+        folder.plant(series, "failing")
+    folder.watchlist("one", "D")
+    folder.run("one", desk)
+    assert folder.open() == ["B", "C"]
+    (folder.root / "two.toml").unlink()
+    folder.run("one", desk)
+    assert folder.open() == []
+    # What waited is sent, and being dropped is no recovery.
+    assert desk.heard() == [["The same failure in 2 series (A, B): failing"]]
+
+
+def test_a_watchlist_on_another_machine_counts_until_its_monitor_lapses(folder, desks):
+    folder.run("two", desks[0])
+    folder.rewrite_watches(host="elsewhere", seen_at=ago(95))
+    (folder.root / "two.toml").unlink()
+    folder.plant("C", "stale")
+    folder.run("one")
+    assert (folder.open(), folder.undelivered()) == (["C"], [desks[0].block])
+    folder.rewrite_watches(seen_at=ago(101))
+    folder.run("one")
+    assert (folder.open(), folder.undelivered()) == ([], [])
+
+
+def test_after_an_upgrade_only_series_long_unwatched_have_their_alerts_ended(folder, desks):
+    for series, days in (("recent", 3), ("forgotten", 101)):
+        run = {"series": series, "run_at": ago(days), "command": "monitor"}
+        folder.store.log("runs", series, [run])
+        waiting = {"episode": None, "created_at": ago(days), "undelivered": [f"slack/{series}"]}
+        folder.plant(series, "stale", **waiting)
+    folder.run("one")
+    assert (folder.open(), folder.undelivered()) == (["recent"], ["slack/recent"])
+
+
+def test_a_panel_whose_file_is_gone_is_still_watched(folder, desks):
+    (folder.root / "panel.toml").write_text('[[series]]\nsource = "p.csv"\ncolumn = "*"')
+    (folder.root / "p.csv").write_text("date,x,y\n2020-01-01,1,2\n2020-02-01,3,4\n2020-03-01,5,7")
+    folder.run("panel")
+    folder.plant("p.csv[x]", "stale")
+    assert "p.csv[x]" in {watch.series for watch in read_watches(folder.store)}
+    (folder.root / "p.csv").unlink()
+    folder.run("panel")
+    assert folder.open() == ["p.csv[x]"]
+
+
+def test_only_its_own_server_can_say_that_a_block_is_deleted(folder, desks):
+    desk = desks[0]
+    folder.run("one", desk)
+    server = next(watch.server for watch in read_watches(folder.store) if watch.block)
+    folder.plant("A", "break")
+    desk.delete()
+    folder.rewrite_watches(server="another")
+    folder.run("one", desk)
+    folder.run("one")
+    assert folder.undelivered() == [desk.block]
+    folder.rewrite_watches(server=server)
+    folder.run("one")
+    assert folder.undelivered() == []
+
+
+def test_alerts_wait_a_week_for_a_missing_block_and_the_others_are_told(folder, desks):
+    missing, other = desks
+    folder.run("one", *desks)
+    missing.delete()
+    folder.plant("A", "break", created_at=ago(8))
+    folder.plant("B", "break")
+    folder.run("one", *desks)
+    ((trouble, *alerts),) = other.heard()
+    assert trouble.startswith(f"Cannot load the block {missing.block!r}")
+    assert len(alerts) == 2
+    missing.save()
+    folder.run("one", *desks)
+    assert (missing.heard(), other.heard(), folder.undelivered()) == ([["B: break"]], [], [])
