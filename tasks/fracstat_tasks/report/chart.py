@@ -4,7 +4,7 @@ A page has about ten, and a plotting library took longer over them than the anal
 """
 
 import base64
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from fracstat.numerics.arrays import Floats
 
 from ..interfaces import Series
+from .signs import Shape, Sign, strip
 from .thinning import extremes
 from .ticks import Ticks, date_ticks, number_ticks, percent_ticks
 
@@ -22,6 +23,7 @@ INK, ACCENT, SECOND, FAINT = "#27496d", "#c8442c", "#2e8b6f", "#9aa5b1"
 NARROW, WIDE = 346, 691
 _RIGHT, _TOP, _BOTTOM, _LETTER = 14, 32, 36, 5.8
 _TINT = 0.14
+_SIGN_KEYS = 16
 
 
 @dataclass
@@ -68,6 +70,7 @@ class Chart:
         self.width, self.height, self.x, self.y = width, height, Axis(), Axis()
         self._marks: list[Callable[[Scale, Scale], str]] = []
         self._legend: dict[str, str] = {}
+        self.signs: list[Sign] = []
 
     def line(
         self,
@@ -143,12 +146,20 @@ class Chart:
 
         self._marks.append(draw)
 
+    def sign(self, x: ArrayLike, y: float, shape: Shape, text: Sequence[str], link: str) -> None:
+        """Above the plot, over a point of the data. `text` shows on hover; `link` is an id."""
+        self.signs.append(Sign(self.x.take(x)[0], self.y.take(y)[0], shape, text, link))
+
     def _add(self, label: str, style: str, outline: Callable[[Scale, Scale], str]) -> None:
         self._marks.append(lambda sx, sy: f'<path {style} d="{outline(sx, sy)}"/>')
         if label:
             self._legend.setdefault(label, style)
 
     def data_uri(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.svg().encode()).decode()
+
+    def svg(self) -> str:
+        """Signs add to the height: their lanes above the plot, and their legend below it."""
         y_ticks = self.y.ticks(6)
         widest = max((len(text) for _, text in y_ticks), default=0)
         left = max(52.0, 10 + 6.7 * widest + 14 * bool(self.y.label))
@@ -163,24 +174,34 @@ class Chart:
             at = float(sy(np.array(value)))
             rules.append(f"M{left} {at:.1f}h-3.5")
             parts.append(_text(left - 6, at + 3.6, text, "end"))
-        svg = (
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self.width} {self.height}" '
-            f'width="{self.width}pt" height="{self.height}pt" font-size="10.5" '
+        xs, ys = np.array([[s.x for s in self.signs], [s.y for s in self.signs]])
+        stems, signs, lanes = strip(self.signs, sx(xs), sy(ys), _TOP)
+        height = self.height + lanes + _SIGN_KEYS * bool(self.signs and self.x.label)
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 {-lanes} {self.width} {height}" '
+            f'width="{self.width}pt" height="{height}pt" font-size="10.5" '
             'font-family="DejaVu Sans, Verdana, Arial, sans-serif" stroke-linejoin="round">'
-            f'{"".join(parts)}<path {_stroke("#000", 0.8)} d="{"".join(rules)}"/>'
+            f'{"".join(parts)}{stems}{signs}<path {_stroke("#000", 0.8)} d="{"".join(rules)}"/>'
             f"{_text((left + right) / 2, self.height - 5, self.x.label)}"
             f'<g transform="rotate(-90)">{_text(-(_TOP + bottom) / 2, 11, self.y.label)}</g>'
-            f'<g font-size="9.5">{"".join(self._keys())}</g></svg>'
+            f'<g font-size="9.5">{"".join(self._keys(lanes))}'
+            f"{''.join(self._sign_keys(height - lanes - 4))}</g></svg>"
         )
-        return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
 
-    def _keys(self) -> Iterator[str]:
+    def _sign_keys(self, y: float) -> Iterator[str]:
+        shapes = dict.fromkeys(sign.shape for sign in self.signs)
+        x = self.width - 4 - sum(20 + _LETTER * len(shape.label) for shape in shapes)
+        for shape in shapes:
+            yield shape.at(x + 5, y - 3.5) + _text(x + 14, y, shape.label, "start")
+            x += 20 + _LETTER * len(shape.label)
+
+    def _keys(self, lift: int) -> Iterator[str]:
         """The legend, flush right, in rows of three above the plot."""
         entries = list(self._legend.items())
         rows = [entries[i : i + 3] for i in range(0, len(entries), 3)]
         for above, row in enumerate(reversed(rows)):
             x = self.width - 4 - sum(26 + _LETTER * len(label) for label, _ in row)
-            y = _TOP - 9 - 13 * above
+            y = _TOP - lift - 9 - 13 * above
             for label, style in row:
                 shape = "h13" if "stroke=" in style else "m0-4h13v8h-13z"
                 yield f'<path {style} d="M{x:.1f} {y - 3}{shape}"/>'

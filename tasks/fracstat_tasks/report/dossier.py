@@ -8,6 +8,7 @@ from importlib.metadata import version
 
 from fracstat.series.plurals import counted
 
+from ..battery.methods import methods_of
 from ..errors import EXPECTED
 from ..interfaces import Series
 from ..store.folder import Store, in_time_order
@@ -15,6 +16,9 @@ from ..store.schema import Row
 from ..transform.prepare import prepare, stored_spec
 from .findings import Findings
 from .track_record import TrackRecord
+
+# The methods of the first release whose alerts have episodes.
+EPISODES_SINCE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +76,23 @@ class Dossier:
         if self.values is None:
             return None
         return TrackRecord.read(self.store, self.findings.head, self.values)
+
+    @cached_property
+    def placed_alerts(self) -> list[Row]:
+        """The alerts with the length of their sample, and each old one as an episode of its own.
+
+        A weak signal has no episode either; the methods of its analysis tell it from an old alert.
+        """
+        if not self.alerts:
+            return []
+        rows = self.store.rows("analyses", self.name, ["analysis_id", "nobs", "versions"])
+        analyses, placed = {row["analysis_id"]: row for row in rows}, []
+        for alert in self.alerts:
+            analysis = analyses.get(alert["analysis_id"])
+            is_old = not analysis or methods_of(analysis) < EPISODES_SINCE
+            episode = alert["episode"] or (alert["alert_id"] if is_old else None)
+            placed.append(alert | {"episode": episode, "nobs": analysis and analysis["nobs"]})
+        return placed
 
     def alert_lines(self) -> list[str]:
         return [f"{alert['created_at']:%Y-%m-%d}: {alert_text(alert)}" for alert in self.alerts]

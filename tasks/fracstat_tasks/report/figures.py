@@ -1,4 +1,4 @@
-"""Which figures a series' page has. No user's text goes into them."""
+"""Which figures a series' page has. No user's text goes into them but the alerts', escaped."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -7,6 +7,7 @@ from functools import partial
 import fracstat as fs
 
 from . import battery_figures, forecast_figures, history_figures, verdict_figures
+from .alert_figures import mark_alerts
 from .chart import NARROW, WIDE, Chart
 from .dossier import Dossier
 from .findings import decoded, predates_probabilities
@@ -26,10 +27,22 @@ def draw_all(dossier: Dossier) -> dict[str, str]:
         with suppress(fs.InputError):
             draw(chart)
             if name in ACROSS:
-                images[f"{name}_narrow"] = chart.data_uri()
+                images[f"{name}_narrow"] = _embedded(chart)
                 chart.width = WIDE
-            images[name] = chart.data_uri()
+            images[name] = _embedded(chart)
     return images
+
+
+def _embedded(chart: Chart) -> str:
+    """An image has no hover text and no links, so a chart with signs becomes part of the page."""
+    return chart.svg() if chart.signs else chart.data_uri()
+
+
+def _series(chart: Chart, dossier: Dossier) -> None:
+    assert dossier.findings
+    assert dossier.values is not None
+    verdict_figures.series(chart, dossier.values, dossier.findings)
+    mark_alerts(chart, dossier.values, dossier.placed_alerts)
 
 
 def _of_the_analysis(dossier: Dossier) -> Iterator[Figure]:
@@ -42,7 +55,7 @@ def _of_the_analysis(dossier: Dossier) -> Iterator[Figure]:
         yield "bandwidths", partial(battery_figures.bandwidths, findings=findings)
     if values is None:
         return
-    yield "series", partial(verdict_figures.series, values=values, findings=findings)
+    yield "series", partial(_series, dossier=dossier)
     yield "periodogram", partial(battery_figures.log_periodogram, values=values)
     for name in ("ratio", "lbi"):
         yield name, partial(battery_figures.persistence, values=values, statistic=name)

@@ -16,15 +16,18 @@ from fracstat.verdict.wording import percent
 
 from ..interfaces import Series
 from . import tables
+from .alert_figures import SHAPES
 from .answer import answer_of
-from .dossier import Dossier
+from .dossier import Dossier, alert_text
 from .entries import Line
+from .episodes import episodes_of
 from .figures import draw_all
 from .findings import LABELS, predates_probabilities
 from .outlook import Outlook
 from .thinning import extremes
 
-MOST_ALERTS = 100
+# Older episodes are folded away, so that the chart stays near the top.
+OPEN_EPISODES = 4
 
 
 @cache
@@ -97,7 +100,10 @@ def series_page(dossier: Dossier, stamp: str) -> str:
             track_record=dossier.track_record,
             tables=tables,
             older=sum(map(predates_probabilities, dossier.history)),
-            alerts=dossier.alert_lines()[:MOST_ALERTS],
+            episodes=episodes_of(dossier.placed_alerts),
+            open_episodes=OPEN_EPISODES,
+            shapes=SHAPES,
+            alert_text=alert_text,
             problems=dossier.problems,
             history=dossier.history,
             provenance=provenance,
