@@ -236,3 +236,31 @@ def test_undelivered_alerts_show_even_for_a_series_that_never_ran(tmp_path):
     for text in (report.summary, report.standalone, (tmp_path / "reports/index.html").read_text()):
         assert "It is down. (Not delivered to slack-webhook/desk.)" in text
         assert "1 alert not delivered to slack-webhook/desk, since" in text
+
+
+@pytest.mark.parametrize("width", [1200, 360])
+def test_a_sign_leads_to_its_episode(tmp_path, browser, width):
+    store = Store(tmp_path)
+    run(store, "sample:nile", name="x")
+    head = store.current("x")
+    about = {key: head[key] for key in ("series", "analysis_id", "sample_end")}
+    about |= {"kind": "surprise", "direction": "up", "message": ODD_NAME, "undelivered": []}
+    rows = [
+        about | {"alert_id": str(i), "episode": episode, "created_at": head["created_at"]}
+        for i, episode in enumerate(["0", "0", None, "3", "4", "5", "6"])
+    ]
+    for i, row in enumerate(rows):
+        row["sample_end"] = row["sample_end"].replace(year=1900 + 10 * i)
+        row["created_at"] = row["created_at"].replace(microsecond=i)
+    store.log("alerts", "x", rows)
+    build_reports(store)
+    page = browser.new_page(viewport={"width": width, "height": 800})
+    page.goto(next((tmp_path / "reports" / "series").glob("*.html")).as_uri())
+    assert page.locator("script").count() == 0
+    assert page.locator("#series a:visible").count() == 5
+    listed = page.eval_on_selector_all(".episodes > li", "all => all.map(item => item.id)")
+    assert listed == [f"alert-{i}" for i in (6, 5, 4, 3, 2, 0)]
+    assert not page.locator("#alert-0").is_visible()
+    page.locator("#series a[href='#alert-0']:visible").click()
+    page.locator("#alert-0 li").wait_for(timeout=5000)
+    assert page.locator("#alert-0").inner_text().count("<script>alert(1)</script>") == 2
