@@ -1,7 +1,8 @@
 """What the soak compares: alerts with the plan and the webhook, and one store with another."""
 
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
@@ -15,9 +16,32 @@ def mismatches(what: str, wanted: Counter[Any], found: Counter[Any]) -> Iterator
             yield f"{what}: {items.total()} {word}, such as {str(next(iter(items)))[:400]}"
 
 
-def alert_lines(store: Store) -> Counter[str]:
-    """The stored alerts, as the webhook should have them."""
-    return Counter(f"{alert['series']}: {alert['message']}" for alert in store.rows("alerts"))
+def due(store: Store, failures: bool = True) -> Counter[str]:
+    """What a block should have been told: each episode's first alert, and each recovery."""
+    facts: Counter[str] = Counter()
+    for alert in store.rows("alerts"):
+        series = alert["series"]
+        if alert["kind"] == "failing":
+            facts[f"{series} failed"] += failures
+            facts[f"{series} recovered"] += failures and alert["ended_at"] is not None
+        elif alert["episode"] == alert["alert_id"]:
+            facts[f"{series}: {alert['message']}"] += 1
+    return +facts
+
+
+def told(messages: Iterable[str]) -> Counter[str]:
+    """What messages say, in the words of `due`. One line may speak of several series."""
+    facts: Counter[str] = Counter()
+    for line in (line for message in messages for line in message.split("\n")):
+        several = re.search(r"\d series (?:have recovered )?\((.*?)\)", line)
+        names = several[1].split(", ") if several else [line.partition(":")[0]]
+        failed = "sent no data" in line
+        recovered = line.endswith("It works again now.") or " recovered" in line
+        facts.update(f"{name} failed" for name in names if failed)
+        facts.update(f"{name} recovered" for name in names if recovered)
+        if not (failed or recovered):
+            facts[re.sub(r" \(Raised on .*", "", line)] += 1
+    return facts
 
 
 def timeless_rows(store: Store, table: str) -> Counter[str]:
@@ -27,11 +51,13 @@ def timeless_rows(store: Store, table: str) -> Counter[str]:
         rows.sort(key=lambda run: (run["series"], run["run_at"]))
         looks = groupby((run["series"], run["analysis_id"], run["error"]) for run in rows)
         return Counter(repr(look) for look, _ in looks)
+    messages = {row["alert_id"]: row["message"] for row in rows if table == "alerts"}
     for row in rows:
         row.pop("created_at", None)
         if table == "alerts":
-            # The id hashes the number of looks.
-            del row["alert_id"]
+            # An id hashes the number of looks, and the undisturbed run has no blocks.
+            del row["alert_id"], row["recipients"], row["awaiting_recovery"]
+            row["episode"] = messages.get(row["episode"])
             row["ended_at"] = row["ended_at"] is not None
     return Counter(map(repr, rows))
 

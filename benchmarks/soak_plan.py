@@ -27,12 +27,16 @@ RAISES = {
 
 @dataclass
 class Update:
-    """`kill` is the moment of a kill, "storing" or "notifying", and the series that it concerns."""
+    """`kill` is the moment of a kill, "storing" or "notifying", and the series that it concerns.
+
+    `first_to_look` is who gets there before the served monitor: "second monitor" or "hand".
+    """
 
     changes: list[tuple[str, str]] = field(default_factory=list)
     down: set[str] = field(default_factory=set)
     webhook_down: bool = False
     kill: tuple[str, str] | None = None
+    first_to_look: str | None = None
 
 
 def is_yahoo(name: str) -> bool:
@@ -65,7 +69,8 @@ class Plan:
             third.changes = [(a, "revision")]
             fourth.changes = [(y, "dividend"), (y, "revision")]
             fifth.changes = [(a, "outlier")]
-            first.down, second.down, fourth.down = {b}, {b, y}, {b}
+            first.down, second.down, fourth.down = {b, c}, {b, y}, {b, c}
+            second.first_to_look, fifth.first_to_look = "second monitor", "hand"
             first.webhook_down = second.webhook_down = True
             if i == rounds // 4:
                 third.kill = "storing", a
@@ -74,7 +79,7 @@ class Plan:
         self.stale = self.names[1]
         self.updates[0].changes = [(self.stale, "stale")]
 
-    def watchlist(self) -> str:
+    def watchlist(self, without: str | None = None) -> str:
         """The data are years old, so only the series without `stale_after` is stale."""
         return "\n".join(
             f'[[series]]\nname = "{name}"\nbootstrap = 19\n'
@@ -82,6 +87,7 @@ class Plan:
             + 'transform = ["returns"]\n' * is_yahoo(name)
             + "stale_after = 99999\n" * (name != self.stale)
             for name in self.names
+            if name != without
         )
 
     def values(self, name: str, number: int) -> pd.Series:

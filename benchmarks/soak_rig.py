@@ -3,7 +3,6 @@
 import json
 import os
 import time
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import date
@@ -20,7 +19,7 @@ from tests.support.services import KEY, StandIn, chart
 
 from .soak_plan import Plan, is_yahoo
 
-BLOCK = "custom-webhook/soak"
+BLOCK, SECOND_BLOCK = "custom-webhook/soak", "custom-webhook/second"
 FINAL = {"COMPLETED", "FAILED", "CRASHED", "CANCELLED"}
 # More than any run uses.
 MANY = 1000
@@ -59,12 +58,14 @@ class Webhook(StandIn):
         """The posts since it began to refuse or hang."""
         return MANY - len(self.faults) if self.faults else 0
 
-    def received(self) -> Counter[str]:
-        return Counter(line for post in self.posts for line in json.loads(post)["text"].split("\n"))
+    def messages(self) -> list[str]:
+        return [json.loads(post)["text"] for post in self.posts]
 
 
 @contextmanager
-def prefect_server(folder: Path, sources: Sources, webhook: Webhook) -> Iterator[httpx.Client]:
+def prefect_server(
+    folder: Path, sources: Sources, webhooks: dict[str, Webhook]
+) -> Iterator[httpx.Client]:
     """Points this process and its children at loopback. Enter before importing Prefect."""
     port = free_port()
     url = f"http://127.0.0.1:{port}/api"
@@ -85,8 +86,17 @@ def prefect_server(folder: Path, sources: Sources, webhook: Webhook) -> Iterator
         from prefect.blocks.notifications import CustomWebhookNotificationBlock as Block
 
         wait_for(lambda: answers(f"{url}/health"), "the Prefect server")
-        Block(name="soak", url=webhook.url, json_data={"text": "{{body}}"}).save("soak")
+        for block, webhook in webhooks.items():
+            name = block.partition("/")[2]
+            Block(name=name, url=webhook.url, json_data={"text": "{{body}}"}).save(name)
         yield api
+
+
+def monitor_once(watchlist: Path, data: Path, *blocks: str) -> int:
+    """The command's exit status."""
+    notify = (word for block in blocks for word in ("--notify", block))
+    with background("fracstat", "monitor", watchlist, "--data-dir", data, *notify) as process:
+        return process.wait(420)
 
 
 class ServedMonitor(ExitStack):
@@ -120,6 +130,11 @@ class ServedMonitor(ExitStack):
     def kill(self) -> None:
         """SIGKILL, for the serving process and its run."""
         kill(self.process)
+
+    def kill_run(self) -> None:
+        """SIGKILL for the run alone, as when it runs out of memory."""
+        for child in self.process.children(recursive=True):
+            child.kill()
 
     def slots_held(self) -> int:
         limits = self._ask("POST", "v2/concurrency_limits/filter")
