@@ -144,6 +144,7 @@ class VolatilityPrior:
     slow_shares_of_rest: tuple[float, ...]
     degrees_of_freedom: tuple[float, ...]
     largest_shock: float
+    largest_new_shock: float
     likelihood_power: float
     lasting_share_of_tails: float
     powers_of_level: tuple[float, ...]
@@ -308,6 +309,8 @@ PRIOR = Prior(
         degrees_of_freedom=(3.5, 5.0, 8.0, 15.0, 50.0),
         # In local standard deviations. One month like April 2020 must not set the scale for years.
         largest_shock=4.0,
+        # After the sample, in expected sizes. Its neighbours are not known, and may be large too.
+        largest_new_shock=10.0,
         # No blend is the truth, so the sample must not pick one too surely.
         likelihood_power=0.5,
         # A sum of independent shocks has thin tails, but real shocks are large together.

@@ -10,7 +10,7 @@ from ..checks import InputError, check_between, check_count
 from ..numerics.arrays import Floats
 from ..result import FrozenDict, Result
 from .dynamics import Dynamics
-from .forecasting.predictive import Predictive
+from .forecasting.predictive import Future, Predictive
 
 MAX_HORIZON = 2000
 
@@ -102,7 +102,7 @@ class Verdict:
         levels = [check_between("each of quantiles", level, 0, 1) for level in quantiles]
         if self._predictive is None:
             raise InputError(f"The series has no verdict, and so no forecast. {self.reasons[0]}")
-        series, mixture = self._predictive.series, self._predictive.distribution(horizon)
+        series, mixture = self._predictive.series, Future(self._predictive, horizon).each_value()
         ends = series.level + series.scale * mixture.quantiles([0.5, tail, 1 - tail, *levels])
         names = ["forecast", "lower", "upper", "se", *levels]
         columns = dict(zip(names, [*ends[:3], series.scale * mixture.sd, *ends[3:]], strict=True))

@@ -26,46 +26,73 @@ class Predictive:
     series: PreparedSeries
     scenarios: Mapping[Scenario, float]
 
-    def distribution(self, horizon: int) -> Mixture:
-        """Of the next values, on the prepared series' scale but with its seasons and cycles.
 
-        Each scenario has two parts: with a new break by then, and without.
-        """
-        series, shares = self.series, np.array(list(self.scenarios.values()))
-        projections = [scenario.project(horizon) for scenario in self.scenarios]
-        free = float(shares @ [one.free for one in projections])
-        centres = np.array([one.centre for one in projections])
-        patterns = series.patterns_ahead(shares @ centres)
-        shocks = shares @ np.array([one.shocks for one in projections])
-        variances, df = self._next_shocks(shocks, shares @ centres + patterns.values)
-        responses = np.array([one.response for one in projections]) + patterns.response
-        unbroken = convolve(responses**2, variances * series.nobs / free)
-        unbroken += patterns.variances + [(one.loadings**2).sum(axis=0) for one in projections]
+class Future:
+    """The next values, on the prepared series' scale but with its seasons and cycles.
+
+    Arrays have a row for each scenario. The variance of a new shock is that of `volatility` times
+    its entry in `shock_factors`.
+    """
+
+    def __init__(self, predictive: Predictive, horizon: int) -> None:
+        series, self.horizon = predictive.series, horizon
+        self.shares = np.array(list(predictive.scenarios.values()))
+        self.projections = [scenario.project(horizon) for scenario in predictive.scenarios]
+        self.free = float(self.shares @ [one.free for one in self.projections])
+        centres = np.array([one.centre for one in self.projections])
+        patterns = series.patterns_ahead(self.shares @ centres)
+        self.centres, self.pattern_variances = centres + patterns.values, patterns.variances
+        self.responses = np.array([one.response for one in self.projections]) + patterns.response
+        shocks = self.shares @ np.array([one.shocks for one in self.projections])
+        self.volatility, sizes = _volatility(series, shocks, self.shares @ self.centres)
+        self.shock_factors = sizes**2 * series.nobs / self.free
+
+    def each_value(self) -> Mixture:
+        """Each scenario has two parts: without a new break by then, and with one."""
+        shares, projections = self.shares[:, None], self.projections
+        shock_variances = self.volatility.variances(self.horizon) * self.shock_factors
+        unbroken = convolve(self.responses**2, shock_variances) + self.pattern_variances
+        unbroken += [(one.loadings**2).sum(axis=0) for one in projections]
         chances = np.array([one.break_chance for one in projections])
+        response = self.shares @ self.responses
         return Mixture(
-            shares=np.vstack([shares[:, None] * (1 - chances), shares[:, None] * chances]),
-            centres=np.vstack([centres, centres]) + patterns.values,
+            shares=np.vstack([shares * (1 - chances), shares * chances]),
+            centres=np.vstack([self.centres, self.centres]),
             variances=np.vstack([unbroken, unbroken + [one.break_variance for one in projections]]),
-            df=_degrees_of_freedom(df, shares @ responses, free),
+            df=self.degrees_of_freedom(np.cumsum(response**4) / np.cumsum(response**2) ** 2),
         )
 
-    def _next_shocks(self, shocks: Floats, path: Floats) -> tuple[Floats, float]:
-        """The variances of the shocks along the forecast `path`, and their degrees of freedom."""
-        n, sizes = self.series.nobs, self.series.shock_sizes(path)
-        past = slice(UNRELIABLE_SHOCKS, n)
-        # The sizes are raised to the power under which the shocks so far are likeliest.
-        sizes = min(
-            (sizes**power for power in PRIOR.volatility.powers_of_level),
-            key=lambda s: np.log(np.abs(shocks[past] / s[past]).mean() * s[past]).sum(),
-        )
-        local = self.series.pilot.local[past]
-        volatility = Volatility.of(shocks[past] / sizes[past], local / sizes[past])
-        return volatility.variances(len(path)) * sizes[n:] ** 2, volatility.df
+    def covariance(self) -> Floats:
+        """Of the values with each other, if there is no new break."""
+        steps = np.arange(self.horizon)
+        shock_variances = self.volatility.variances(self.horizon) * self.shock_factors
+        total = np.diag(self.pattern_variances)
+        apart = self.centres - self.shares @ self.centres
+        for i, projection in enumerate(self.projections):
+            effects = np.tril(self.responses[i][steps[:, None] - steps])
+            own = (
+                effects * shock_variances @ effects.T + projection.loadings.T @ projection.loadings
+            )
+            total += self.shares[i] * (own + np.outer(apart[i], apart[i]))
+        return total
+
+    def degrees_of_freedom(self, concentration: Floats) -> Floats:
+        """Of a sum of shocks, where `concentration` is one over their effective number.
+
+        Tails thin as more shocks are summed, and thicken with the doubt about their scale.
+        """
+        lasting = PRIOR.volatility.lasting_share_of_tails
+        fatness = (lasting + (1 - lasting) * concentration) / self.volatility.df + 1 / self.free
+        return np.asarray(np.maximum(1 / fatness, FEWEST_DF))
 
 
-def _degrees_of_freedom(of_shocks: float, response: Floats, free: float) -> Floats:
-    """Tails thin as more shocks are summed, and thicken with the doubt about their scale."""
-    lasting = PRIOR.volatility.lasting_share_of_tails
-    concentration = np.cumsum(response**4) / np.cumsum(response**2) ** 2
-    fatness = (lasting + (1 - lasting) * concentration) / of_shocks + 1 / free
-    return np.asarray(np.maximum(1 / fatness, FEWEST_DF))
+def _volatility(series: PreparedSeries, shocks: Floats, path: Floats) -> tuple[Volatility, Floats]:
+    """Of the shocks relative to the sizes that the seasons give them; and those along `path`."""
+    past, by_seasons = slice(UNRELIABLE_SHOCKS, series.nobs), series.shock_sizes(path)
+    # The sizes are raised to the power under which the shocks so far are likeliest.
+    sizes = min(
+        (by_seasons**power for power in PRIOR.volatility.powers_of_level),
+        key=lambda s: np.log(np.abs(shocks[past] / s[past]).mean() * s[past]).sum(),
+    )
+    relative = Volatility.of(shocks[past] / sizes[past], series.pilot.local[past] / sizes[past])
+    return relative, sizes[series.nobs :]

@@ -62,13 +62,21 @@ class Volatility:
         return cls(blends, shares.sum(axis=0), means[:, -1], df)
 
     def variances(self, horizon: int) -> Floats:
-        """Of the next shocks. Each expected size feeds the means, as a real one would."""
-        prior = PRIOR.volatility
-        blend, means, sizes = self.shares @ self.blends, self.means.copy(), np.empty(horizon)
-        rates = np.array([1 - prior.quick_decay, 1 - prior.slow_decay, 0])
+        """Of the next shocks."""
+        return np.asarray(self.variances_along(np.empty(0), horizon)[0])
+
+    def variances_along(self, shocks: Floats, horizon: int) -> Floats:
+        """Rows of those variances: as of now, and after each of these further shocks."""
+        prior, blend = PRIOR.volatility, self.shares @ self.blends
+        rates, states = np.array([1 - prior.quick_decay, 1 - prior.slow_decay, 0]), [self.means]
+        for size in np.abs(shocks):
+            capped = min(size, prior.largest_new_shock * (blend @ states[-1]))
+            states.append(states[-1] + rates * (capped - states[-1]))
+        means, sizes = np.array(states), np.empty((len(states), horizon))
         for step in range(horizon):
-            sizes[step] = blend @ means
-            means += rates * (sizes[step] - means)
+            sizes[:, step] = means @ blend
+            # Each expected size feeds the means, as a real one would.
+            means += rates * (sizes[:, step, None] - means)
         return (sizes / mean_size(self.df)) ** 2 * self.df / (self.df - 2)
 
 
