@@ -39,6 +39,7 @@ from .persistence.memory_change import memory_change_test as memory_change_test
 from .result import Result as Result
 from .series.differences import fracdiff as fracdiff
 from .settings import Settings as Settings
+from .surprise.surprise_test import surprise_test as surprise_test
 from .unit_roots.least_difference import MinimumD as MinimumD
 from .unit_roots.least_difference import minimum_d as minimum_d
 from .unit_roots.stationarity import stationarity_test as stationarity_test

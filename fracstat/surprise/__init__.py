@@ -1,0 +1,1 @@
+"""Whether the latest values are what the verdict foretold."""
