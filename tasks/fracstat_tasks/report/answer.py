@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fracstat.checks import floor
+from fracstat.series.digits import resolving
 from fracstat.series.plurals import counted
 from fracstat.verdict.wording import percent
 
 from ..store.schema import Row
 from .findings import LABELS, Findings, decoded, number, predates_probabilities
 from .outlook import Outlook
-from .text import resolving
 
 # A term, and what there is to say about it.
 Fact = tuple[str, str]

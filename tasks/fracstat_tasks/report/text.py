@@ -1,6 +1,5 @@
-"""Users' text, kept as text, and numbers as text."""
+"""Users' text, kept as text."""
 
-import math
 import re
 
 # A header and rows of text.
@@ -15,15 +14,6 @@ _MARKDOWN = re.compile(r"[\\`*_\[\]|#~$!]|:(?=//)|(?<=www)\.")
 def printable(text: str) -> str:
     """Control characters could move the cursor, recolour a terminal or end a table's row."""
     return _CONTROL.sub(" ", text)
-
-
-def resolving(value: float, difference: float) -> str:
-    """With enough digits to show a `difference` of this size, however high the level is."""
-    decimals = 1 - math.floor(math.log10(abs(difference) or 1))
-    if -10 < decimals < 7:
-        return f"{round(value, decimals + 1) if decimals < -1 else value:z,.{max(decimals, 0)}f}"
-    digits = decimals + math.floor(math.log10(abs(value) or 1))
-    return f"{value:z.{min(max(digits, 1), 15)}e}" if value else "0"
 
 
 def markdown(text: object) -> str:

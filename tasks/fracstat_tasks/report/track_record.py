@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fracstat.series.calendars import is_dated
+from fracstat.series.digits import resolving
 from fracstat.series.plurals import counted
 
 from ..interfaces import Series
@@ -14,7 +15,7 @@ from ..store.folder import Store, in_time_order
 from ..store.schema import Row
 from ..transform.prepare import stored_spec
 from .outlook import milestones, period_of
-from .text import Grid, resolving
+from .text import Grid
 
 # With fewer forecasts, a share of outcomes is mostly luck, and the text says so.
 FEW_FORECASTS = 30
