@@ -14,7 +14,7 @@ from ..series.sample import Sample, SeriesLike, as_sample
 from ..settings import Settings, as_settings
 from ..verdict.diagnosis import diagnose
 from ..verdict.preparation.series import MIN_NOBS
-from .foretold import Foretold
+from .foretold import Foretold, Stretches
 from .scores import chance_of_largest, sudden_scores, sustained_scores
 
 WINDOWS = {"daily": 21, "weekly": 13, "quarterly": 4, "half-yearly": 3, "yearly": 3}
@@ -101,11 +101,12 @@ class Surprises:
         pvalues = chance_of_largest(sustained), chance_of_largest(sudden)
         weighted = pvalues[0] / (1 - SUDDEN_SHARE), pvalues[1] / SUDDEN_SHARE
         scores = sustained if weighted[0] <= weighted[1] else sudden
-        periods = int(np.abs(scores).argmax()) + 1
+        statistic = float(scores[np.abs(scores).argmax()])
+        periods = _clearest_stretch(stretches, np.sign(statistic))
         observed, gap = float(values[-periods:].mean()), float(stretches.gaps[periods - 1])
         return Result(
             name="surprise_test",
-            statistic=float(scores[periods - 1]),
+            statistic=statistic,
             pvalue=min(*weighted, 1.0),
             null=f"the last 1 to {window} values are what the verdict foretold",
             alternative="they are unusually high or low",
@@ -132,6 +133,12 @@ class Surprises:
             raise InputError(f"The series before the window has no verdict. {verdict.reasons[0]}")
         self._kept = past, horizon, Foretold(verdict._predictive, horizon)
         return self._kept[2]
+
+
+def _clearest_stretch(stretches: Stretches, sign: float) -> int:
+    """Its length. Clipped errors would draw a large shift out over the values before it."""
+    sums = stretches.errors.cumsum() / np.sqrt(stretches.variances.sum(axis=1))
+    return int(np.argmax(np.where(sign * stretches.gaps > 0, sign * sums, -np.inf))) + 1
 
 
 def _same(one: Sample, other: Sample) -> bool:

@@ -15,7 +15,7 @@ LATE_DATES = 16
 
 
 class BreaksSoFar(NamedTuple):
-    """The mean has this `number` of breaks of this shape, and none was sought after `last_sought`."""
+    """The shape and number of the mean's breaks. None was sought after `last_sought`."""
 
     shape: int
     number: int
