@@ -1,114 +1,100 @@
 """Alerts on stable series and on series that change: python -m benchmarks.alerts [--write]"""
 
-from collections import Counter
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-import fracstat as fs
 from fracstat import simulate
-from fracstat_tasks.alerts.conditions import recent_misfit
-from fracstat_tasks.alerts.news import Watch
-from fracstat_tasks.alerts.reading import Reading
-from fracstat_tasks.battery.records import encoded
-from fracstat_tasks.battery.verdict_rows import verdict_breaks, verdict_columns
+from fracstat_tasks.alerts.replay import Replay
+from fracstat_tasks.interfaces import Fetched
+from fracstat_tasks.spec import SeriesSpec
 
-from .harness import generator, in_parallel, publish, table, target
+from .fred_md import real_shocks, reference_file
+from .harness import Targets, generator, in_parallel, publish, settings_asked, table
 
-HISTORY, UPDATES, SERIES = 360, 120, 10
-NOBS, KINDS = HISTORY + UPDATES, ("end_of_sample", "verdict", "break")
+# Frequency: its step, the history before the first look, the looks in ten years, and the series.
+FREQUENCIES = {"monthly": ("MS", 360, 120, 48), "daily": ("B", 750, 2520, 6)}
+STABLE = {
+    "tuning": ({"ar": [0.5]}, {"d": 0.3}, {"d": 1}, {"ar": [0.3]}),
+    "report": ({"ar": [0.7]}, {"d": 0.45}, {"d": 1, "ma": [-0.3]}, {"ma": [0.4]}),
+}
+CHANGED_SERIES = 10
 
 
-def shifted(position: int, size: float, rng: np.random.Generator) -> np.ndarray:
-    return simulate.arfima(rng, NOBS, ar=[0.3]) + simulate.level_breaks(NOBS, [position], [size])
+def replayed(series: pd.Series, first: int, every: int = 1) -> Replay:
+    """From the look that has `first` observations, at every so many."""
+    spec = SeriesSpec(source="simulated")
+    replay = Replay(spec, (Fetched(series),), series.index[first - 1].date())
+    replay.ends = replay.ends[::every]
+    for _ in replay.looks():
+        pass
+    return replay
+
+
+def daily_shocks(rng: np.random.Generator, n: int) -> np.ndarray:
+    """A stretch of the log changes of the S&P 500, the VIX or Bitcoin, with random signs."""
+    prices = pd.read_csv(reference_file(rng.choice(["sp500", "vix", "btc_usd"])))["value"]
+    changes = np.diff(np.log(prices))
+    start = rng.integers(len(changes) - n + 1)
+    return changes[start : start + n] * rng.choice([-1, 1], n)
+
+
+def false_alerts(which: str, frequency: str, number: int) -> list[str]:
+    """Daily series get a look each month, at which every new value is judged."""
+    step, history, looks, _ = FREQUENCIES[frequency]
+    rng, n = generator("false alerts", which, frequency, number), history + looks
+    shocks = (daily_shocks if frequency == "daily" else real_shocks)(rng, n)
+    y = simulate.arfima(rng, n, **STABLE[which][number % 4], innovations=shocks)
+    series = pd.Series(y, pd.date_range("1980", periods=n, freq=step))
+    return [row["kind"] for row in replayed(series, history, looks // 120).episodes]
+
+
+def shifted(size: float, rng: np.random.Generator) -> np.ndarray:
+    return simulate.arfima(rng, 480, ar=[0.3]) + simulate.level_breaks(480, [360], [size])
 
 
 def wandering(rng: np.random.Generator) -> np.ndarray:
-    shocks = rng.standard_normal(NOBS)
-    return np.append(shocks[:HISTORY], shocks[HISTORY:].cumsum())
+    shocks = rng.standard_normal(480)
+    return np.append(shocks[:360], shocks[360:].cumsum())
 
 
-STABLE = {
-    "AR(0.5)": partial(simulate.arfima, n=NOBS, ar=[0.5]),
-    "I(0.3)": partial(simulate.arfima, n=NOBS, d=0.3, kind="I"),
-    "Random walk": lambda rng: rng.standard_normal(NOBS).cumsum(),
-    "AR(0.3), one old break": partial(shifted, HISTORY // 2, 1.5),
-}
 CHANGING = {
-    "AR(0.3), level up by 1.5": partial(shifted, HISTORY, 1.5),
-    "White noise to a random walk": wandering,
+    "AR(0.3), and the level rises by 1.5": partial(shifted, 1.5),
+    "White noise turns into a random walk": wandering,
 }
 
 
-def monthly(name: str, number: int) -> pd.Series:
-    values = (STABLE | CHANGING)[name](generator("alerts", name, number))
-    return pd.Series(values, pd.date_range("1980", periods=NOBS, freq="MS"))
-
-
-def quick_replay(series: pd.Series, first: int) -> Iterator[tuple[int, str, str]]:
-    """The update, kind and message of the monitor's alerts as a monthly series grows.
-
-    It computes only what alerts read, and stores nothing.
-    """
-    watch, in_episode = None, False
-    for update, nobs in enumerate(range(first, len(series) + 1)):
-        values = series[:nobs]
-        verdict, test = fs.diagnose(values), fs.end_of_sample_test(values)
-        start, end = values.index[[0, -1]].date
-        sample = {"sample_start": start, "sample_end": end, "nobs": nobs, "frequency": "monthly"}
-        analysis = sample | encoded(verdict_columns(verdict, values))
-        reading = Reading.of(analysis, list(map(encoded, verdict_breaks(verdict, values))))
-        watch = watch or Watch(reading)
-        yield from ((update, *alert) for alert in watch.see(reading))
-        row = {"test": test.name, "status": "ok", **vars(test)}
-        misfit = recent_misfit(analysis, [encoded(row)])
-        if misfit.message and not in_episode:
-            yield update, misfit.kind, misfit.message
-        in_episode = bool(misfit.message) or (in_episode and misfit.lingering)
-
-
-def alerts_of(name: str, number: int) -> list[tuple[int, str, str]]:
-    return list(quick_replay(monthly(name, number), HISTORY))
-
-
-def count_alerts(name: str, number: int) -> Counter[str]:
-    return Counter(kind for _, kind, _ in alerts_of(name, number))
-
-
-def false_alerts() -> str:
-    jobs = [(name, number) for name in STABLE for number in range(SERIES)]
-    every = in_parallel(count_alerts, jobs)
-    groups = {name: every[i * SERIES : (i + 1) * SERIES] for i, name in enumerate(STABLE)}
-    rows = []
-    for name, counts in (groups | {"All": every}).items():
-        totals = [count.total() for count in counts]
-        mean, error = np.mean(totals), np.std(totals, ddof=1) / len(totals) ** 0.5
-        by_kind = (f"{np.mean([count[kind] for count in counts]):.2f}" for kind in KINDS)
-        goal = target(mean, at_most=1) if name == "All" else ["", ""]
-        rows.append([name, len(counts), f"{mean:.2f} ± {error:.2f}", max(totals), *by_kind, *goal])
-    kinds = "End of sample", "Verdict", "Break"
-    return table(["Process", "Series", "Alerts", "Most", *kinds, "Target", "Met"], rows)
-
-
-def true_alerts() -> str:
-    rows = []
-    for name in CHANGING:
-        replays = in_parallel(alerts_of, [(name, number) for number in range(SERIES)])
-        cells = []
-        for kind in KINDS:
-            updates = [[at for at, found, _ in alerts if found == kind] for alerts in replays]
-            delays = [found[0] for found in updates if found]
-            delay = f", after {np.median(delays):.0f}" if delays else ""
-            cells.append(f"{len(delays)} of {SERIES}{delay}")
-        rows.append([name, *cells, f"{np.mean([len(alerts) for alerts in replays]):.1f}"])
-    return table(["Change", "End of sample", "Verdict", "Break", "Alerts"], rows)
+def months_to_messages(which: str, name: str, number: int) -> list[int]:
+    values = CHANGING[name](generator("true alerts", which, name, number))
+    series = pd.Series(values, pd.date_range("1980", periods=len(values), freq="MS"))
+    days = list(series.index.date)
+    return [days.index(row["sample_end"]) - 359 for row in replayed(series, 360).episodes]
 
 
 def main() -> None:
-    publish("accuracy.md", "alerts", false_alerts())
-    publish("accuracy.md", "true alerts", true_alerts())
+    which, targets, rows = settings_asked(), Targets(), []
+    for frequency, (*_, count) in FREQUENCIES.items():
+        found = in_parallel(false_alerts, [(which, frequency, i) for i in range(count)])
+        totals = [len(kinds) for kinds in found]
+        mean, error = np.mean(totals), np.std(totals, ddof=1) / count**0.5
+        surprises = np.mean([kinds.count("surprise") for kinds in found])
+        targets.check(f"false alerts on {frequency} series", mean, at_most=0.5)
+        rows.append(
+            [frequency, count, f"{mean:.2f} ± {error:.2f}", f"{surprises:.2f}", max(totals)]
+        )
+    header = ["Data", "Series", "False alerts in ten years", "Of which surprises", "Most"]
+    publish("accuracy.md", "alerts", table(header, rows))
+    rows = []
+    for name in CHANGING:
+        found = in_parallel(months_to_messages, [(which, name, i) for i in range(CHANGED_SERIES)])
+        firsts, messages = [months[0] for months in found if months], np.mean([*map(len, found)])
+        targets.check(f"messages when {name}", messages, at_most=2)
+        told = f"{len(firsts)} of {CHANGED_SERIES}"
+        rows.append([name, told, f"{np.median(firsts):g}", f"{messages:.1f}"])
+    header = ["Change", "Told", "Median months to the first message", "Messages"]
+    publish("accuracy.md", "true alerts", table(header, rows))
+    targets.finish()
 
 
 if __name__ == "__main__":

@@ -34,6 +34,7 @@ class Condition:
     kind: str
     message: str | None
     lingering: bool = False
+    direction: str | None = None
 
 
 def recent_misfit(analysis: Row, tests: list[Row]) -> Condition:
@@ -41,13 +42,15 @@ def recent_misfit(analysis: Row, tests: list[Row]) -> Condition:
     if not row or row["status"] != "ok":
         return Condition("end_of_sample", None)
     end = analysis["sample_end"] and period_label(analysis["sample_end"], analysis["frequency"])
+    side = json.loads(row["details"])["side"]
     message = (
         f"The last {json.loads(row['settings'])['window']} observations, to {end or 'the end'}, "
-        f"lie {json.loads(row['details'])['side']} what the past predicts "
+        f"lie {side} what the past predicts "
         f"(p-value {format_pvalue(row['pvalue'], row['pvalue_bound'])})."
     )
-    opens = row["pvalue"] <= OPENS_AT
-    return Condition("end_of_sample", message if opens else None, row["pvalue"] <= CLOSES_ABOVE)
+    opens, lingers = row["pvalue"] <= OPENS_AT, row["pvalue"] <= CLOSES_ABOVE
+    direction = "up" if side == "above" else "down"
+    return Condition("end_of_sample", message if opens else None, lingers, direction)
 
 
 def staleness(spec: SeriesSpec, raw: Series, today: date) -> Condition:

@@ -1,9 +1,9 @@
 """The earlier looks with which the monitor compares a new one."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import groupby, takewhile
 
-from ..battery.methods import methods_of
 from ..battery.records import record_of
 from ..battery.steps import analysis_id
 from ..store.folder import Store, headline
@@ -24,10 +24,10 @@ def earlier_looks(runs: list[Row], analyses: dict[str, Row]) -> list[Row]:
     return [analyses[run["analysis_id"]] for run in told]
 
 
-def last_of_same_methods(analyses: list[Row]) -> list[Row]:
-    """The last analysis and those just before it, back to the last change of methods."""
-    methods = methods_of(analyses[-1])
-    return list(takewhile(lambda row: methods_of(row) == methods, reversed(analyses)))[::-1]
+def last_alike(analyses: list[Row], key: Callable[[Row], object]) -> list[Row]:
+    """The last analysis and those just before it, back to the last change in `key`."""
+    last = key(analyses[-1])
+    return list(takewhile(lambda row: key(row) == last, reversed(analyses)))[::-1]
 
 
 def analysed_again(store: Store, analysis: Row) -> Row:

@@ -1,19 +1,25 @@
 """The monitor's step: compare a look with the last, and store each alert once."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime
-from hashlib import sha256
 
-from ..errors import EXPECTED, StoreError
+from fracstat.surprise.surprise_test import Surprises
+
+from ..errors import EXPECTED
 from ..runs.outcomes import Look, Outcome, log_run, store_results
 from ..store.disk import slug_of
 from ..store.folder import Store
 from ..store.schema import Row
-from .changes import revisions
-from .conditions import Condition, recent_misfit, staleness
-from .history import analysed_again, earlier_looks, last_of_same_methods, readings
-from .news import news
+from ..transform.prepare import prepare
+from ..transform.units import units_of
+from .alert import Alert
+from .comparison import Comparison, compare
+from .conditions import Condition, staleness
+from .history import earlier_looks
+from .judging import Evidence, judge, opened
+from .ledger import Ledger
+
+KEYS = ("analysis_id", "sample_end", "vintage")
 
 
 def monitor_look(
@@ -30,69 +36,67 @@ def monitor_look(
             outcome = store_results(store, look)
             if outcome.name_taken:
                 return outcome, []
-            new = _raise_alerts(store, look, outcome, blocks, today or date.today())
+            ledger, notes = _raise_alerts(store, look, outcome, blocks, today or date.today())
+            store.log("alerts", series, ledger.changed)
             outcome = log_run(store, outcome, "monitor")
     except EXPECTED as error:
         return Outcome.failed(series, error), []
-    return replace(outcome, alerts=tuple(alert["message"] for alert in new)), new
+    messages = tuple(alert["message"] for alert in ledger.new)
+    return replace(outcome, alerts=messages, notes=(*outcome.notes, *notes)), ledger.new
 
 
 def _raise_alerts(
     store: Store, look: Look, outcome: Outcome, blocks: list[str], today: date
-) -> list[Row]:
-    series, now = outcome.series, datetime.now(UTC)
+) -> tuple[Ledger, list[str]]:
+    series, notes = outcome.series, list[str]()
     runs = sorted(store.rows("runs", series), key=lambda run: run["run_at"])
+    analyses = (
+        {} if outcome.error else {r["analysis_id"]: r for r in store.rows("analyses", series)}
+    )
+    current = None if outcome.error else analyses[str(outcome.analysis_id)]
+    about = {"series": series, "undelivered": blocks} | {k: current[k] for k in KEYS if current}
+    lengths = {key: row["nobs"] for key, row in analyses.items()}
+    ledger = Ledger(store.rows("alerts", series), about, len(runs), datetime.now(UTC), lengths)
     conditions = [Condition("failing", outcome.error and f"The series is failing: {outcome.error}")]
-    events: list[tuple[str, str]] = []
-    about: Row = {"series": series}
-    if not outcome.error:
-        analyses = {row["analysis_id"]: row for row in store.rows("analyses", series)}
-        current = analyses[str(outcome.analysis_id)]
-        about = {key: current[key] for key in ("analysis_id", "series", "sample_end", "vintage")}
-        misfit = recent_misfit(current, store.results("tests", current).to_pylist())
+    if current:
+        notes = _judge_data(store, look, current, runs, analyses, ledger)
         stale = [staleness(look.spec, raw.values, today) for raw in look.raw]
-        conditions += [misfit, max(stale, key=lambda c: bool(c.message))]
-        events = list(_events(store, look, current, earlier_looks(runs, analyses)))
-
-    stored = store.rows("alerts", series)
-    episodes = {alert["kind"]: alert for alert in stored if alert["ended_at"] is None}
-    over = [c.kind for c in conditions if not c.message and not c.lingering]
-    ended = [episodes[kind] | {"ended_at": now} for kind in over if kind in episodes]
-    opened = [(c.kind, c.message) for c in conditions if c.message and c.kind not in episodes]
-    new = []
-    for kind, message in (*events, *opened):
-        alert_id = sha256(repr((series, len(runs), kind, message)).encode()).hexdigest()[:20]
-        if all(alert["alert_id"] != alert_id for alert in stored):
-            times = {"created_at": now, "ended_at": None if (kind, message) in opened else now}
-            new.append(
-                about
-                | times
-                | {"alert_id": alert_id, "kind": kind, "message": message, "undelivered": blocks}
-                | {"episode": alert_id}
-            )
-    store.log("alerts", series, ended + new)
-    return new
+        conditions.append(max(stale, key=lambda condition: bool(condition.message)))
+    for condition in conditions:
+        if alert := opened(condition, ledger):
+            ledger.add(alert)
+    return ledger, notes
 
 
-def _events(
-    store: Store, look: Look, current: Row, earlier: list[Row]
-) -> Iterator[tuple[str, str]]:
-    if not earlier or earlier[-1]["analysis_id"] == current["analysis_id"]:
-        return
-    unchecked = None
-    try:
-        yield from (("revision", message) for message in revisions(store, look, earlier[-1]))
-    except StoreError as error:
-        unchecked = f"Revisions could not be checked: {error}"
-    since_upgrade = last_of_same_methods([*earlier, current])[:-1]
-    baseline, before_upgrade = [], []
-    if older := earlier[: len(earlier) - len(since_upgrade)]:
-        try:
-            baseline = [analysed_again(store, older[-1])]
-            before_upgrade = readings(store, last_of_same_methods(older))
-        except EXPECTED as error:
-            if not since_upgrade:
-                unchecked = f"The look before the upgrade could not be analysed again: {error}"
-    if unchecked:
-        yield "failing", unchecked
-    yield from news(readings(store, [*baseline, *since_upgrade, current]), before_upgrade)
+def _judge_data(
+    store: Store,
+    look: Look,
+    current: Row,
+    runs: list[Row],
+    analyses: dict[str, Row],
+    ledger: Ledger,
+) -> list[str]:
+    """It returns the notes for the run."""
+    earlier = earlier_looks(runs, analyses)
+    if not earlier or earlier[-1]["analysis_id"] != current["analysis_id"]:
+        found = compare(store, look, current, earlier) if earlier else Comparison()
+    elif any(run["command"] == "monitor" and run["analysis_id"] for run in runs):
+        return []
+    else:
+        # A manual run raises nothing, so the monitor's first look still has the end to judge.
+        found = Comparison()
+    for message in found.revisions:
+        ledger.add(Alert("revision", message))
+    if found.unchecked:
+        ledger.add(Alert("failing", found.unchecked))
+    evidence = Evidence(
+        values=prepare(look.spec, look.raw).values,
+        units=units_of(look.spec, current.get("units")),
+        analysis=current,
+        tests=store.results("tests", current).to_pylist(),
+        seen=found.seen,
+        revised=bool(found.revisions),
+        story=found.story,
+    )
+    judge(evidence, ledger, Surprises(look.spec.settings()))
+    return found.notes

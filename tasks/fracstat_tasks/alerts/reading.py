@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fracstat.series.periods import period_label
 
 from ..store.schema import Row
+from .alert import moment
 
 # A date may slip by this share of the sample: a new break follows the end of the search window.
 LEEWAY = 0.01
@@ -46,18 +47,25 @@ class Break:
 
 @dataclass(frozen=True)
 class Reading:
-    """`label` is None if inconclusive. `any_break` is the probability of a break of any kind."""
+    """`label` is None if inconclusive. `any_break` is the probability of a break of any kind.
+
+    `end` is the moment of the last observation, and `span` the length of the sample in moments.
+    """
 
     label: str | None
     probabilities: dict[str, float]
     d: str
     breaks: tuple[Break, ...]
     any_break: float
+    end: float = 0.0
+    span: float = 0.0
 
     @classmethod
     def of(cls, analysis: Row, breaks: list[Row]) -> "Reading":
+        end = moment(analysis["sample_end"], analysis["nobs"])
+        extent = end, end - moment(analysis["sample_start"], 0)
         if not analysis.get("probabilities"):
-            return cls(None, {}, "", (), 0.0)
+            return cls(None, {}, "", (), 0.0, *extent)
         labels = json.loads(analysis["probabilities"])
         means = json.loads(analysis["posterior"])["mean_probabilities"]
         ends = dict.fromkeys(f"{analysis[end]:z.2f}" for end in ("d_lower", "d_upper"))
@@ -66,5 +74,6 @@ class Reading:
             labels,
             f"{analysis['d']:z.2f}" + f" ({' to '.join(ends)})" * (len(ends) > 1),
             tuple(Break.of(row, analysis) for row in breaks),
-            means["level_breaks"] + means["trend_breaks"] + labels["persistence_change"],
+            1 - means["constant"] - means["trend"] + labels["persistence_change"],
+            *extent,
         )

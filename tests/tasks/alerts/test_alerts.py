@@ -3,19 +3,13 @@ from datetime import date
 import pytest
 
 import fracstat as fs
-from benchmarks.alerts import count_alerts, quick_replay
 from fracstat_tasks.alerts import raising
 from fracstat_tasks.alerts.news import news
 from fracstat_tasks.alerts.reading import Reading
 from fracstat_tasks.errors import ServiceError
 from fracstat_tasks.runs.outcomes import Look, Outcome
 from fracstat_tasks.store.folder import Store
-from tests.support.steps import dated, look_at, run, save
-
-
-@pytest.fixture
-def store(tmp_path):
-    return Store(tmp_path / "data")
+from tests.support.steps import look_at, run, save
 
 
 @pytest.fixture
@@ -28,25 +22,24 @@ def monitor(store, tmp_path):
     return look
 
 
-@pytest.fixture
-def noise(rng):
-    return dated(rng.standard_normal(400))
-
-
 def shifted(series, position, size=3):
     return series + fs.simulate.level_breaks(len(series), [position], [size])
 
 
-def test_new_data_raise_each_alert_once(monitor, noise):
+def test_new_data_raise_each_alert_once(monitor, noise, store):
     series = shifted(noise, 300)
     assert monitor(series[:299]) == monitor(series[:300]) == []
-    ((kind, message),) = monitor(series[:306])
-    assert (kind, "to 2015-06, lie above" in message) == ("end_of_sample", True)
+    surprise, misfit = monitor(series[:306])
+    assert (surprise[0], surprise[1][:24]) == ("surprise", "Surprise, up: 2015-01 to")
+    assert (misfit[0], "to 2015-06, lie above" in misfit[1]) == ("end_of_sample", True)
     assert monitor(series[:306]) == monitor(series[:307]) == []
     verdict, appeared = monitor(series)
     assert "from short memory to short memory with level breaks" in verdict[1]
     assert appeared[1].startswith("A break appeared at 2014-12, in the level;")
     assert monitor(series) == []
+    alerts = store.rows("alerts")
+    assert {alert["episode"] for alert in alerts} == {alerts[0]["alert_id"]}
+    assert [alert["direction"] for alert in alerts] == ["up", "up", None, None]
 
 
 def test_a_break_moves_and_vanishes(monitor, noise):
@@ -114,10 +107,6 @@ def test_replaying_inflation_and_growth(real, tmp_path):
     assert misfits("gdpc1_recent", gdp["2019":"2020"].index) == ["2020-04"]
 
 
-def test_a_stable_series_is_quiet_for_ten_years():
-    assert count_alerts("I(0.3)", 0).total() <= 2
-
-
 def test_a_wobble_is_no_news_but_a_slow_drift_is():
     def alerts_at(*chances):
         readings = []
@@ -129,9 +118,3 @@ def test_a_wobble_is_no_news_but_a_slow_drift_is():
     assert alerts_at(0.62, 0.55, 0.38, 0.63, 0.35, 0.7) == []
     assert alerts_at(0.1, 0.3, 0.5, 0.65, 0.75, 0.85, 0.95, 0.55, 0.95) == [4]
     assert alerts_at(0.5, 0.7, 0.92, 0.05) == [2, 3]
-
-
-def test_the_benchmarks_replay_raises_what_the_monitor_does(monitor, noise):
-    series = shifted(noise, 100, 6)[:109]
-    real = [(n - 100, *alert) for n in range(100, 110) for alert in monitor(series[:n])]
-    assert sorted(quick_replay(series, 100)) == sorted(real) != []

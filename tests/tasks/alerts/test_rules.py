@@ -8,7 +8,7 @@ import pytest
 
 from fracstat_tasks.alerts.conditions import recent_misfit, staleness
 from fracstat_tasks.alerts.history import earlier_looks
-from fracstat_tasks.alerts.news import SETTLED, news
+from fracstat_tasks.alerts.news import news
 from fracstat_tasks.alerts.reading import Break, Reading
 from fracstat_tasks.spec import make_spec
 from tests.support.steps import dated
@@ -22,7 +22,7 @@ def told(*looks):
     """What each look after the first says of its breaks, of which the verdict is sure."""
     readings = [Reading("level_breaks", {"level_breaks": 1.0}, "0", look, 1.0) for look in looks]
     return [
-        [message.partition(";")[0] for _, message in news(readings[: i + 1])]
+        [alert.message.partition(";")[0] for alert in news(readings[: i + 1])]
         for i in range(1, len(looks))
     ]
 
@@ -60,13 +60,30 @@ def test_the_baseline_is_the_last_manual_run_before_the_monitors_first():
     assert earlier_looks(runs, {i: i for i in range(5)}) == [1, 2, 4]
 
 
-def test_a_change_that_undoes_an_alert_must_hold_for_six_looks():
-    one, two = (level_break(50),), (level_break(50), level_break(150))
-    assert told(one, two, *[one] * SETTLED) == [
-        ["A break appeared at observation 150, in the level"],
-        *[[]] * 5,
-        ["The break at observation 150 vanished"],
+def growing(*looks):
+    """The looks that raise alerts, as a sample of 1,000 gains 10 values at each."""
+    readings = [
+        Reading(label, {label: 1.0}, "0", breaks, float(bool(breaks)), 1000 + 10 * i, 1000)
+        for i, (label, breaks) in enumerate(looks)
     ]
+    return [i for i in range(1, len(looks)) if news(readings[: i + 1])]
+
+
+def test_an_old_break_must_hold_and_its_undoing_twice_as_long():
+    one = "level_breaks", (level_break(50),)
+    two = "level_breaks", (level_break(50), level_break(150))
+    assert growing(one, *[two, two, one] * 5) == []
+    assert growing(one, *[two] * 3, *[one] * 8) == [3, 9]
+
+
+def test_a_recent_break_is_told_at_once_with_its_verdict():
+    assert growing(("short_memory", ()), *[("level_breaks", (level_break(950),))] * 5) == [1]
+
+
+def test_a_label_must_hold_and_a_return_twice_as_long():
+    short, long = ("short_memory", ()), ("long_memory", ())
+    assert growing(short, *[long, long, short] * 5) == []
+    assert growing(short, *[long] * 3, *[short] * 8) == [3, 9]
 
 
 def test_of_two_breaks_in_an_old_ones_interval_the_farther_is_the_new_one():
@@ -83,8 +100,9 @@ def test_a_break_has_moved_only_if_neither_date_is_in_the_others_interval():
 
 
 def test_any_break_is_a_shift_a_kink_or_a_change_in_persistence():
-    means = {"constant": 0.25, "trend": 0.05, "level_breaks": 0.1, "trend_breaks": 0.2}
+    means = {"constant": 0.65, "trend": 0.05, "level_breaks": 0.1, "trend_breaks": 0.2}
     analysis = {"verdict": "inconclusive", "d": 0.5, "d_lower": 0.0, "d_upper": 1.0}
+    analysis |= {"sample_start": None, "sample_end": None, "nobs": 100}
     analysis["probabilities"] = json.dumps({"persistence_change": 0.4, "unit_root": 0.6})
     analysis["posterior"] = json.dumps({"mean_probabilities": means})
     assert Reading.of(analysis, []).any_break == pytest.approx(0.7)

@@ -129,14 +129,16 @@ def test_what_people_were_told_outlasts_an_upgrade(before, after, alerts):
 def test_a_break_that_only_the_new_methods_find_is_no_news():
     before, after = [walk_at(0, 100)], [walk_at(0, 130, 200), walk_at(0, 130, 200)]
     assert news(after, before) == []
-    ((_, message),) = news([*after, walk_at(0, 130, 200, 300)], before)
-    assert message.startswith("A break appeared at 300")
+    (alert,) = news([*after, walk_at(0, 130, 200, 300)], before)
+    assert alert.message.startswith("A break appeared at 300")
 
 
 def test_the_monitor_remembers_the_looks_before_an_upgrade(second, monkeypatch):
     seen = []
-    monkeypatch.setattr("fracstat_tasks.alerts.raising.news", lambda *both: seen.append(both) or [])
+    monkeypatch.setattr(
+        "fracstat_tasks.alerts.comparison.news", lambda *both: seen.append(both) or []
+    )
     old = second.current("US GDP growth")
-    monitor_gdp(second, end="2005")
+    monitor_gdp(second)
     ((since, before),) = seen
-    assert (len(since), before) == (2, [Reading.of(old, [])])
+    assert (len(since), before) == (1, [Reading.of(old, [])])

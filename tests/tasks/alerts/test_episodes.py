@@ -1,0 +1,146 @@
+"""Surprises, and the grouping of alerts into episodes."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.alerts import replayed
+from fracstat_tasks.alerts.alert import Alert
+from fracstat_tasks.alerts.episodes import Told, story_joins, surprise_joins
+from fracstat_tasks.alerts.raising import monitor_look
+from fracstat_tasks.spec import SeriesSpec
+from fracstat_tasks.transform.units import units_of
+from tests.support.steps import dated, look_at
+
+
+def moved(series, start, stop, size):
+    return series + size * ((np.arange(len(series)) >= start) & (np.arange(len(series)) < stop))
+
+
+def sent(alerts):
+    return [(a["kind"], a["direction"]) for a in alerts if a["episode"] == a["alert_id"]]
+
+
+def test_the_message_has_the_months_the_values_and_the_units(look, rng):
+    rates = moved(dated(2 + 0.3 * rng.standard_normal(204)), 200, 204, 4)
+    prices = np.exp(rates.cumsum() / 1200)
+    look(prices[:200], transform="inflation")
+    message = look(prices, transform="inflation")[1][0]["message"]
+    assert message == (
+        f"Surprise, up: 2006-09 was {rates.iloc[200]:.1f}, where 2.0 was expected (percent a year)."
+    )
+
+
+@pytest.mark.parametrize(
+    ("steps", "source_units", "units"),
+    [
+        ((), "Billions of dollars", "Billions of dollars"),
+        (("diff",), None, "change in the source's units"),
+        (("resample:month", "log", "diff"), "Dollars", "change in natural logs"),
+        (("returns", "abs"), None, "percent, absolute"),
+        (("returns", "fracdiff:0.4"), None, "percent after fracdiff"),
+    ],
+)
+def test_units_follow_the_transforms(steps, source_units, units):
+    assert units_of(SeriesSpec(source="x", transform=steps), source_units) == units
+
+
+def test_every_new_value_of_a_look_is_judged(look, noise):
+    series = moved(moved(noise, 310, 314, -6), 360, 364, 6)
+    look(series[:300])
+    alerts = [alert for alert in look(series)[1] if alert["kind"] == "surprise"]
+    assert sent(alerts) == [("surprise", "down"), ("surprise", "up")]
+    assert all(alert["ended_at"] for alert in alerts)
+
+
+def test_a_rebound_belongs_to_the_collapse(noise):
+    series = moved(moved(noise, 310, 312, -15), 313, 319, 8)
+    replay = replayed(series[:345], 305)
+    surprises = [alert for alert in replay.alerts if alert["kind"] == "surprise"]
+    assert [alert["direction"] for alert in surprises][:2] == ["down", "up"]
+    assert sent(replay.alerts) == [("surprise", "down")]
+
+
+def test_a_revision_is_no_surprise_and_each_is_its_own_event(look, noise):
+    look(noise[:300])
+    revised = moved(noise, 294, 299, 6)
+    for series in (revised[:300], 1.1 * revised[:301], 1.2 * revised[:302]):
+        alerts = look(series)[1]
+        assert "surprise" not in [alert["kind"] for alert in alerts]
+        assert sent(alerts) == [("revision", None)]
+
+
+def test_a_surprise_that_comes_with_a_revision_is_told(look, noise):
+    look(noise[:300])
+    alerts = look(moved(moved(noise, 10, 20, 0.1), 300, 301, 12)[:301])[1]
+    assert sent(alerts) == [("revision", None), ("surprise", "up")]
+
+
+@pytest.mark.parametrize(
+    "change", [{"transform": "diff"}, {"max_breaks": 0}, {"start": "2008"}, {"end": "2005"}]
+)
+def test_a_changed_choice_starts_a_new_baseline_with_a_note(look, noise, change):
+    series = moved(noise, 200, 400, 3)
+    look(series)
+    outcome, alerts = look(series, **change)
+    assert alerts == []
+    (note,) = outcome.notes
+    assert f"The {next(iter(change))} changed" in note and "new baseline" in note
+    outcome, alerts = look(series, **change)
+    assert (outcome.notes, alerts) == ((), [])
+
+
+def test_a_changed_setting_hides_no_surprise(look, noise):
+    look(noise[:300])
+    assert sent(look(moved(noise, 300, 303, -8)[:303], trim=0.1)[1]) == [("surprise", "down")]
+
+
+def test_a_series_without_dates_has_episodes_too(store, tmp_path, noise):
+    series, alerts = moved(noise, 300, 400, 3), []
+    for nobs in (300, 306, 400):
+        series[:nobs].rename("value").to_csv(tmp_path / "x.csv", index=False)
+        alerts += monitor_look(store, look_at(tmp_path / "x.csv", bootstrap=0), [])[1]
+    assert [alert["kind"] for alert in alerts] == ["surprise", "end_of_sample", "verdict", "break"]
+    assert sent(alerts) == [("surprise", "up")]
+
+
+def test_a_replay_raises_what_the_monitor_does(look, noise):
+    series = moved(noise, 150, 400, 4)[:164]
+    live = [alert for nobs in range(149, 165) for alert in look(series[:nobs])[1]]
+    columns = ["sample_end", "kind", "direction", "message"]
+    ours, theirs = pd.DataFrame(replayed(series, 149).alerts), pd.DataFrame(live)
+    assert {"surprise", "end_of_sample", "break"} <= set(ours["kind"])
+    pd.testing.assert_frame_equal(ours[columns], theirs[columns])
+    assert ours["episode"].nunique() == theirs["episode"].nunique() == 1
+
+
+def test_which_episode_later_news_joins():
+    told = [Told("surprise", "first", 100, is_open=False, opens=True, direction="down")]
+
+    def story(at, concerns=None):
+        return story_joins([Alert("break", "", at, concerns=concerns)], told, 12)
+
+    def surprise(at, observed, expected):
+        alert = Alert("surprise", "", at, "up", levels=(observed, expected))
+        return surprise_joins(alert, told, 12, lambda first, last: 2.0)
+
+    assert [surprise(109, 6, 2), surprise(110, 6, 2)] == ["first", None]
+    assert [surprise(120, 1, -4), surprise(122, 1, -4)] == ["first", None]
+    assert [story(135), story(137)] == ["first", None]
+    assert [story(200, (90, 95)), story(200, (20, 30)), story(200, (150, 160))] == [
+        "first",
+        None,
+        None,
+    ]
+
+
+def test_the_episodes_of_2008_and_2021(reference):
+    from benchmarks.forecasts.cases import fred_md_series
+
+    def told(name, first, last):
+        series = fred_md_series()[name][:last]
+        return sent(replayed(series, len(series[:first]), every=2).alerts)
+
+    assert told("PAYEMS", "2007-11", "2008-11") == [("surprise", "down")]
+    assert told("PCEPI", "2020-12", "2021-12") == [("surprise", "up")]
+    assert told("FEDFUNDS", "2021-11", "2022-07") == [("surprise", "up")]
