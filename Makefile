@@ -36,6 +36,7 @@ accuracy: $(READY)
 	$(BIN)/python -m benchmarks.dates $(FLAGS)
 	$(BIN)/python -m benchmarks.calibration
 	$(BIN)/python -m benchmarks.alerts $(FLAGS)
+	$(BIN)/python -m benchmarks.replay $(FLAGS)
 
 planted-errors: $(READY)
 	$(BIN)/python -m benchmarks.planted_errors $(FLAGS)

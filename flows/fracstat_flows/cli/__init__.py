@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from . import direct, flows, stored
+from . import direct, flows, replay, stored
 
 app = typer.Typer(
     help="Long memory, breaks, unit roots and changes in persistence. Start with: fracstat demo",
@@ -22,6 +22,7 @@ for command in (
     direct.fetch,
     flows.run,
     flows.monitor,
+    replay.replay,
     flows.backfill,
     stored.reproduce,
     stored.report,
