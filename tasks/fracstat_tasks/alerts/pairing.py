@@ -46,8 +46,8 @@ def _shared(old: np.ndarray, new: np.ndarray) -> Pairs:
 
 def _by_values(old: Floats, new: Floats) -> Pairs:
     """Each stretch that both hold is paired, and the values after it until the next one starts."""
-    runs = ([y[i : i + RUN].tobytes() for i in range(len(y) - RUN + 1)] for y in (old, new))
-    *blocks, _ = SequenceMatcher(None, *runs).get_matching_blocks()
+    a, b = ([y[i : i + RUN].tobytes() for i in range(len(y) - RUN + 1)] for y in (old, new))
+    *blocks, _ = SequenceMatcher(None, a, b).get_matching_blocks()
     starts = [(block.a, block.b) for block in blocks] or [(0, 0)]
     back = min(starts[0])
     starts[0] = starts[0][0] - back, starts[0][1] - back

@@ -69,7 +69,9 @@ def _row_of(values: Series, alert: Row) -> int | None:
     if not is_dated(values):
         length = alert.get("nobs") or 0
         return length - 1 if 0 < length <= len(values) else None
-    end = pd.Timestamp(alert["sample_end"] or "NaT")
+    if not alert["sample_end"]:
+        return None
+    end = pd.Timestamp(alert["sample_end"])
     if not values.index[0] <= end <= values.index[-1]:
         return None
     return int(values.index.searchsorted(end, "right")) - 1
