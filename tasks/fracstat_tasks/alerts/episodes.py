@@ -38,7 +38,7 @@ def surprise_joins(
     """
 
     def is_recovery(one: Told) -> bool:
-        if not alert.levels or one.direction == alert.direction:
+        if not alert.levels:
             return False
         (observed, expected), usual = alert.levels, median(one.at - 2 * year, one.at)
         return abs(observed - usual) < abs(expected - usual)
