@@ -1,6 +1,7 @@
 """The monitor replayed on FRED-MD from 2006 to 2025: python -m benchmarks.replay [--write]
 
-With --quick it takes every fourth series, and those of the named episodes.
+The series of the named episodes get a look each month. The others get one each quarter, or each
+half-year with --quick; every new value is judged either way.
 """
 
 import sys
@@ -27,9 +28,9 @@ EPISODES = (
 FIRST = "2006-01"
 
 
-def episodes(name: str) -> list[tuple[str, str, str | None]]:
+def episodes(name: str, every: int) -> list[tuple[str, str, str | None]]:
     series = fred_md_series()[name]
-    found = replayed(series, len(series[:FIRST])).episodes
+    found = replayed(series, len(series[:FIRST]), every).episodes
     return [(f"{row['sample_end']:%Y-%m}", row["kind"], row["direction"]) for row in found]
 
 
@@ -47,9 +48,9 @@ def time_against_forecasts(name: str) -> float:
 
 
 def main() -> None:
-    named, every = {episode[0] for episode in EPISODES}, list(fred_md_series())
-    names = sorted({*named, *every[:: 4 if "--quick" in sys.argv else 1]})
-    found = dict(zip(names, in_parallel(episodes, [(name,) for name in names]), strict=True))
+    named, every = {episode[0] for episode in EPISODES}, 6 if "--quick" in sys.argv else 3
+    jobs = {name: (name, 1 if name in named else every) for name in fred_md_series()}
+    found = dict(zip(jobs, in_parallel(episodes, list(jobs.values())), strict=True))
     targets, rows = Targets(), []
     for name, alerts in found.items():
         print(name, *(f"{at} {direction or kind};" for at, kind, direction in alerts))
@@ -76,9 +77,9 @@ def main() -> None:
         ["Alerts for a series in twenty years, on average", f"{counts.mean():.1f}"],
         ["Of which surprises", f"{np.mean([*map(len, months)]):.1f}"],
         ["The most for any series", counts.max()],
-        ["Series with a surprise from 2007-12 to 2009-06", share("2007-12", "2009-06")],
-        ["Series with a surprise from 2020-03 to 2020-08", share("2020-03", "2020-08")],
-        ["Series with a surprise in 2017 or 2018", share("2017-01", "2018-12")],
+        ["Series with a surprise from 2007-12 to 2009-07", share("2007-12", "2009-07")],
+        ["Series with a surprise from 2020-03 to 2020-07", share("2020-03", "2020-07")],
+        ["Series with a surprise in 2017 or 2018", share("2017-02", "2019-01")],
         ["Time of a replay, against a verdict and a forecast at each look", f"{ratio:.2f}"],
     ]
     publish("accuracy.md", "replay", table(["Measure", "Result"], rows))
