@@ -57,7 +57,9 @@ class Future:
         response = self.shares @ self.responses
         return Mixture(
             shares=np.vstack([shares * (1 - chances), shares * chances]),
-            centres=np.vstack([self.centres, self.centres]),
+            centres=np.vstack(
+                [self.centres, self.centres + [one.break_shift for one in projections]]
+            ),
             variances=np.vstack([unbroken, unbroken + [one.break_variance for one in projections]]),
             df=self.degrees_of_freedom(np.cumsum(response**4) / np.cumsum(response**2) ** 2),
         )

@@ -61,6 +61,7 @@ class RegressionScenario(Scenario):
             shocks=shocks,
             free=n - len(self.terms) - sum(map(bool, dynamics[1:])) - 1,
             break_chance=chance,
+            break_shift=np.zeros(horizon),
             break_variance=variance,
         )
 

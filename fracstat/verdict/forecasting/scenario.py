@@ -12,7 +12,7 @@ class Projection(NamedTuple):
 
     z is standard normal, and stands for the errors of the parameters. `shocks` are those of the
     sample, and `free` is how many degrees of freedom they keep. By each horizon a new break has
-    come with `break_chance`, and then adds `break_variance`.
+    come with `break_chance`, and then adds `break_shift` and `break_variance`.
     """
 
     centre: Floats
@@ -21,6 +21,7 @@ class Projection(NamedTuple):
     shocks: Floats
     free: float
     break_chance: Floats
+    break_shift: Floats
     break_variance: Floats
 
 
