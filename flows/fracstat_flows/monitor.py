@@ -11,12 +11,17 @@ from fracstat_tasks.runs.outcomes import Outcome
 
 from .analyse import publish, threads
 from .looking import look_at
-from .notifying import Notifier, tell_crash
+from .notifying import Notifier, tell_crash, tell_refusal
 from .run_log import conclude, log_outcome, open_store
 from .workers import WorkerCount
 
 
-@flow(name="fracstat-monitor", task_runner=threads(), on_crashed=[tell_crash])
+@flow(
+    name="fracstat-monitor",
+    task_runner=threads(),
+    on_crashed=[tell_crash],
+    on_failure=[tell_refusal],
+)
 def monitor_flow(
     targets: list[str],
     options: dict[str, Any] | None = None,

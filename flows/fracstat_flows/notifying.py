@@ -59,9 +59,23 @@ def tell_crash(flow: object, flow_run: FlowRun, state: State[Any]) -> None:
     cause = state.message or "It crashed."
     # Whoever pressed Ctrl-C knows.
     if "interrupt signal" not in cause:
-        targets, notify = flow_run.parameters["targets"], flow_run.parameters.get("notify")
-        for problem in tell(Blocks(notify), [failure_of(targets, cause)]):
-            note(problem.text)
+        _tell_from_outside(flow_run, cause)
+
+
+def tell_refusal(flow: object, flow_run: FlowRun, state: State[Any]) -> None:
+    """Prefect's hook for a failed run. One whose parameters it refused never reached our code."""
+    if state.message and state.message.startswith("Validation of flow parameters failed"):
+        _tell_from_outside(flow_run, state.message)
+
+
+def _tell_from_outside(flow_run: FlowRun, cause: str) -> None:
+    def listed(parameter: str) -> list[str]:
+        """It may be the very parameter that was refused."""
+        value = flow_run.parameters.get(parameter) or []
+        return list(map(str, value if isinstance(value, list) else [value]))
+
+    for problem in tell(Blocks(listed("notify")), [failure_of(listed("targets"), cause)]):
+        note(problem.text)
 
 
 def _logged(problems: list[Problem], outcomes: list[Outcome]) -> dict[str, list[str]]:

@@ -7,7 +7,7 @@ import pytest
 
 from fracstat import InputError
 from fracstat_tasks.errors import StoreError
-from tests.support.commands import wait_for
+from tests.support.commands import post, wait_for
 from tests.support.steps import dated, save, table
 
 
@@ -75,6 +75,46 @@ def test_the_flow_tells_of_a_typo_and_leaves_the_folder_alone(monitor, desks, wa
         assert line.startswith("The monitor of list.toml failed: ")
         assert "did you mean 'transform'" in line
     assert not (tmp_path / "data").exists()
+
+
+def test_parameters_that_prefect_refuses_are_told(desks, watchlist):
+    from prefect.exceptions import ParameterTypeError
+
+    from fracstat_flows.monitor import monitor_flow
+
+    with pytest.raises(ParameterTypeError):
+        monitor_flow(str(watchlist), notify=[desks[0].block])
+    ((line,),) = desks[0].heard()
+    assert line.startswith("The monitor of list.toml failed: Validation")
+    assert "targets" in line
+
+
+def test_a_damaged_list_of_watches_is_told_and_kept(monitor, desks, tmp_path):
+    watches = tmp_path / "data/watches.parquet"
+    watches.parent.mkdir()
+    watches.write_text("no table")
+    with pytest.raises(StoreError):
+        monitor(desks[0])
+    ((line,),) = desks[0].heard()
+    assert "watches.parquet is damaged" in line
+    assert watches.read_text() == "no table"
+
+
+def test_a_muted_alert_keeps_its_event(monitor, desks, watchlist, values, server_url, tmp_path):
+    watchlist.write_text(watchlist.read_text() + "muted_until = 2999-01-01")
+    monitor(desks[0])
+    revise(tmp_path, values)
+    (outcome,) = monitor(desks[0])
+    (alert,) = table(tmp_path / "data", "alerts").to_dict("records")
+    assert (outcome.alerts, desks[0].heard()) == ((alert["message"],), [])
+    assert "delivered" not in (tmp_path / "data/reports/summary.md").read_text()
+
+    def episodes():
+        query = {"filter": {"event": {"name": ["fracstat.alert.revision"]}}}
+        events = post(f"{server_url}/events/filter", json=query).json()["events"]
+        return [event["payload"].get("episode") for event in events]
+
+    wait_for(lambda: alert["episode"] in episodes(), "the event")
 
 
 def test_a_folder_that_cannot_be_written_is_told(monitor, desks, tmp_path):
