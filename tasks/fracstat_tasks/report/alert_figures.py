@@ -74,4 +74,4 @@ def _row_of(values: Series, alert: Row) -> int | None:
     end = pd.Timestamp(alert["sample_end"])
     if not values.index[0] <= end <= values.index[-1]:
         return None
-    return int(values.index.searchsorted(end, "right")) - 1
+    return int((values.index <= end).sum()) - 1
