@@ -66,7 +66,7 @@ def _plan(
     if stop and start > stop:
         raise InputError(f"--from {first} is after --to {last}.")
     notes: list[str] = []
-    specs, replays, errors = load_specs([target], options, notes), [], {}
+    specs, replays, errors = load_specs([target], options, notes), [], dict[str, Exception]()
     for spec in specs:
         try:
             replays.append(Replay(spec, fetch_with_retries(spec), start, stop))

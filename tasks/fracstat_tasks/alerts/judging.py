@@ -37,7 +37,7 @@ def judge(evidence: Evidence, ledger: Ledger, surprises: Surprises) -> None:
     has_grown = evidence.seen is None or now > evidence.seen
     ongoing = ledger.open_row("surprise")
     watch = SurpriseWatch(
-        surprises, evidence.values, evidence.units, ongoing and ongoing["direction"]
+        surprises, evidence.values, evidence.units, ongoing["direction"] if ongoing else None
     )
     for surprise in watch.follow(evidence.seen, evidence.revised):
         if surprise is None:
