@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import numpy as np
@@ -55,7 +56,8 @@ def test_an_alert_is_stored_shown_emitted_and_delivered(
 
     fracstat(*command)
     (message,) = service.posts
-    assert news in message
+    # The break joins the verdict's episode, so only the verdict and the revision are sent.
+    assert re.findall(r"watched: (\w+ \w+)", message) == ["The verdict", "120 past"]
     assert not any("delivered" in path.read_text() for path in reports.rglob("*.*"))
     alerts = table(tmp_path / "data", "alerts")
     assert sorted(alerts["kind"]) == ["break", "revision", "verdict"]
