@@ -20,7 +20,7 @@ RAISES = {
     "stale": ["stale"],
     "revision": ["revision"],
     "level shift": ["revision", "verdict", "break"],
-    "outlier": ["end_of_sample"],
+    "outlier": ["surprise", "end_of_sample"],
     "dividend": [],
 }
 
