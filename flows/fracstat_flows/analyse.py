@@ -1,25 +1,16 @@
 """The main job: fetch, analyse, store, report."""
 
-from logging import WARNING
 from typing import Any
 
 from prefect import flow
-from prefect.artifacts import create_markdown_artifact
-from prefect.task_runners import ThreadPoolTaskRunner
 
-from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.runs.outcomes import Outcome, log_run, only_mistakes, store_results
-from fracstat_tasks.store.folder import Store
 
-from .console import note
-from .looking import look_at
-from .run_log import conclude, log, log_outcome, open_store
-from .workers import THREADS, WorkerCount
-
-
-def threads() -> Any:
-    """Prefect's default runner has no cap. Any: its flows are typed for one kind of future."""
-    return ThreadPoolTaskRunner(max_workers=THREADS)
+from .pipeline.reports import publish
+from .pipeline.series import look_at
+from .run_log import conclude, log_outcome, open_store
+from .runners.task_runners import threads
+from .runners.workers import WorkerCount
 
 
 @flow(name="fracstat-analyse", task_runner=threads())
@@ -48,12 +39,3 @@ def analyse_flow(
                 log_run(store, outcome, "run")
         publish(store)
     return conclude(outcomes, fail_on_error)
-
-
-def publish(store: Store) -> None:
-    """Redraw the reports of the series that changed, and show the summary in Prefect."""
-    report = build_reports(store)
-    for problem in report.problems:
-        note(problem)
-        log(WARNING, problem)
-    create_markdown_artifact(report.standalone, key="fracstat-summary")

@@ -7,7 +7,6 @@ from typing import Any
 
 from prefect import flow
 from prefect.futures import PrefectFuture
-from prefect.task_runners import ThreadPoolTaskRunner
 
 from fracstat_tasks.errors import StoreError, explain
 from fracstat_tasks.prefect_tasks import analyse_dates, fetch_series
@@ -17,12 +16,10 @@ from fracstat_tasks.sources.watchlist import load_specs
 from fracstat_tasks.spec import SeriesSpec
 from fracstat_tasks.store.folder import Store
 
-from .analyse import publish
 from .console import progress
+from .pipeline.reports import publish
 from .run_log import conclude, log_outcome, open_store
-
-# More threads would only fight for the interpreter; processes or Dask are the way to scale.
-ONE_THREAD: Any = ThreadPoolTaskRunner(max_workers=1)
+from .runners.task_runners import ONE_THREAD
 
 
 @flow(name="fracstat-backfill", task_runner=ONE_THREAD)

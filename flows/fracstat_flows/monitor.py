@@ -9,11 +9,12 @@ from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.notification.events import emit
 from fracstat_tasks.runs.outcomes import Outcome
 
-from .analyse import publish, threads
-from .looking import look_at
-from .notifying import Notifier, tell_crash, tell_refusal
+from .pipeline.notifying import Notifier, tell_crash, tell_refusal
+from .pipeline.reports import publish
+from .pipeline.series import look_at
 from .run_log import conclude, log_outcome, open_store
-from .workers import WorkerCount
+from .runners.task_runners import threads
+from .runners.workers import WorkerCount
 
 
 @flow(

@@ -12,8 +12,8 @@ from fracstat_tasks.replication.presentation import store_cells
 from fracstat_tasks.replication.studies import STUDIES
 from fracstat_tasks.store.folder import Store
 
-from .analyse import threads
 from .console import progress
+from .runners.task_runners import threads
 
 
 @flow(name="fracstat-replicate", task_runner=threads())

@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 import pytest
 
-from fracstat_flows import workers
+from fracstat_flows.runners import workers
 from fracstat_tasks.errors import ServiceError
 from fracstat_tasks.sources.watchlist import load_ahead, load_specs
 from fracstat_tasks.spec import make_spec
@@ -92,8 +92,8 @@ def test_a_flow_keeps_few_results_and_the_released_task_returns_its_failure(
     from prefect import flow
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    from fracstat_flows import looking
-    from fracstat_flows.analyse import threads
+    from fracstat_flows.pipeline import series
+    from fracstat_flows.runners.task_runners import threads
     from fracstat_tasks.prefect_tasks import analyse_series
 
     panel = pd.DataFrame(rng.standard_normal((40, 16))).add_prefix("x")
@@ -102,7 +102,7 @@ def test_a_flow_keeps_few_results_and_the_released_task_returns_its_failure(
     @flow(task_runner=threads())
     def own():
         results, options = [], {"column": "*", "bootstrap": 0}
-        for look in looking.look_at([str(tmp_path / "panel.csv")], options, Store(tmp_path)):
+        for look in series.look_at([str(tmp_path / "panel.csv")], options, Store(tmp_path)):
             results.append(weakref.ref(look.record["tests"]))
         gc.collect()
         assert len(results) == 16

@@ -38,7 +38,7 @@ def _run(
     workers: int | None = None,
     dask: str | None = None,
 ) -> None:
-    from ..workers import check_workers
+    from ..runners.workers import check_workers
 
     check_workers(workers or "auto", dask)
     store = start(targets, options, data_dir)
@@ -72,7 +72,7 @@ def monitor(
     from fracstat import InputError
 
     with failure_told(str(watchlist), notify):
-        from ..workers import check_workers
+        from ..runners.workers import check_workers
 
         check_workers(workers or "auto", dask)
         if watchlist.suffix.lower() != ".toml":
@@ -83,7 +83,7 @@ def monitor(
     from fracstat_tasks.store.disk import slug_of
 
     from ..monitor import monitor_flow
-    from ..schedule import serve_monitor
+    from .schedule import serve_monitor
 
     if cron is not None:
         parameters = {
@@ -127,13 +127,13 @@ def backfill(
     """Analyse as of the end of each past period. Skips what is stored, so it can resume."""
     from fracstat_tasks.runs.backfill import backfill_dates, check_vintages
 
-    from ..workers import check_workers
+    from ..runners.workers import check_workers
 
     backfill_dates(first, last, every)
     check_workers(workers, dask)
     store = start(targets, options, data_dir, check=check_vintages if vintages else None)
     from ..backfill import backfill_flow
-    from ..runners import task_runner
+    from ..runners.task_runners import task_runner
 
     with task_runner(workers, dask) as (runner, size):
         flow = backfill_flow.with_options(task_runner=runner)

@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 from fracstat import InputError
 
-from .console import note
-from .monitor import monitor_flow
+from ..console import note
+from ..monitor import monitor_flow
 
 
 def serve_monitor(name: str, cron: str, timezone: str, parameters: dict[str, Any]) -> None:

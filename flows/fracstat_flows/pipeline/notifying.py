@@ -17,8 +17,8 @@ from fracstat_tasks.runs.outcomes import Outcome
 from fracstat_tasks.spec import SeriesSpec
 from fracstat_tasks.store.folder import Store
 
-from .console import note
-from .run_log import log
+from ..console import note
+from ..run_log import log
 
 
 class Notifier:

@@ -6,12 +6,19 @@ from typing import Any
 
 from prefect import get_client
 from prefect.settings import PREFECT_API_URL, temporary_settings
-from prefect.task_runners import ProcessPoolTaskRunner
+from prefect.task_runners import ProcessPoolTaskRunner, ThreadPoolTaskRunner
 
 from fracstat import InputError
 
-from .backfill import ONE_THREAD
-from .workers import NEEDS_DASK, Cluster
+from .workers import NEEDS_DASK, THREADS, Cluster
+
+# More threads would only fight for the interpreter; processes or Dask are the way to scale.
+ONE_THREAD: Any = ThreadPoolTaskRunner(max_workers=1)
+
+
+def threads() -> Any:
+    """Prefect's default runner has no cap. Any: its flows are typed for one kind of future."""
+    return ThreadPoolTaskRunner(max_workers=THREADS)
 
 
 @contextmanager

@@ -17,9 +17,9 @@ from fracstat_tasks.sources.watchlist import load_specs
 from fracstat_tasks.spec import SeriesSpec
 from fracstat_tasks.store.folder import Store
 
-from .console import progress
-from .run_log import log
-from .workers import WorkerCount, Workers, open_workers
+from ..console import progress
+from ..run_log import log
+from ..runners.workers import WorkerCount, Workers, open_workers
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
