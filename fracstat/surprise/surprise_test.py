@@ -10,10 +10,9 @@ import numpy as np
 
 from ..checks import InputError, check_count
 from ..result import Result
-from ..series.sample import Sample, SeriesLike, as_sample
+from ..series.sample import MIN_NOBS, Sample, SeriesLike, as_sample
 from ..settings import Settings, as_settings
 from ..verdict.diagnosis import diagnose
-from ..verdict.preparation.series import MIN_NOBS
 from .foretold import Foretold, Stretches
 from .scores import chance_of_largest, sudden_scores, sustained_scores
 

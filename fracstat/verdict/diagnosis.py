@@ -21,7 +21,7 @@ from .forecasting.predictive import Predictive
 from .posterior import Posterior, prior_probabilities
 from .preparation.series import prepare
 from .verdict import Rival, Verdict
-from .wording import NAMES, percent
+from .wording import NAMES, percent, what_is_known
 
 CONCLUSIVE = 0.6
 
@@ -141,8 +141,10 @@ def _reasons(
 ) -> tuple[str, ...]:
     first, second = (f"{NAMES[r.label]} ({percent(probabilities[r.label])})" for r in rivals[:2])
     if label == "inconclusive":
+        known = what_is_known(probabilities)
         return (
             f"No explanation reaches {CONCLUSIVE:.0%}; the contenders are {first} and {second}.",
+            *[f"The series has {known}."] * bool(known),
         )
     return (
         f"The series has {first}; the likeliest explanation is {chosen.describe()}.",

@@ -25,9 +25,8 @@ def assert_complete(root):
     ends = sorted(table(root, "analyses")["sample_end"])
     assert ends == list(pd.date_range("1992-07", "1996-12", freq="MS").date)
     assert not table(root, "selection").duplicated(["analysis_id", "n_breaks"]).any()
-    # These samples are too short for a verdict, and so for a forecast.
     counts = {name: table(root, name)["analysis_id"].nunique() for name in RESULTS}
-    assert counts == dict.fromkeys(RESULTS, 54) | {"forecasts": 0}
+    assert counts == dict.fromkeys(RESULTS, 54)
     for end in ("1992-07-31", "1996-02-29", "1996-12-31"):
         assert_equals_run(root, end)
 

@@ -59,7 +59,7 @@ def test_test_prints_json_and_stores_nothing(fracstat, tmp_path):
         (["test", "sample:nile", "--trim", "0.6"], "trim"),
         (["forecast", "sample:nile", "--horizon", "0"], "--horizon"),
         (["forecast", "sample:nile", "--horizon", "2001"], "2000"),
-        (["forecast", "sample:nile", "--end", "1950"], "needs 100"),
+        (["forecast", "sample:nile", "--end", "1890"], "at least 30"),
         (["fetch", "sample:nile", "--start", "yesterday"], "not a date"),
         (["run", "sample:nil"], "did you mean 'nile'"),
         (["run", "missing.csv"], "No such file"),

@@ -28,8 +28,8 @@ MEAN_ABSOLUTE = math.sqrt(2 / math.pi)
 TAIL_DF, TAIL_SCALE = 7, 8.2 / 7
 # In those means a shock counts for at most this many times the usual size, which has that decay.
 LARGEST_SIZE, USUAL_DECAY = 8.0, 0.9
-# The pilot has one lag for so many observations, within the limits.
-NOBS_PER_LAG, FEWEST_LAGS, MOST_LAGS = 50, 4, 8
+# The pilot has one lag for so many observations, within the limits, unless the sample is short.
+NOBS_PER_LAG, FEWEST_LAGS, MOST_LAGS, FEWEST_NOBS_PER_LAG = 50, 4, 8, 20
 # Under d > 1 the second value is less sure than the later ones too.
 SECOND_VALUE_SCALE = 1.3
 
@@ -67,7 +67,7 @@ class Pilot:
 
 def fit_pilot(x: Floats) -> Pilot:
     n = len(x)
-    order = min(max(n // NOBS_PER_LAG, FEWEST_LAGS), MOST_LAGS)
+    order = min(max(n // NOBS_PER_LAG, FEWEST_LAGS), MOST_LAGS, n // FEWEST_NOBS_PER_LAG)
     design = pilot_design(x, order)
     # Start from the smaller of each value's distances from the median and from its predecessor.
     rough = np.minimum(np.abs(x - median(x)), np.abs(np.diff(x, prepend=x[1])))

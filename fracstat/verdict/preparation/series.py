@@ -17,9 +17,11 @@ from .patterns import Ahead, Pattern
 from .scales import Pilot, fit_pilot
 from .seasons import find_seasons
 
-MIN_NOBS, FEWEST_MOVES = 100, 12
+FEWEST_MOVES = 12
 # Shares of the sample in one run of equal values, as under a peg.
 STILL_FOR_A_NOTE, STILL_FOR_NO_VERDICT = 0.1, 0.25
+# A short series of rounded values has shorter runs by chance.
+SHORTEST_STANDSTILL = 10
 # This share of the values at each extreme does not count towards the series' spread.
 EXTREMES = 0.01
 
@@ -71,8 +73,6 @@ class PreparedSeries:
 
 def prepare(sample: Sample) -> PreparedSeries:
     """Raises InputError, with the reason, for a series that can have no verdict."""
-    if len(sample) < MIN_NOBS:
-        raise InputError(f"The sample has {len(sample)} observations; a verdict needs {MIN_NOBS}.")
     if np.count_nonzero(np.abs(np.diff(sample.values, 2)) > 1e-9) < FEWEST_MOVES:
         raise InputError("The series follows a fixed path, but for a few steps or bends.")
     standstill = _standstill_notes(sample)
@@ -109,7 +109,7 @@ def _standstill_notes(sample: Sample) -> list[str]:
     edges = np.flatnonzero(np.concatenate([[True], moves, [True]]))
     longest = int(np.diff(edges).argmax())
     start, stop = int(edges[longest]), int(edges[longest + 1])
-    if stop - start < STILL_FOR_A_NOTE * len(sample):
+    if stop - start < max(STILL_FOR_A_NOTE * len(sample), SHORTEST_STANDSTILL):
         return []
     still = f"The series stands still from {sample.describe(start + 1)} to {sample.describe(stop)}"
     if stop - start >= STILL_FOR_NO_VERDICT * len(sample):

@@ -8,7 +8,7 @@ import numpy as np
 from fracstat.checks import floor
 from fracstat.series.digits import resolving
 from fracstat.series.plurals import counted
-from fracstat.verdict.wording import percent
+from fracstat.verdict.wording import percent, what_is_known
 
 from ..store.schema import Row
 from .findings import LABELS, Findings, decoded, number, predates_probabilities
@@ -58,6 +58,8 @@ def answer_of(findings: Findings) -> Answer:
         # The title is already long, and the mean is only that of the leading contender.
         leader = LABELS[next(iter(findings.probabilities), "inconclusive")].lower()
         facts = [("Likeliest", f"{leader}, {around}"), *facts] if around else facts
+        if known := what_is_known(findings.probabilities):
+            facts.insert(0, ("Known", known))
         around = ""
     elif findings.probabilities:
         label, probability = list(findings.probabilities.items())[1]

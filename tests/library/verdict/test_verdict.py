@@ -62,8 +62,9 @@ def test_the_verdict_is_deterministic_and_free_of_units(rng):
     assert fs.analyse(y).verdict.probabilities == plain.probabilities
 
 
-def test_a_short_or_noiseless_sample_has_no_probabilities(rng):
-    for y, cause in ((rng.standard_normal(99), "needs 100"), (np.arange(200.0), "fixed path")):
+def test_a_pegged_or_noiseless_sample_has_no_probabilities(rng):
+    pegged = np.append(rng.standard_normal(70), np.zeros(30))
+    for y, cause in ((pegged, "stands still"), (np.arange(200.0), "fixed path")):
         verdict = fs.diagnose(y)
         assert (verdict.label, verdict.probabilities, verdict.d) == ("inconclusive", {}, None)
         with pytest.raises(fs.InputError, match=cause):

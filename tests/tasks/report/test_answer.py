@@ -38,7 +38,20 @@ def test_an_inconclusive_verdict_names_its_contenders():
     assert re.fullmatch(pattern, answer_of(Findings(record)).sentence)
 
 
-def test_a_short_sample_says_why_it_has_no_probabilities(answer, rng):
-    sentence, _, remarks = answer(dated(rng.standard_normal(60)))
+def test_a_series_without_probabilities_says_why(answer, rng):
+    sentence, _, remarks = answer(dated(np.append(rng.standard_normal(60), np.zeros(40))))
     assert sentence == "Inconclusive"
-    assert "needs 100" in remarks[0]
+    assert "stands still" in remarks[0]
+
+
+def test_recurring_regimes_are_told_as_two_levels_and_not_as_a_list_of_breaks(answer, rng):
+    is_high = np.arange(600) // 25 % 2
+    sentence, facts, _ = answer(dated(10 + 4 * is_high + 0.3 * rng.standard_normal(600)))
+    assert "around two levels that recur" in sentence
+    facts = dict(facts)
+    assert re.fullmatch(
+        r"(9\.9|10\.0)\d*, lasts 2\d months on average; under 1% likely now", facts["Low level"]
+    )
+    assert facts["High level"].endswith("over 99% likely now")
+    assert facts["Switches"].startswith("23, the last after")
+    assert "Break" not in facts

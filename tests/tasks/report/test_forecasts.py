@@ -86,9 +86,10 @@ def test_irregular_dates_are_forecast_by_observation(analyse, store, noise, rng)
 
 
 def test_a_series_with_no_verdict_has_a_page_without_forecasts(analyse, store, noise):
-    assert analyse(noise[:50]) is analyse(noise[:60]) is None
+    pegged = noise.where(np.arange(len(noise)) < 30, 1.0)
+    assert analyse(pegged[:50]) is analyse(pegged[:60]) is None
     for text in pages(store):
-        assert "needs 100" in text
+        assert "stands still" in text
         assert not any(word in text for word in ("Forecast", "Outlook", "Past forecasts"))
 
 
