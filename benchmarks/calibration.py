@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 import fracstat as fs
+from fracstat.breaks.trend import detrend
 from fracstat.series.sample import as_sample
 from fracstat.verdict.posterior import LABELS, Posterior
 from fracstat.verdict.preparation.series import prepare
@@ -41,7 +42,7 @@ def from_prior(rng: np.random.Generator, n: int) -> tuple[str, float, np.ndarray
     while True:
         band = _pick(rng, bands | {None: PRIOR.change.mass})
         try:
-            return _around_a_mean(rng, n, band) if band else _change(rng, n)
+            return _around_a_mean(rng, n, band) if band in bands else band(rng, n)
         except OutsidePriorError:
             continue
 
@@ -51,6 +52,7 @@ def _around_a_mean(rng, n: int, band: Band):
     if band.label == "long_memory" and kind != "constant":
         _require(rng.random() < PRIOR.memory.long_memory_around_moving_mean(d))
     shifts_alone = (band.label, kind) == ("short_memory", "level_breaks")
+    short_with_shifts = band.label == "short_memory" and kind.endswith("level_breaks")
     ar, time = _ar(rng, n, d), np.arange(1, n + 1)
     noise = fs.simulate.arfima(rng, n, d, ar=ar, ma=[_ma(rng, d)])
     noise[0] += (d < 0) * rng.normal(0, PRIOR.mean.earlier_shock_sd)
@@ -61,14 +63,15 @@ def _around_a_mean(rng, n: int, band: Band):
         if kind == "trend_breaks":
             kinks += rng.normal() * np.maximum(time - position, 0) / n
         else:
-            shifts += _shift(rng, shifts_alone, sum(ar)) * (time > position)
+            shifts += _shift(rng, short_with_shifts, sum(ar)) * (time > position)
 
     def mean(y):
         spreads = np.array([y.std(), np.diff(y).std() * n ** min(d, 1)])
         line_sd, kink_sd = (max(rise * spreads) for rise in (PRIOR.mean.line, PRIOR.mean.kink))
-        return y.std() * shifts + line_sd * line + kink_sd * kinks
+        shift_unit = (detrend(y, "ct") if kind.startswith("trend") else y).std()
+        return shift_unit * shifts + line_sd * line + kink_sd * kinks
 
-    return kind if shifts_alone else band.label, d, _fixed_point(noise, mean)
+    return "level_breaks" if short_with_shifts else band.label, d, _fixed_point(noise, mean)
 
 
 def _change(rng, n: int):
@@ -151,11 +154,11 @@ def _dates(rng, n: int, shifts_alone: bool) -> np.ndarray:
             return dates
 
 
-def _shift(rng, shifts_alone: bool, ar_sum: float) -> float:
+def _shift(rng, short_memory: bool, ar_sum: float) -> float:
     preference = float(PRIOR.breaks.size_preference_by_ar_sum(ar_sum))
     parts = [
         part._replace(share=part.share * (preference if part.centre else 1))
-        for part in PRIOR.breaks.shift_sizes * shifts_alone
+        for part in PRIOR.breaks.shift_sizes * short_memory
     ]
     return rng.choice([-1, 1]) * _mixture(rng, parts, otherwise=rng.normal(0, PRIOR.mean.shift_sd))
 

@@ -6,6 +6,7 @@ from ..breaks.search import BreakSearch
 from ..breaks.trend import detrend
 from ..series.sample import Sample
 from ..settings import Settings
+from .means import TRENDING
 from .verdict import Verdict
 from .window import break_window
 
@@ -26,7 +27,7 @@ def cautions(
         remedy = "; the transform deseasonalize removes it" * bool(sample.frequency.months)
         yield f"The series is seasonal. The verdict allows for that, but no test does{remedy}."
     explained = 1 - float(detrend(sample.values, "ct").var())
-    if verdict.mean in ("trend", "trend_breaks") and verdict.label != "unit_root":
+    if verdict.mean in TRENDING and verdict.label != "unit_root":
         yield (
             f"A linear trend explains {explained:.0%} of the variance. Tests without one take it "
             "for memory or breaks; read those with a trend."

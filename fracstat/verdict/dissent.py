@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..result import Result, format_pvalue
+from .means import TRENDING
 from .verdict import Verdict
 
 
@@ -49,9 +50,12 @@ def _null_holds(verdict: Verdict, question: str) -> bool | None:
     short, walks = label in ("short_memory", "level_breaks"), label == "unit_root"
     lower, upper = verdict.interval or (0.0, 0.0)
     # A test that fits no trend can reject for the trend alone.
-    trending = mean in ("trend", "trend_breaks")
+    trending = mean in TRENDING
     unbroken = mean == "constant" or (walks and mean == "trend")
     match question:
+        case "memory" if verdict.regimes:
+            # The test removes a few breaks, and the other switches pass for memory.
+            return None
         case "memory":
             return None if trending and (short or label == "antipersistent") else short
         case "trend_memory" if walks:

@@ -33,6 +33,7 @@ class Spreads(NamedTuple):
     line: float
     shift: float
     kink: float
+    shift_from_line: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ class Mean:
         return [Term(STEP, 0, spreads.level), *line, *breaks]
 
     def break_term(self, position: int, spreads: Spreads) -> Term:
-        sd = spreads.kink if self.break_shape == RAMP else spreads.shift
+        shift = spreads.shift_from_line if self.has_line else spreads.shift
+        sd = spreads.kink if self.break_shape == RAMP else shift
         return Term(self.break_shape, position, sd)
 
     def corners(self, nobs: int) -> list[int]:
@@ -98,7 +100,22 @@ class Kinks(Mean):
         return f"around a trend with {counted(count, 'kink')}"
 
 
+class LineWithShifts(Mean):
+    """The crash model of Perron (1989)."""
+
+    kind, has_line = "trend_and_level_breaks", True
+
+    def describe(self, walks: bool) -> str:
+        count = len(self.positions)
+        if walks:
+            return f"with drift and {counted(count, 'jump')}"
+        return f"around a linear trend with {counted(count, 'level break')}"
+
+
 UNBROKEN: tuple[Mean, ...] = (Constant(), Line())
 # Each kind with breaks, and what it is without them.
-BROKEN: dict[type[Mean], Mean] = {Shifts: Constant(), Kinks: Line()}
-MEANS = (*(mean.kind for mean in UNBROKEN), *(broken.kind for broken in BROKEN))
+BROKEN: dict[type[Mean], Mean] = {Shifts: Constant(), Kinks: Line(), LineWithShifts: Line()}
+# Levels that recur have no regressors; their explanation has a likelihood of its own.
+REGIMES = "regimes"
+MEANS = (*(mean.kind for mean in UNBROKEN), *(broken.kind for broken in BROKEN), REGIMES)
+TRENDING = (Line.kind, Kinks.kind, LineWithShifts.kind)

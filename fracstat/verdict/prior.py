@@ -37,7 +37,7 @@ class Band:
     """A range of d with one label.
 
     `whole` holds the point masses at whole numbers, and `fractional` the mass of the rest.
-    `means` divides the band's mass among the kinds of mean.
+    `means` divides the band's mass among the kinds of mean that it may have.
     """
 
     label: str
@@ -202,7 +202,10 @@ PRIOR = Prior(
         bands=(
             Band(
                 "short_memory", low=-0.1, high=0.1, fractional=0.01, whole={0.0: 0.42},
-                means={"constant": 0.42, "trend": 0.13, "level_breaks": 0.42, "trend_breaks": 0.03},
+                means={
+                    "constant": 0.42, "trend": 0.13, "level_breaks": 0.40, "trend_breaks": 0.03,
+                    "trend_and_level_breaks": 0.02,
+                },
             ),
             Band(
                 "unit_root", low=0.9, high=1.1, fractional=0.01, whole={1.0: 0.20},
@@ -211,7 +214,8 @@ PRIOR = Prior(
             Band(
                 "long_memory", low=0.1, high=0.9, fractional=0.25, whole={},
                 means={
-                    "constant": 0.78, "trend": 0.08, "level_breaks": 0.115, "trend_breaks": 0.025,
+                    "constant": 0.78, "trend": 0.08, "level_breaks": 0.105, "trend_breaks": 0.025,
+                    "trend_and_level_breaks": 0.01,
                 },
             ),
             Band(
@@ -250,6 +254,7 @@ PRIOR = Prior(
     mean=MeanPrior(
         # A walk can start far from its own average.
         level_sd=4.0,
+        # Beside a line, the sizes of shifts are in units of the series' spread around that line.
         shift_sd=1.6,
         # A pure line rises by 3.5 of its own standard deviations, and a kink may reverse it.
         line=Rise(of_series=4.0, of_steps=0.25),

@@ -18,7 +18,8 @@ from ..integration.grids import ar_mass, memory_cells
 from ..integration.over_memory import MemoryIntegral
 from ..integration.regression import Regression
 from ..integration.search import Search
-from ..means import BROKEN
+from ..kernels.short_run import STEP
+from ..means import BROKEN, Shifts
 from ..preparation.series import PreparedSeries
 from ..prior import PRIOR, Band
 from ..window import Window, break_window
@@ -52,7 +53,10 @@ class FractionalAroundMean(Explanation):
                 mass = np.exp(log_masses).sum() * ar_mass(PRIOR.ar(float(centres[0])), n)
                 mass += sum(whole * ar_mass(PRIOR.ar(d), n) for d, whole in band.whole.items())
                 if any(broken.kind == kind for broken in BROKEN):
-                    mass *= sum(math.exp(log_count(k, label == "level_breaks")) for k in counts)
+                    mass *= sum(
+                        math.exp(log_count(k, band.label == "short_memory" and kind == Shifts.kind))
+                        for k in counts
+                    )
                 masses[label] += share * float(mass)
         return masses
 
@@ -84,8 +88,8 @@ class FractionalAroundMean(Explanation):
 
 
 def _label(band: Band, mean_kind: str) -> str:
-    shifts = band.label == "short_memory" and mean_kind == "level_breaks"
-    return "level_breaks" if shifts else band.label
+    shifts = any(kind.kind == mean_kind and kind.break_shape == STEP for kind in BROKEN)
+    return "level_breaks" if shifts and band.label == "short_memory" else band.label
 
 
 def _bands(series: PreparedSeries) -> list[Band]:

@@ -52,8 +52,8 @@ def date_given(others: tuple[int, ...], nobs: int, window: Window) -> Floats:
     return weights[window.first : window.last + 1]
 
 
-def log_sizes(sizes: Floats, variances: Floats, noise: float, ar_sum: float) -> float:
-    """What the mixture of sizes adds to the log evidence, given their posterior without it.
+def log_size_factors(sizes: Floats, variances: Floats, noise: float, ar_sum: float) -> Floats:
+    """What the mixture of sizes adds to each shift's log evidence, given its posterior without.
 
     `noise` is σ². The steps count as independent, which they nearly are beside a part's width.
     """
@@ -69,4 +69,4 @@ def log_sizes(sizes: Floats, variances: Floats, noise: float, ar_sum: float) -> 
 
     either = np.logaddexp(log_density(centres, spreads**2), log_density(-centres, spreads**2))
     ratios = np.exp(np.minimum(either - log_density(0.0, plain), 500)) / 2
-    return float(np.log(1 - shares.sum() + (shares * ratios).sum(axis=0)).sum())
+    return np.asarray(np.log(1 - shares.sum() + (shares * ratios).sum(axis=0)))

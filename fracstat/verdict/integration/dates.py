@@ -8,12 +8,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Ints
 from ...numerics.filters import row_spectra, smooth_length
 from ..dynamics import Dynamics
 from ..kernels.date_profile import filter_backwards, with_each_date
 from ..kernels.short_run import RAMP
 from ..means import Mean
+from ..prior import PRIOR
 from ..window import Window
 from .regression import Regression
 from .tolerances import MOST_SWEEPS
@@ -31,6 +32,7 @@ class DateScan:
         self.size = smooth_length(self.rest + self.dates - 1)
         self.shape = dynamics.whiten(regression.shapes(dynamics.d)[mean.break_shape])
         self.ridge = mean.break_term(0, regression.spreads(dynamics.d)).sd ** -2
+        self.unit = self.ridge**-0.5 / PRIOR.mean.shift_sd
         self.columns, self.precision = regression.whitened(mean, dynamics)
         shape, weights = self.shape[: self.rest], regression.weights[window.first :]
         self.dynamics, self.is_kink = dynamics, mean.break_shape == RAMP
@@ -41,19 +43,21 @@ class DateScan:
         self.norms = np.fft.irfft(spectra[0] * spectra[1].conj(), self.size)[: self.dates]
         self.products = self._with_each_break(self.columns)
         self._profiles: dict[tuple[int, ...], Floats] = {}
+        self._terms: dict[tuple[int, ...], Floats] = {}
         self._breaks: dict[int, tuple[Floats, Floats]] = {}
 
     def profile(self, others: list[int]) -> Floats:
         """The log likelihood at each position of the window, up to a constant."""
-        if (key := tuple(others)) not in self._profiles:
-            self._profiles[key] = self._given(others)
+        if (key := tuple(sorted(others))) not in self._profiles:
+            self._profiles[key] = self._given(list(key))
         return self._profiles[key]
 
     def _given(self, others: list[int]) -> Floats:
         columns, ridges = self._columns_with(others)
         products = np.concatenate([*(self._breaks[k][1] for k in others), self.products])
         terms = with_each_date(columns @ columns.T, products, self.norms, ridges, self.ridge)
-        norms, rss = np.log(terms, out=terms)
+        self._terms[tuple(others)] = terms
+        norms, rss = np.log(terms[:2])
         values: Floats = -0.5 * (norms + self.regression.nobs * rss)
         for position in others:
             offset = position - self.window.first
@@ -82,14 +86,22 @@ class DateScan:
         return tuple(found[i] for i in order), [profiles[i] for i in order]
 
     def sizes(self, positions: tuple[int, ...]) -> tuple[Floats, Floats, float]:
-        """The breaks' posterior means and variances, and σ²."""
+        """The shifts' posterior means and variances, in the units of their prior; and σ²."""
         count = len(positions)
         columns, ridges = self._columns_with(positions)
         gram = columns @ columns.T
         inverse = np.linalg.inv(gram[:-1, :-1] + np.diag(ridges))
         coefficients = inverse @ gram[:-1, -1]
         noise = float(np.mean((columns[-1] - coefficients @ columns[:-1]) ** 2))
-        return coefficients[:count], noise * inverse.diagonal()[:count], noise
+        variances = noise * inverse.diagonal()[:count]
+        return coefficients[:count] / self.unit, variances / self.unit**2, noise
+
+    def size_by_date(self, others: tuple[int, ...], dates: Ints) -> tuple[Floats, Floats, float]:
+        """The same for one more shift, at each of these offsets into the window."""
+        self.profile(list(others))
+        norms, rss, sizes = self._terms[others][:, dates]
+        noise = float(rss.min()) / self.regression.nobs
+        return sizes / self.unit, noise / norms / self.unit**2, noise
 
     def _columns_with(self, positions: Sequence[int]) -> tuple[Floats, Floats]:
         """The whitened columns with these breaks in front, and the prior precisions."""

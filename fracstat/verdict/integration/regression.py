@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...breaks.trend import detrend
 from ...checks import InputError
 from ...numerics.arrays import Floats
 from ...numerics.filters import difference, fast_length, step_response, weights
@@ -31,6 +32,7 @@ class Regression:
         self._squared_weights = self.weights**2
         self._skew_matters = self.skew_error**2 * self._squared_weights.sum() > NOTABLE_SKEW_ERROR
         self._step_sd = float(np.diff(series.values).std())
+        self._around_line = float(detrend(series.values, "ct").std())
         self._room = np.zeros((ZEROS + 1, self.nobs + 2))
         self._spectra: dict[int, np.ndarray] = {}
         self._known: dict[tuple[Mean, float], Floats] = {}
@@ -68,7 +70,9 @@ class Regression:
     def spreads(self, d: float) -> Spreads:
         prior, drift = PRIOR.mean, self._step_sd * self.nobs ** min(d, 1)
         line, kink = (max(r.of_series, r.of_steps * drift) for r in (prior.line, prior.kink))
-        return Spreads(prior.level_sd, line, prior.shift_sd, kink)
+        return Spreads(
+            prior.level_sd, line, prior.shift_sd, kink, prior.shift_sd * self._around_line
+        )
 
     def terms(self, mean: Mean, d: float) -> list[Term]:
         """The mean's regressors come last."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...breaks.search import level_partitions
 from ...breaks.trend import find_kinks
+from ..kernels.short_run import STEP
 from ..means import BROKEN, UNBROKEN, Kinks, Mean, Shifts
 from ..prior import Band
 from ..window import Window
@@ -39,7 +40,7 @@ class Search:
             for mean in UNBROKEN
         }
         for kind, unbroken in BROKEN.items():
-            for band in self.bands:
+            for band in (band for band in self.bands if kind.kind in band.means):
                 broken = self._with_breaks(kind, found[band, type(unbroken), 0])
                 found |= {(band, kind, len(one.mean.positions)): one for one in broken}
         self._lend_dates(found)
@@ -55,7 +56,7 @@ class Search:
             if start is None:
                 break
             starts = {scan.settled(start)[0] if count > 1 else start}
-            if short:
+            if short and kind in (Shifts, Kinks):
                 starts.add(self._least_squares(kind, count))
             current = self._over_dates(band, kind, sorted(starts), previous.likeliest.d)
             found.append(current)
@@ -89,7 +90,7 @@ class Search:
             for other in self.bands:
                 own = found.get((other, kind, count))
                 adjacent = band.low == other.high or band.high == other.low
-                if adjacent and not (own and own.mean == lender.mean):
+                if adjacent and kind.kind in other.means and not (own and own.mean == lender.mean):
                     d = next(iter(other.whole), min(max(band.low, other.low), other.high))
                     d = min(max(d, band.low - reach), band.high + reach)
                     tried = self._over_dates(other, kind, [lender.mean.positions], d)
@@ -104,20 +105,30 @@ class Search:
         _, dynamics, start = max(fits)
         scan, nobs, window = self._scan(kind, dynamics), self.regression.nobs, self.window
         positions, profiles = scan.settled(start)
+        is_short = band.label == "short_memory"
+        has_size_prior = is_short and kind.break_shape == STEP
         heights = []
         for i, profile in enumerate(profiles):
-            prior = break_masses.date_given(positions[:i] + positions[i + 1 :], nobs, window)
-            prior /= prior[positions[i] - window.first]
-            heights.append(prior * np.exp(profile - profile.max()))
-        replace_memory = band.label == "short_memory" and kind is Shifts
+            others, at = positions[:i] + positions[i + 1 :], positions[i] - window.first
+            prior = break_masses.date_given(others, nobs, window)
+            heights.append(prior / prior[at] * np.exp(profile - profile.max()))
+            if has_size_prior:
+                # A shift is smaller at its less likely dates, and tiny ones have little prior.
+                dates = np.union1d(np.flatnonzero(heights[i] > tolerances.NEGLIGIBLE_DATE), at)
+                sizes = break_masses.log_size_factors(
+                    *scan.size_by_date(others, dates), dynamics.ar_sum
+                )
+                heights[i][dates] *= np.exp(np.minimum(sizes - sizes[dates == at], 50))
         log_weight = (
             math.log(band.means[kind.kind])
-            + break_masses.log_count(len(positions), replace_memory)
+            + break_masses.log_count(len(positions), is_short and kind is Shifts)
             + break_masses.log_dates(positions, nobs, window)
             + sum(math.log(height.sum()) for height in heights)
         )
-        if replace_memory:
-            log_weight += break_masses.log_sizes(*scan.sizes(positions), dynamics.ar_sum)
+        if has_size_prior:
+            log_weight += break_masses.log_size_factors(
+                *scan.sizes(positions), dynamics.ar_sum
+            ).sum()
         found = self._integrate(band, kind(positions), log_weight)
         found.date_posteriors = [height / height.sum() for height in heights]
         return found

@@ -29,6 +29,8 @@ HIDDEN_SHIFTS, HIDDEN_KINKS = 4, 2
 SUSPECT_AR_SUM, SUSPECT_LEAD = 0.6, 27.0
 # Dates within this of the best are tried in the adjacent bands too, at a d within the second.
 LENDING_MARGIN, LENDING_REACH = 4.0, 0.2
+# A date with this share of the best one's probability is not weighed by the size of its shift.
+NEGLIGIBLE_DATE = 1e-4
 # Each break is moved to its best date at most this often.
 MOST_SWEEPS = 6
 # Least-squares dates are sought with the series clipped at this many standard deviations.

@@ -27,7 +27,8 @@ def with_each_date(
     """Extend the Cholesky factor of the regressors by the break at each position.
 
     The series is last in `gram` and in `products`, which hold the products with each break.
-    Both are overwritten. The result's rows are the break's pivot and the residual sum of squares.
+    Both are overwritten. The result's rows are the break's pivot, the residual sum of squares
+    and the break's size.
     """
     last, dates = len(gram) - 1, len(norms)
     total, left = gram[last, last], norms.copy()
@@ -43,9 +44,9 @@ def with_each_date(
                 later[i] -= share * row[i]
         for i in range(dates):
             left[i] -= row[i] ** 2 / pivot
-    out, unexplained = np.empty((2, dates)), gram[last, last]
+    out, unexplained = np.empty((3, dates)), gram[last, last]
     for i in range(dates):
         norm = max(left[i], 1e-11 * norms[i]) + ridge
-        out[0, i] = norm
+        out[0, i], out[2, i] = norm, products[last, i] / norm
         out[1, i] = max(unexplained - products[last, i] ** 2 / norm, 1e-14 * total + 1e-200)
     return out

@@ -1,7 +1,7 @@
 """The whole posterior with at most one break, by plain sums over every parameter.
 
 It shares only the prior's numbers and the prepared series with the verdict. Nothing is searched
-for, skipped or interpolated.
+for, skipped or interpolated. Recurring regimes need more breaks, and have a twin of their own.
 """
 
 from collections import Counter
@@ -25,8 +25,8 @@ def brute_force(series):
         short = band.label == "short_memory"
         for d, mass in memory_nodes(band):
             for kind, evidence in evidence_by_mean(series, d, short).items():
-                label = kind if short and kind == "level_breaks" else band.label
-                weight = mass * band.means[kind]
+                label = "level_breaks" if short and kind.endswith("level_breaks") else band.label
+                weight = mass * band.means.get(kind, 0)
                 if band.label == "long_memory" and kind != "constant":
                     weight *= PRIOR.memory.long_memory_around_moving_mean(d)
                 if kind.endswith("breaks"):
@@ -37,6 +37,7 @@ def brute_force(series):
         dates = range(int(0.15 * n), int(0.85 * n) + 1)
         evidence = np.mean(evidence_of_change(series, dates, last_d))
         masses["persistence_change", "constant", last_d] = PRIOR.change.mass / 2 * evidence
+    masses["level_breaks", "regimes", 0] = 0
     return {key: mass / masses.total() for key, mass in masses.items()}
 
 
@@ -92,9 +93,20 @@ def evidence_by_mean(series, d, short):
     # Each regressor is multiplied by the spread of its coefficient.
     earlier_shock = (d < 0) * prior.earlier_shock_sd * pilot.local[0] * (time == 1)
     shared = [0 * time, earlier_shock, prior.level_sd * time**0]
+    lined = [*shared, line_sd * time / n]
+    shift_sds = {
+        "level_breaks": prior.shift_sd,
+        "trend_and_level_breaks": prior.shift_sd * signal.detrend(series.values).std(),
+    }
     means = [
         ("constant", "level_breaks", shared, prior.shift_sd * np.sign(since)),
-        ("trend", "trend_breaks", [*shared, line_sd * time / n], kink_sd * since / n),
+        ("trend", "trend_breaks", lined, kink_sd * since / n),
+        (
+            None,
+            "trend_and_level_breaks",
+            lined,
+            shift_sds["trend_and_level_breaks"] * np.sign(since),
+        ),
     ]
     fractional = np.array([literal_fracdiff(impulse, d) for impulse in np.eye(n)])
     (phi1, phi2, ar_masses), totals = ar_nodes(d, n), Counter()
@@ -113,14 +125,15 @@ def evidence_by_mean(series, d, short):
         factor = np.linalg.cholesky(gram[..., :size] + np.diag([1] * (size - 1) + [0]))
         *pivots, residual = factor.diagonal(axis1=1, axis2=2).T
         unbroken = ma_mass * ar_masses / np.prod(pivots, axis=0) * (residual**2 / n) ** (-n / 2)
-        totals[plain] += unbroken.sum()
+        if plain:
+            totals[plain] += unbroken.sum()
 
         # With the rest of the mean taken out: each break's sum of squares, and its share of y's.
         parts = np.linalg.inv(factor) @ gram[..., size:]
         norms -= np.einsum("pak,pak->pk", parts[:, :-1], parts[:, :-1])
         left = 1 - parts[:, -1] ** 2 / (1 + norms)
         gains = left ** (-n / 2) / np.sqrt(1 + norms)
-        if short and broken == "level_breaks":
+        if short and broken in shift_sds:
             sizes = prior.shift_sd * parts[:, -1] * residual[:, None] / norms
             noise = left * residual[:, None] ** 2 / n
             gains *= preference(sizes, noise * prior.shift_sd**2 / norms, noise, phi1 + phi2)

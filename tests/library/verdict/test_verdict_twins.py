@@ -171,7 +171,9 @@ def test_the_evidence_under_the_prior_of_a_shifts_size(rng, sizes):
     expected = special.logsumexp(terms) - log_density([0] * len(sizes), [wide] * len(sizes))
     # Exact for one shift. Taking several as independent may move the odds by a fifth.
     tolerance = 0.2 if len(sizes) > 1 else 1e-6
-    assert break_masses.log_sizes(*found, 0.0) == pytest.approx(expected, abs=tolerance)
+    assert break_masses.log_size_factors(*found, 0.0).sum() == pytest.approx(
+        expected, abs=tolerance
+    )
 
 
 def test_the_likelihood_of_a_change_in_persistence(rng):

@@ -36,10 +36,7 @@ def slack(probability):
 
 
 @pytest.mark.parametrize("both", CASES, indirect=True)
-def test_the_probabilities(both, request):
-    if request.node.callspec.id == "antipersistent":
-        reason = "A shift's size is judged at its best date alone, so a vague one weighs too much."
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_the_probabilities(both):
     verdict, masses = both
     labels, means = Counter(), Counter()
     for (label, mean, _), mass in masses.items():
