@@ -12,7 +12,7 @@ from .peers import PEERS, peer_quantiles
 LEVELS = np.array([0.025, 0.1, 0.5, 0.9, 0.975])
 OURS = "fracstat"
 # For FRED-MD: the most that each loss may be, against the best peer's.
-LOSS_TARGETS = {"FRED-MD": (0.97, 0.94)}
+LOSS_TARGETS = {"FRED-MD": (0.97, 0.94), "FRED-MD, 45 quarters": (1.0, 1.0)}
 
 
 def losses(quantiles: np.ndarray, outcomes: np.ndarray) -> dict[str, float]:
