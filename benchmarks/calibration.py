@@ -40,7 +40,7 @@ def from_prior(rng: np.random.Generator, n: int) -> tuple[str, float, np.ndarray
     """A label, the d at the end of the sample, and a series."""
     bands = {band: band.fractional + sum(band.whole.values()) for band in PRIOR.memory.bands}
     while True:
-        band = _pick(rng, bands | {None: PRIOR.change.mass})
+        band = _pick(rng, bands | {_change: PRIOR.change.mass, _regimes: PRIOR.regimes.mass})
         try:
             return _around_a_mean(rng, n, band) if band in bands else band(rng, n)
         except OutsidePriorError:
@@ -92,6 +92,16 @@ def _change(rng, n: int):
     level = rng.normal(0, prior.later_level_sd) * n / position * (np.arange(n) >= position)
     noise = np.append(walk - walk.mean(), calm[position:])
     return "persistence_change", 0.0, _fixed_point(noise, lambda y: y.std() * level)
+
+
+def _regimes(rng, n: int):
+    prior = PRIOR.regimes
+    phi, step = prior.largest_ar * np.tanh(rng.normal(*prior.ar)), rng.lognormal(*prior.log_step)
+    durations = prior.shortest_duration + np.sqrt(n) * rng.lognormal(*prior.log_duration, 2)
+    is_high = fs.simulate.markov_switching(rng, n, *(1 - 1 / durations), variance=1e-12).round()
+    _require(np.count_nonzero(np.diff(is_high)) >= prior.fewest_switches)
+    noise = fs.simulate.arfima(rng, n, ar=[phi])
+    return "level_breaks", 0.0, noise + step * is_high / np.sqrt(1 - phi**2)
 
 
 def _fixed_point(noise, mean):

@@ -70,7 +70,7 @@ class Analysis:
             ends = "{:z.2f} to {:z.2f}".format(*verdict.interval)
             lines.append(f"d = {verdict.d:z.2f} ({100 * (1 - self.settings.level):g}%: {ends})")
         if verdict.break_positions and self.sample:
-            lines.append(f"Breaks: {', '.join(map(self.sample.describe, verdict.break_positions))}")
+            lines.append(f"Breaks: {self.sample.describe_all(verdict.break_positions)}")
         lines += [
             f"{question}: “{result.null}”, p-value "
             + format_pvalue(result.pvalue, result.pvalue_bound)

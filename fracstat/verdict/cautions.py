@@ -19,7 +19,7 @@ def cautions(
 ) -> Iterator[str]:
     yield from verdict.notes
     window = break_window(len(sample), settings)
-    if not verdict.direction:
+    if not verdict.direction and not verdict.regimes:
         yield from _at_edges(sample, verdict.break_positions, window.first, window.last)
         if len(verdict.break_positions) == window.most > 0:
             yield f"The verdict has the most breaks allowed, {window.most}; raise max_breaks."

@@ -63,6 +63,7 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         mean_path=tuple((at, series.level + series.scale * x) for at, x in chosen.mean_path()),
         notes=series.notes,
         draws=tuple(scenario.dynamics for scenario in draws),
+        regimes=chosen.regimes,
         prior_probabilities=prior_probabilities(series, settings),
         _predictive=Predictive(series, {one: k / len(draws) for one, k in Counter(draws).items()}),
     )
@@ -131,8 +132,8 @@ def _chosen(posterior: Posterior, leader: str, label: str) -> Explanation:
 def _date_intervals(
     posterior: Posterior, chosen: Explanation, level: float
 ) -> Iterator[tuple[int, int]]:
-    for position, dates in zip(chosen.positions, posterior.dates(chosen), strict=True):
-        ends = chosen.first_position + np.searchsorted(dates.cumsum(), [level / 2, 1 - level / 2])
+    for position, (first, dates) in zip(chosen.positions, posterior.dates(chosen), strict=True):
+        ends = first + np.searchsorted(dates.cumsum(), [level / 2, 1 - level / 2])
         yield min(int(ends[0]), position), max(int(ends[1]), position)
 
 

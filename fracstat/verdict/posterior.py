@@ -1,6 +1,7 @@
 """The posterior over every explanation, and its summaries."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,14 +11,15 @@ from ..numerics.arrays import Floats
 from ..settings import Settings
 from .explanations.change import ChangeInPersistence
 from .explanations.fractional import FractionalAroundMean
-from .explanations.interface import Explanation
+from .explanations.interface import DatePosterior, Explanation
+from .explanations.regimes import RecurringRegimes
 from .forecasting.scenario import Scenario
 from .means import MEANS
 from .preparation.series import PreparedSeries
 from .wording import NAMES
 
-# The quick kinds come first, so that the slow ones know what they must beat.
-KINDS: tuple[type[Explanation], ...] = (ChangeInPersistence, FractionalAroundMean)
+# Each kind is told the best mass so far, and spares itself work on what cannot come near it.
+KINDS: tuple[type[Explanation], ...] = (ChangeInPersistence, FractionalAroundMean, RecurringRegimes)
 LABELS = tuple(NAMES)
 DRAWS = 41
 # A further date is quoted only if it multiplies the probability by this.
@@ -105,18 +107,24 @@ class Posterior:
         scenarios = {i: owners[i].scenario(float(d[i])) for i in set(picks)}
         return [scenarios[i] for i in picks]
 
-    def dates(self, chosen: Explanation) -> list[Floats]:
-        """The posterior of each of its dates, mixed over the explanations that share it."""
-        mixed = [np.zeros_like(dates) for dates in chosen.date_posteriors]
+    def dates(self, chosen: Explanation) -> Sequence[DatePosterior]:
+        """The posterior of each of its dates, mixed over the explanations that share it.
+
+        Those with the same kind of date have sought it at the same positions.
+        """
+        mixed = [dates.probabilities.copy() for dates in chosen.date_posteriors]
         for one, share in self.log_shares.items():
-            if (one.mean_kind, one.direction) != (chosen.mean_kind, chosen.direction):
+            is_alike = (one.mean_kind, one.direction) == (chosen.mean_kind, chosen.direction)
+            if one is chosen or not is_alike:
                 continue
             weight = np.exp(min(share - self.log_shares[chosen], 50))
-            for total, dates in zip(mixed, chosen.date_posteriors, strict=True):
-                overlaps = [np.sqrt(dates * other).sum() for other in one.date_posteriors]
+            others = [dates.probabilities for dates in one.date_posteriors]
+            for total, (_, own) in zip(mixed, chosen.date_posteriors, strict=True):
+                overlaps = [np.sqrt(own * other).sum() for other in others]
                 if overlaps and max(overlaps) > SAME_DATE:
-                    total += weight * one.date_posteriors[int(np.argmax(overlaps))]
-        return [total / total.sum() for total in mixed]
+                    total += weight * others[int(np.argmax(overlaps))]
+        pairs = zip(chosen.date_posteriors, mixed, strict=True)
+        return [DatePosterior(dates.first, total / total.sum()) for dates, total in pairs]
 
     @cached_property
     def _cells(self) -> tuple[Floats, Floats, Floats, list[Explanation]]:

@@ -32,6 +32,11 @@ class Gaussian(NamedTuple):
     sd: float
 
 
+class Normal(NamedTuple):
+    centre: float
+    sd: float
+
+
 @dataclass(frozen=True, eq=False)
 class Band:
     """A range of d with one label.
@@ -124,6 +129,23 @@ class ChangePrior:
 
 
 @dataclass(frozen=True)
+class RegimePrior:
+    """φ is `largest_ar` times the tanh of `ar`.
+
+    A mean duration is `shortest_duration` plus √T times the exponential of `log_duration`.
+    """
+
+    mass: float
+    fewest_switches: int
+    midpoint: Normal
+    log_step: Normal
+    ar: Normal
+    largest_ar: float
+    log_duration: Normal
+    shortest_duration: float
+
+
+@dataclass(frozen=True)
 class SeasonPrior:
     """`drifts` and `growths` give the masses of the parameters of changing seasons."""
 
@@ -172,6 +194,7 @@ class Prior:
     mean: MeanPrior
     breaks: BreakPrior
     change: ChangePrior
+    regimes: RegimePrior
     seasons: SeasonPrior
     volatility: VolatilityPrior
     future: FuturePrior
@@ -293,6 +316,20 @@ PRIOR = Prior(
         ma={0: 0.48, -0.25: 0.096, 0.25: 0.096, -0.5: 0.064, 0.5: 0.064},
         # Noise that goes on under the walk gives the I(1) regime an MA term of its own.
         ma_of_walk_alone={-0.3: 0.06, -0.48: 0.06, -0.6: 0.05, -0.7: 0.03},
+    ),
+    regimes=RegimePrior(
+        mass=0.015,
+        # With fewer, a level has not recurred, and they are one-off shifts.
+        fewest_switches=4,
+        midpoint=Normal(centre=0.0, sd=0.7),
+        # In standard deviations of the noise. Smaller steps would pass for any weak memory.
+        log_step=Normal(centre=0.8, sd=0.45),
+        ar=Normal(centre=0.1, sd=0.35),
+        # With a root nearer 1, the switches would only stand in for a walk's large shocks.
+        largest_ar=0.8,
+        log_duration=Normal(centre=0.0, sd=0.8),
+        # Briefer regimes would fit the skew of independent shocks.
+        shortest_duration=5.0,
     ),
     seasons=SeasonPrior(
         # Most published series are adjusted already, so seasons need strong evidence.

@@ -10,6 +10,7 @@ from ..checks import InputError, check_between, check_count
 from ..numerics.arrays import Floats
 from ..result import FrozenDict, Result
 from .dynamics import Dynamics
+from .explanations.interface import Regimes
 from .forecasting.predictive import Future, Predictive
 
 MAX_HORIZON = 2000
@@ -38,8 +39,12 @@ class Verdict:
         The posterior median and central interval; after a change in persistence, of the last
         regime. Where one value holds the whole interval, `d_mass` is its probability.
     mean, mean_path
-        "constant", "trend", "level_breaks" or "trend_breaks"; and the fitted mean's corners as
-        (observation number, value), without the means of the seasons if it is `seasonal`.
+        "constant", "trend", "level_breaks", "trend_breaks", "trend_and_level_breaks" or "regimes";
+        and the fitted mean's corners as (observation number, value), without the means of the
+        seasons if it is `seasonal`.
+    regimes
+        Under the mean "regimes": the two `levels`, their mean `durations`, and the
+        `probabilities` of each at the last observation. The breaks are the likeliest switches.
     break_positions, break_dates, break_intervals
         The breaks of the mean, or the change in persistence, which has a `direction`. An
         interval holds the lowest and highest position.
@@ -70,6 +75,7 @@ class Verdict:
     notes: tuple[str, ...] = ()
     draws: tuple[Dynamics, ...] = field(default=(), repr=False)
     prior_probabilities: Mapping[str, float] = field(default_factory=dict, hash=False, repr=False)
+    regimes: Regimes | None = None
     _predictive: Predictive | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:

@@ -16,7 +16,7 @@ from ..preparation.series import PreparedSeries
 from ..prior import PRIOR
 from ..window import trimmed
 from ..wording import CHANGES
-from .interface import Cell, Explanation
+from .interface import Cell, DatePosterior, Explanation
 
 DIRECTIONS = ("to_i1", "to_i0")
 # Rows of the φ and θ of both regimes, a further MA term of the walk, and their log prior.
@@ -42,10 +42,11 @@ class ChangeInPersistence(Explanation):
     def __init__(
         self, series: PreparedSeries, direction: str, first: int, log_masses: Floats, fits: Floats
     ) -> None:
-        self.series, self.direction, self.first_position = series, direction, first
+        self.series, self.direction = series, direction
         total, best = np.logaddexp.reduce(log_masses), int(log_masses.argmax())
         self.log_mass = float(total) + math.log(PRIOR.change.mass / len(DIRECTIONS))
-        self.positions, self.date_posteriors = (first + best,), [np.exp(log_masses - total)]
+        self.positions = (first + best,)
+        self.date_posteriors = [DatePosterior(first, np.exp(log_masses - total))]
         self.level, self.ends_walking = float(fits[best, 0]), direction == "to_i1"
         phi, theta, walk_theta, _ = SHORT_RUNS[int(fits[best, 1])].tolist()
         theta += walk_theta * self.ends_walking

@@ -24,7 +24,7 @@ from ..preparation.series import PreparedSeries
 from ..prior import PRIOR, Band
 from ..window import Window, break_window
 from ..wording import NAMES
-from .interface import Cell, Explanation
+from .interface import Cell, DatePosterior, Explanation
 
 
 class FractionalAroundMean(Explanation):
@@ -32,7 +32,7 @@ class FractionalAroundMean(Explanation):
         self.regression, self.integral, self.mean = regression, integral, integral.mean
         self.label, self.mean_kind = _label(integral.band, self.mean.kind), self.mean.kind
         self.log_mass, self.positions = integral.log_mass, self.mean.positions
-        self.first_position, self.date_posteriors = window.first, integral.date_posteriors
+        self.date_posteriors = [DatePosterior(window.first, p) for p in integral.date_posteriors]
         self.window = window
 
     @classmethod

@@ -18,6 +18,31 @@ class Cell(NamedTuple):
     share: float
 
 
+class DatePosterior(NamedTuple):
+    """The probability of each position, from `first` on."""
+
+    first: int
+    probabilities: Floats
+
+
+class Regimes(NamedTuple):
+    """Two levels that recur, the lower first.
+
+    Attributes
+    ----------
+    levels
+        In the units of the series.
+    durations
+        How many periods each lasts, on average.
+    probabilities
+        That the last observation is at each.
+    """
+
+    levels: tuple[float, float]
+    durations: tuple[float, float]
+    probabilities: tuple[float, float]
+
+
 class Explanation(ABC):
     """One account of a series, with its parameters integrated out.
 
@@ -28,18 +53,20 @@ class Explanation(ABC):
     log_mass
         The log of its prior mass times its evidence, the marginal likelihood.
     positions, date_posteriors
-        Its likeliest dates, and the posterior of each over the positions from `first_position` on.
+        Its likeliest dates, and the posterior of each.
     direction
         Set where its date is that of a change in the dynamics, and not in the mean.
+    regimes
+        Set where its levels recur.
     """
 
     label: str
     mean_kind: str
     log_mass: float
     positions: tuple[int, ...] = ()
-    date_posteriors: Sequence[Floats] = ()
-    first_position: int = 0
+    date_posteriors: Sequence[DatePosterior] = ()
     direction: str | None = None
+    regimes: Regimes | None = None
 
     @classmethod
     @abstractmethod

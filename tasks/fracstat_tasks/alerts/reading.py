@@ -73,7 +73,8 @@ class Reading:
             None if analysis["verdict"] == "inconclusive" else analysis["verdict"],
             labels,
             f"{analysis['d']:z.2f}" + f" ({' to '.join(ends)})" * (len(ends) > 1),
-            tuple(Break.of(row, analysis) for row in breaks),
+            # Levels that recur are expected to switch, so only a surprise tells of that.
+            tuple(Break.of(row, analysis) for row in breaks if analysis.get("mean") != "regimes"),
             1 - means["constant"] - means["trend"] + labels["persistence_change"],
             *extent,
         )

@@ -13,6 +13,7 @@ from ..store.schema import Row
 
 YEARS, LEAST_HORIZON, UNDATED_HORIZON = 5, 20, 60
 RESPONSE_POINTS = 61
+BREAK_KINDS = {"trend_breaks": "trend", "regimes": "switch"}
 
 
 def verdict_columns(verdict: fs.Verdict, values: Series) -> Row:
@@ -40,6 +41,7 @@ def verdict_columns(verdict: fs.Verdict, values: Series) -> Row:
             "seasonal": verdict.seasonal,
             "direction": verdict.direction,
             "mean_path": verdict.mean_path,
+            "regimes": verdict.regimes and verdict.regimes._asdict(),
             "response": [(horizon, response[horizon]) for horizon in horizons],
         },
     }
@@ -57,10 +59,11 @@ def response_horizons(per_year: int) -> list[int]:
 
 def verdict_breaks(verdict: fs.Verdict, values: Series) -> Iterator[Row]:
     kinks = verdict.mean == "trend_breaks"
-    kind = "persistence" if verdict.direction else "trend" if kinks else "level"
+    kind = "persistence" if verdict.direction else BREAK_KINDS.get(str(verdict.mean), "level")
+    corners = np.transpose(verdict.mean_path)
     located = zip(verdict.break_positions, verdict.break_intervals, strict=True)
     for position, (lower, upper) in located:
-        before, after = (None, None) if verdict.direction else _sides(verdict, position, kinks)
+        before, after = (None, None) if verdict.direction else _sides(corners, position, kinks)
         yield {
             "method": "verdict",
             "n_breaks": len(verdict.break_positions),
@@ -81,7 +84,7 @@ def day_at(values: Series, position: int | None) -> date | None:
     return values.index[position - 1].date() if position and is_dated(values) else None
 
 
-def _sides(verdict: fs.Verdict, position: int, kink: bool) -> list[float]:
+def _sides(corners: np.ndarray, position: int, kink: bool) -> list[float]:
     """The slopes on either side of a kink, or the levels on either side of a level break."""
-    around = np.interp([position - 1, position, position + 1], *np.transpose(verdict.mean_path))
+    around = np.interp([position - 1, position, position + 1], *corners)
     return list((np.diff(around) if kink else around[1:]).tolist())

@@ -12,7 +12,7 @@ from fracstat.verdict.wording import percent, what_is_known
 
 from ..store.schema import Row
 from .findings import LABELS, Findings, decoded, number, predates_probabilities
-from .outlook import Outlook
+from .outlook import Outlook, period_of
 
 # A term, and what there is to say about it.
 Fact = tuple[str, str]
@@ -28,12 +28,15 @@ _MEANS = {
     "trend": "linear trend",
     "level_breaks": "level breaks",
     "trend_breaks": "kinked trend",
+    "trend_and_level_breaks": "linear trend with level breaks",
+    "regimes": "two recurring levels",
 }
-_DRIFTS = {
+_DRIFTS = _MEANS | {
     "constant": "no drift",
     "trend": "steady drift",
     "level_breaks": "jumps",
     "trend_breaks": "changing drift",
+    "trend_and_level_breaks": "steady drift with jumps",
 }
 
 
@@ -93,6 +96,8 @@ def _around(findings: Findings) -> str:
             "trend": "with drift",
             "level_breaks": f"without drift but with {counted(len(breaks), 'jump')}",
             "trend_breaks": f"with a drift that changes {times}",
+            "trend_and_level_breaks": f"with drift and {counted(len(breaks), 'jump')}",
+            "regimes": "around two levels that recur",
         }
     else:
         phrases = {
@@ -100,6 +105,8 @@ def _around(findings: Findings) -> str:
             "trend": "around a linear trend",
             "level_breaks": f"around a mean that shifts {times}",
             "trend_breaks": f"around a trend that bends {times}",
+            "trend_and_level_breaks": f"around a linear trend whose level shifts {times}",
+            "regimes": "around two levels that recur",
         }
     return phrases[mean] + ", with a seasonal pattern" * bool(findings.posterior["seasonal"])
 
@@ -108,8 +115,8 @@ def _mean(findings: Findings) -> Iterator[Fact]:
     mean, posterior = findings.head["mean"], findings.posterior
     if not mean or posterior["direction"]:
         return
-    if mean == "trend":
-        (start, low), *_, (end, high) = posterior["mean_path"]
+    if mean in ("trend", "trend_and_level_breaks"):
+        (start, low), (end, high), *_ = posterior["mean_path"]
         term = "Drift" if findings.has_unit_root else "Trend"
         yield term, _slopes(findings, (high - low) / (end - start))
     chances = posterior["mean_probabilities"]
@@ -129,7 +136,22 @@ def _rounded(value: float) -> str:
     return number(float(f"{value:.3g}"))
 
 
+def _regimes(findings: Findings) -> Iterator[Fact]:
+    regimes, switches = findings.posterior["regimes"], findings.breaks("verdict")
+    (low, high), period = regimes["levels"], period_of(findings.head["frequency"])
+    for name, level, duration, today in zip(("Low", "High"), *regimes.values(), strict=True):
+        lasts = f"lasts {counted(round(duration), period)} on average"
+        yield (
+            f"{name} level",
+            f"{resolving(level, high - low)}, {lasts}; {percent(today)} likely now",
+        )
+    yield "Switches", f"{len(switches)}, the last after {findings.when(switches[-1])}"
+
+
 def _breaks(findings: Findings) -> Iterator[Fact]:
+    if findings.posterior.get("regimes"):
+        yield from _regimes(findings)
+        return
     for row in findings.breaks("verdict"):
         text = f"after {findings.when(row)}"
         if row["lower_position"]:

@@ -9,7 +9,9 @@ from .findings import Findings, decoded
 
 def series(chart: Chart, values: Series, findings: Findings) -> None:
     x = values.index.to_numpy()
-    for row in findings.breaks("verdict"):
+    regimes = findings.posterior.get("regimes")
+    # The mean's own steps show the switches, which are too many to mark.
+    for row in [] if regimes else findings.breaks("verdict"):
         is_change = bool(decoded(row, "details").get("direction"))
         chart.upright(x[row["position"] - 1], SECOND, "change" if is_change else "break")
         if row["lower_position"]:
@@ -18,8 +20,8 @@ def series(chart: Chart, values: Series, findings: Findings) -> None:
     chart.series(values, INK, width=0.7)
     if corners := _mean_path(findings, values):
         positions, heights = zip(*corners, strict=True)
-        label = "mean"
-        if findings.has_unit_root:
+        label = "likelier of the two levels" if regimes else "mean"
+        if findings.has_unit_root and not regimes:
             # Such a series does not return to the line.
             is_flat = findings.head["mean"] == "constant"
             label = "starting level" if is_flat else "path without shocks"

@@ -103,7 +103,7 @@ def _compare(where: str, old: Any, new: Any, scale: float = 1.0) -> Iterator[str
     elif isinstance(old, float) and isinstance(new, float):
         # Levels and sums of squares are in the series' units, which may be tiny.
         in_units = where.endswith(("rss", "before", "after", "level", "last_value"))
-        in_units |= "mean_path" in where
+        in_units |= "mean_path" in where or "levels" in where
         near_zero = 0 if in_units else TOLERANCE * scale
         if not math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=near_zero):
             yield f"{where}: {old:.8g} → {new:.8g}"
