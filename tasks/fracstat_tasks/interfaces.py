@@ -38,7 +38,10 @@ class Request:
 
 @dataclass(frozen=True, eq=False)
 class Fetched:
-    """A raw series, NaN where a value is missing. Notes and `meta` go into its snapshot."""
+    """A raw series, NaN where a value is missing. Notes and `meta` go into its snapshot.
+
+    The keys "title" and "units" of `meta` say what the raw series is.
+    """
 
     values: Series
     notes: tuple[str, ...] = ()
@@ -51,7 +54,8 @@ class Source:
 
     `columns` lists what ``column = "*"`` stands for. `first_vintage` gives the first day that has
     a vintage, and raises InputError if the series has none. `groups` fills in each "*" of
-    `where`; a source without it takes neither `where` nor `table`.
+    `where`; a source without it takes neither `where` nor `table`. `describe` gives the
+    "title" and "units", if they cost a request of their own: only a new analysis asks for them.
     """
 
     name: str
@@ -61,6 +65,7 @@ class Source:
     columns: Callable[[Request], list[str]] | None = None
     first_vintage: Callable[[Request], date] | None = None
     groups: Callable[[Request], list[Where]] | None = None
+    describe: Callable[[Request], Mapping[str, str]] | None = None
 
 
 @dataclass

@@ -54,7 +54,7 @@ def snapshot_series(raw: tuple[Fetched, ...]) -> tuple[Snapshot, ...]:
 def analyse_series(spec: SeriesSpec, stored_ids: frozenset[str] = frozenset()) -> Look:
     """For your own flows: one series with a task run for each step. A failure is returned."""
     try:
-        raw = fetch_series(spec)
+        raw = fetch.described(spec, fetch_series(spec))
         snapshots = snapshot_series(raw)
         prepared = transform_series(spec, raw)
         analysis_id = battery.analysis_id(spec, prepared)

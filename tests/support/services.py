@@ -5,6 +5,7 @@ import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, unquote, urlsplit
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -17,6 +18,8 @@ class StandIn:
 
     def __init__(self):
         self.series, self.vintages, self.charts = {}, {}, {}
+        # By FRED id: the attributes of /fred/series, or a list of them, one for each wording.
+        self.descriptions = {}
         self.faults, self.requests, self.posts = [], [], []
         self.page_size = 100_000
         self.closing = threading.Event()
@@ -63,6 +66,8 @@ class StandIn:
             return self.faults.pop(0)
         if path == "/fred/series/observations":
             return self.observations(query)
+        if path == "/fred/series":
+            return self.description(query)
         if path == "/fred/series/vintagedates":
             return self.vintage_dates(query)
         if path == "/graph/fredgraph.csv":
@@ -73,6 +78,16 @@ class StandIn:
         missing = {"result": None, "error": {"code": "Not Found", "description": "No data found"}}
         chart = self.charts.get(path.rpartition("/")[2])
         return (200, json.dumps(chart)) if chart else (404, json.dumps({"chart": missing}))
+
+    def description(self, query):
+        found = self.descriptions.get(query["series_id"])
+        if query.get("api_key") != KEY or not found:
+            return 400, '<error code="400" message="Bad Request. The series does not exist."/>'
+        wordings = found if isinstance(found, list) else [found]
+        root = ElementTree.Element("seriess")
+        for attributes in wordings if "realtime_start" in query else wordings[-1:]:
+            ElementTree.SubElement(root, "series", attributes)
+        return 200, ElementTree.tostring(root, "unicode")
 
     def vintage_dates(self, query):
         if query.get("api_key") != KEY or query["series_id"] not in self.series:

@@ -46,7 +46,7 @@ def test(
     """Analyse one series and print the findings. Stores nothing."""
     if form != "text" and (as_json or everything):
         raise typer.BadParameter(f"--format {form} goes with neither --json nor --all.")
-    spec, prepared = _prepare(source, options)
+    spec, prepared = _prepare(source, options, with_title=True)
     from fracstat_tasks.battery.records import record_of
     from fracstat_tasks.report import publication, terminal
     from fracstat_tasks.report.findings import Findings
@@ -90,13 +90,13 @@ def forecast(
         raise typer.BadParameter(f"--format {form} does not go with --json.")
     if horizon is not None:
         check_count("--horizon", horizon, 1, MAX_HORIZON)
-    spec, prepared = _prepare(source, options)
+    spec, prepared = _prepare(source, options, with_title=True)
     from fracstat_tasks.report import publication, terminal
     from fracstat_tasks.report.standalone_forecast import StandaloneForecast
 
     from ..console import note, show
 
-    made = StandaloneForecast.make(spec, prepared.values, horizon)
+    made = StandaloneForecast.make(spec, prepared, horizon)
     grid = made.outlook.table(every_horizon=True)
     if as_json:
         print(made.as_json())
@@ -128,18 +128,11 @@ def plugins() -> None:
             note(problem)
 
 
-def _prepare(source: str, options: Options) -> "tuple[SeriesSpec, Prepared]":
-    from fracstat import InputError
-    from fracstat_tasks.sources.fetch import fetch_with_retries
-    from fracstat_tasks.sources.watchlist import load_specs
-    from fracstat_tasks.transform.prepare import prepare
+def _prepare(
+    source: str, options: Options, with_title: bool = False
+) -> "tuple[SeriesSpec, Prepared]":
+    from fracstat_tasks.runs.reading import read_one
 
     from ..console import note
 
-    notes: list[str] = []
-    specs = load_specs([source], options, notes)
-    for text in notes:
-        note(f"Note: {text}")
-    if len(specs) > 1:
-        raise InputError(f"This command takes one series, not {len(specs)}; use `fracstat run`.")
-    return specs[0], prepare(specs[0], fetch_with_retries(specs[0]))
+    return read_one(source, options, lambda text: note(f"Note: {text}"), with_title)

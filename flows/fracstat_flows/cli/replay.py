@@ -57,7 +57,7 @@ def _plan(
     from fracstat.series.spans import span
     from fracstat_tasks.alerts.replay import Replay
     from fracstat_tasks.errors import EXPECTED
-    from fracstat_tasks.sources.fetch import fetch_with_retries
+    from fracstat_tasks.sources.fetch import described, fetch_with_retries
     from fracstat_tasks.sources.watchlist import load_specs
 
     from ..console import note
@@ -69,7 +69,7 @@ def _plan(
     specs, replays, errors = load_specs([target], options, notes), [], dict[str, Exception]()
     for spec in specs:
         try:
-            replays.append(Replay(spec, fetch_with_retries(spec), start, stop))
+            replays.append(Replay(spec, described(spec, fetch_with_retries(spec)), start, stop))
             notes += (f"{spec.series}: {text}" for text in replays[-1].notes)
         except EXPECTED as error:
             if len(specs) == 1:

@@ -74,11 +74,14 @@ class Ledger:
 
     def add(self, alert: Alert, joins: str | None = None, *, is_weak: bool = False) -> str:
         """It opens an episode unless it `joins` one. A weak one that joins none gets none."""
-        key = self._id(alert.kind, alert.message)
+        title = self._about.get("title")
+        is_news = title and title not in self._about["series"]
+        message = f"{alert.message} [{title}]" if is_news else alert.message
+        key = self._id(alert.kind, message)
         self._rows[key] = self._changed[key] = self._about | {
             "alert_id": key,
             "kind": alert.kind,
-            "message": alert.message,
+            "message": message,
             "created_at": self._now,
             "ended_at": None if alert.lasting else self._now,
             "direction": alert.direction,

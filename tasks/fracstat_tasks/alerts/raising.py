@@ -11,7 +11,7 @@ from ..store.disk import slug_of
 from ..store.folder import Store
 from ..store.schema import Row
 from ..transform.prepare import prepare
-from ..transform.units import units_of
+from ..transform.units import units_in_words
 from .alert import Alert
 from .comparison import Comparison, compare
 from .conditions import Condition, staleness
@@ -19,7 +19,7 @@ from .history import earlier_looks
 from .judging import Evidence, judge, opened
 from .ledger import Ledger
 
-KEYS = ("analysis_id", "sample_end", "vintage")
+KEYS = ("analysis_id", "sample_end", "vintage", "title", "units")
 
 
 def monitor_look(
@@ -91,7 +91,7 @@ def _judge_data(
         ledger.add(Alert("failing", found.unchecked))
     evidence = Evidence(
         values=prepare(look.spec, look.raw).values,
-        units=units_of(look.spec, current.get("units")),
+        units=current["units"] or units_in_words(look.spec, look.raw),
         analysis=current,
         tests=store.results("tests", current).to_pylist(),
         seen=found.seen,

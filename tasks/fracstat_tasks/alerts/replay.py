@@ -17,7 +17,7 @@ from ..interfaces import Fetched, Series
 from ..spec import SeriesSpec
 from ..store.schema import Row
 from ..transform.prepare import prepare
-from ..transform.units import units_of
+from ..transform.units import units_in_words
 from .alert import moment
 from .judging import Evidence, judge
 from .ledger import Ledger
@@ -37,6 +37,7 @@ class Replay:
         self.spec, self._raw = spec, raw
         prepared = prepare(spec, raw)
         self.values, self.notes = prepared.values, prepared.notes
+        self._title, self._units = prepared.title, units_in_words(spec, raw)
         self.ends = _ends(self.values, first, last or date.max)
         self.alerts: list[Row] = []
         self._readings: list[Reading] = []
@@ -74,9 +75,9 @@ class Replay:
         analysis, breaks, tests = _what_alerts_read(values, self.spec)
         self._readings.append(Reading.of(analysis, breaks))
         about = {"series": self.spec.series, "sample_end": analysis["sample_end"]}
-        ledger = Ledger(self.alerts, about, number, datetime.now(UTC), {})
+        ledger = Ledger(self.alerts, about | {"title": self._title}, number, datetime.now(UTC), {})
         story = news(self._readings)
-        evidence = Evidence(values, units_of(self.spec), analysis, tests, self._seen, story=story)
+        evidence = Evidence(values, self._units, analysis, tests, self._seen, story=story)
         judge(evidence, ledger, self._surprises)
         rows = {row["alert_id"]: row for row in (*self.alerts, *ledger.changed)}
         self.alerts, self._seen = list(rows.values()), moment(analysis["sample_end"], len(values))

@@ -49,6 +49,7 @@ def make_record(
         "sample_end": day_at(values, len(values)),
         "vintage": spec.vintage_date,
     }
+    about = {"title": prepared.title, "units": prepared.units}
     rows = {
         "selection": [{"n_breaks": fit.n_breaks, **vars(fit)} for fit in analysis.breaks.fits],
         "breaks": list(_breaks(analysis, values)),
@@ -62,7 +63,7 @@ def make_record(
             if analysis.verdict.probabilities
             else []
         ),
-        "analyses": [_headline(spec, values, analysis, snapshots)],
+        "analyses": [_headline(spec, values, analysis, snapshots) | about],
     }
     return {
         table: pa.Table.from_pylist([key | row for row in rows[table]], schema)

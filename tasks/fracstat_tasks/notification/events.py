@@ -7,6 +7,7 @@ from ..store.schema import Row
 
 PAYLOAD = (
     "alert_id", "series", "kind", "message", "analysis_id", "sample_end", "direction", "episode",
+    "title", "units",
 )  # fmt: skip
 
 

@@ -31,6 +31,7 @@ class Line:
     last_observation: str
     forecasts: list[str]
     order: list[float | None]
+    description: str = ""
 
     @classmethod
     def of(cls, f: Findings) -> "Line":
@@ -45,7 +46,7 @@ class Line:
             outlook.rows[0]["median"] if outlook else None,
         ]
         shown = f.label, f.verdict, f.d, f.last_break, f.last_observation
-        return cls(f.name, f.slug, *shown, forecasts, order)
+        return cls(f.name, f.slug, *shown, forecasts, order, f.description if f.head["title"] else "")
 
 
 @dataclass(frozen=True)

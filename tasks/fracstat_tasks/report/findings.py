@@ -52,6 +52,12 @@ def verdict_text(label: str, probabilities: Mapping[str, float]) -> str:
     return ranked[0]
 
 
+def description(title: str | None, units: str | None) -> str:
+    """The title is the source's, and the units are those after the transforms."""
+    sentences = title and f"{title.removesuffix('.')}.", units and f"Units: {units}."
+    return " ".join(filter(None, sentences))
+
+
 def pvalue_text(row: Row) -> str:
     return format_pvalue(row["pvalue"], row["pvalue_bound"])
 
@@ -163,6 +169,10 @@ class Findings:
     @property
     def last_observation(self) -> str:
         return f"{self.when(self.head, 'sample_end', 'nobs')}: {number(self.head['last_value'])}"
+
+    @property
+    def description(self) -> str:
+        return description(self.head["title"], self.head["units"])
 
     @property
     def sample(self) -> str:

@@ -53,6 +53,7 @@ def series_summary(findings: Findings, alerts: Sequence[str], record: TrackRecor
     answer, tests = answer_of(findings), table(tables.headline_table(findings))
     return _document(
         f"# {markdown(findings.name)}",
+        markdown(findings.description),
         f"{findings.sample}.",
         f"## Verdict: {answer.sentence}",
         *map(markdown, answer.remarks),

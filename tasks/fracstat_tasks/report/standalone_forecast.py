@@ -11,7 +11,8 @@ from ..battery.records import to_json
 from ..battery.verdict_rows import day_at
 from ..interfaces import Series
 from ..spec import SeriesSpec
-from .findings import verdict_text
+from ..transform.prepare import Prepared
+from .findings import description, verdict_text
 from .outlook import Outlook, period_of
 
 
@@ -21,14 +22,19 @@ class StandaloneForecast:
     values: Series
     verdict: fs.Verdict
     outlook: Outlook
+    title: str | None
+    units: str | None
 
     @classmethod
-    def make(cls, spec: SeriesSpec, values: Series, horizon: int | None) -> "StandaloneForecast":
+    def make(
+        cls, spec: SeriesSpec, prepared: Prepared, horizon: int | None
+    ) -> "StandaloneForecast":
         """With no `horizon`, it goes as far as a stored forecast would."""
+        values = prepared.values
         verdict = fs.diagnose(values, spec.settings())
         rows = forecast_rows(verdict, usual_horizon(values) if horizon is None else horizon)
         outlook = Outlook(rows, frequency_of(values).name, len(values))
-        return cls(spec.series, values, verdict, outlook)
+        return cls(spec.series, values, verdict, outlook, prepared.title, prepared.units)
 
     @property
     def caption(self) -> list[str]:
@@ -40,6 +46,7 @@ class StandaloneForecast:
         return [
             f"{self.name}: {ahead} ahead from {end}, when it was "
             f"{outlook.number(values.iloc[-1])}.",
+            *filter(None, [description(self.title, self.units) if self.title else ""]),
             f"{verdict_text(self.verdict.label, self.verdict.probabilities)}. "
             "The forecast weighs every explanation by its probability.",
         ]
@@ -48,6 +55,8 @@ class StandaloneForecast:
         """Its keys are among those of `fracstat test --json`, with the same meanings."""
         document = {
             "series": self.name,
+            "title": self.title,
+            "units": self.units,
             "sample_end": day_at(self.values, len(self.values)),
             "frequency": self.outlook.frequency,
             "nobs": len(self.values),

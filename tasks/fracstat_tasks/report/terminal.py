@@ -44,6 +44,8 @@ def analysis(findings: Findings, everything: bool = False) -> Iterator[Renderabl
     """One screen; with `everything`, also the tables that it leaves out."""
     answer = answer_of(findings)
     yield f"{findings.name}: {findings.sample}"
+    if findings.head["title"]:
+        yield Text(printable(findings.description))
     yield ""
     yield Text(answer.sentence, style="bold")
     yield from map(Text, answer.remarks)

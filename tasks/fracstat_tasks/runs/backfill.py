@@ -17,7 +17,7 @@ from ..battery.records import record_of, versions
 from ..battery.steps import analysis_id
 from ..errors import NoObservationsError, ServiceError, explain
 from ..interfaces import Fetched, Request
-from ..sources.fetch import with_retries
+from ..sources.fetch import described, with_retries
 from ..sources.fred import NEEDS_KEY, api_key
 from ..spec import SeriesSpec
 from ..store.folder import Record, Store
@@ -125,6 +125,7 @@ def plan_chunks(
     raw = fetch(spec.model_copy(update={"end": None}))
     if not is_dated(raw[0].values):
         raise InputError("This series has no dates, so it has no past to backfill.")
+    raw = described(spec, raw)
     snapshots = tuple(map(take_snapshot, raw))
     vintages = vintages and has_vintages(spec)
     if not (vintages or spec.vintage):
@@ -150,7 +151,7 @@ def plan_chunks(
             continue
         try:
             if vintages:
-                raw, failures = fetch(as_of), 0
+                raw, failures = described(as_of, fetch(as_of)), 0
                 snapshots = tuple(map(take_snapshot, raw))
             prepared = _prepare_if_enough(as_of, raw)
         except NoObservationsError:

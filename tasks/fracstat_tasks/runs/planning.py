@@ -11,6 +11,7 @@ from ..spec import SeriesSpec
 from ..store.folder import Record, Store
 from ..store.snapshots import take_snapshot
 from ..transform.prepare import prepare
+from .describing import describe
 from .outcomes import Look, Outcome, check_name
 from .reuse import StoredPrices
 
@@ -31,6 +32,7 @@ def plan(
     outcome = Outcome(spec.series, "unchanged", analysis_id(spec, prepared))
     if outcome.analysis_id in stored:
         return Look(spec, outcome, raw), None
+    raw, prepared = describe(spec, raw, prepared, store)
     snapshots = tuple(map(take_snapshot, raw))
     work = partial(record_of, spec, prepared, [snapshot.digest for snapshot in snapshots])
     return Look(spec, replace(outcome, status="analysed"), raw, snapshots), work

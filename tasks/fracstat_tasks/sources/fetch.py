@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from typing import TypeVar
@@ -41,6 +42,23 @@ def with_retries(request: Callable[[], T]) -> T:
                 raise
         time.sleep(delay)
     return request()
+
+
+def described(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> tuple[Fetched, ...]:
+    """With the titles and units that a source gives only when asked. A failure is passed over."""
+    return tuple(
+        replace(one, meta={**one.meta, **_description(part, spec.vintage_date)})
+        for part, one in zip(spec.parts, raw, strict=True)
+    )
+
+
+def _description(part: SourceSpec, vintage: date | None) -> dict[str, str]:
+    source = plugins.source(part.location[0])
+    if source.describe:
+        with suppress(Exception):
+            found = source.describe(_request(part, vintage if source.has_vintages else None, None))
+            return {key: str(found[key]) for key in ("title", "units") if found.get(key)}
+    return {}
 
 
 def columns_of(spec: SourceSpec) -> list[str]:

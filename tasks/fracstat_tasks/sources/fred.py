@@ -4,6 +4,7 @@ import io
 import os
 import re
 from datetime import date
+from functools import lru_cache
 from urllib.parse import quote
 from xml.etree import ElementTree
 
@@ -62,6 +63,33 @@ def _without_projections(values: Series, request: Request) -> Fetched:
         raise NoObservationsError(f"{request.id} holds only projections, from {first}. {advice}")
     rows = counted(len(projected), "projection")
     return Fetched(kept, (f"Left out {rows} of {request.id}, dated from {first}. {advice}",))
+
+
+def describe(request: Request) -> dict[str, str]:
+    """The title and units, as of the vintage. FRED gives them only with a key."""
+    if not api_key():
+        return {}
+    client = _Client()
+    url = f"{client.root_url}/series?series_id={request.id}"
+    if request.vintage:
+        wordings = _every_wording(url, date.today())
+        known = [one for one in wordings if one["realtime_start"] <= request.vintage.isoformat()]
+        found = (known or wordings[:1])[-1]
+    else:
+        found = client.page(url, "seriess")[-1].attrib
+    title, units = (" ".join(found.get(key, "").split()) for key in ("title", "units"))
+    # Only the seasonal adjustment says that a quarter's GDP is given as a year's.
+    if units and "Annual Rate" in found.get("seasonal_adjustment", "") and "Annual" not in units:
+        units += " at an annual rate"
+    return {"title": title, "units": units}
+
+
+@lru_cache(maxsize=8)
+def _every_wording(url: str, as_of: date) -> list[dict[str, str]]:
+    """Oldest first; a rebasing changes the units. One request serves a whole backfill."""
+    every = _Client().page(f"{url}&realtime_start=1776-07-04&realtime_end=9999-12-31", "seriess")
+    wordings = ({"realtime_start": "", **one.attrib} for one in every)
+    return sorted(wordings, key=lambda one: one["realtime_start"])
 
 
 def first_vintage(series_id: str) -> date:
@@ -166,4 +194,5 @@ SOURCE = Source(
     "a FRED series, such as fred:CPIAUCSL",
     has_vintages=True,
     first_vintage=lambda request: first_vintage(request.id),
+    describe=describe,
 )

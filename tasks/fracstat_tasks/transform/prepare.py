@@ -17,6 +17,7 @@ from ..errors import NoObservationsError
 from ..interfaces import Fetched, Series, Step
 from ..spec import SeriesSpec, SourceSpec
 from .gaps import close_gaps
+from .units import title_of, units_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,18 +25,24 @@ class Prepared:
     """`fingerprint` hashes the raw observations after the cut.
 
     `undifferenced` is the series before a last transform that is a difference, up to its level
-    and scale, on which no test depends.
+    and scale, on which no test depends. `units` are those of `values`.
     """
 
     values: Series
     undifferenced: "Series | None"
     fingerprint: str
     notes: tuple[str, ...]
+    title: str | None = None
+    units: str | None = None
 
 
 def prepare(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
     series, *others = (_prepare_part(spec, *pair) for pair in zip(spec.parts, raw, strict=True))
-    return _subtract(series, others[0], spec.gaps) if others else series
+    return labelled(spec, raw, _subtract(series, others[0], spec.gaps) if others else series)
+
+
+def labelled(spec: SeriesSpec, raw: tuple[Fetched, ...], prepared: Prepared) -> Prepared:
+    return replace(prepared, title=title_of(spec, raw), units=units_of(spec, raw))
 
 
 def stored_spec(analysis: Mapping[str, Any]) -> SeriesSpec:

@@ -8,8 +8,6 @@ from benchmarks.alerts import replayed
 from fracstat_tasks.alerts.alert import Alert
 from fracstat_tasks.alerts.episodes import Told, story_joins, surprise_joins
 from fracstat_tasks.alerts.raising import monitor_look
-from fracstat_tasks.spec import SeriesSpec
-from fracstat_tasks.transform.units import units_of
 from tests.support.steps import dated, look_at
 
 
@@ -29,20 +27,6 @@ def test_the_message_has_the_months_the_values_and_the_units(look, rng):
     assert message == (
         f"Surprise, up: 2006-09 was {rates.iloc[200]:.1f}, where 2.0 was expected (percent a year)."
     )
-
-
-@pytest.mark.parametrize(
-    ("steps", "source_units", "units"),
-    [
-        ((), "Billions of dollars", "Billions of dollars"),
-        (("diff",), None, "change in the source's units"),
-        (("resample:month", "log", "diff"), "Dollars", "change in natural logs"),
-        (("returns", "abs"), None, "percent, absolute"),
-        (("returns", "fracdiff:0.4"), None, "percent after fracdiff"),
-    ],
-)
-def test_units_follow_the_transforms(steps, source_units, units):
-    assert units_of(SeriesSpec(source="x", transform=steps), source_units) == units
 
 
 def test_every_new_value_of_a_look_is_judged(look, noise):

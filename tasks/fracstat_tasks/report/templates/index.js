@@ -1,6 +1,7 @@
 // Sorts and filters the index. It moves and hides rows, and writes no markup.
 const body = document.querySelector("tbody");
 const rows = [...body.rows];
+const sortText = (cell) => (cell.querySelector("a") ?? cell).textContent;
 const [text, verdict, sort, count] = ["text", "verdict", "sort", "count"].map((id) =>
   document.getElementById(id),
 );
@@ -23,7 +24,7 @@ function order() {
   const sorted = [...rows].sort((one, other) => {
     const [a, b] = [one.cells[column], other.cells[column]];
     const [x, y] = [a.dataset.order, b.dataset.order];
-    if (x === undefined) return sign * collator.compare(a.textContent, b.textContent);
+    if (x === undefined) return sign * collator.compare(sortText(a), sortText(b));
     // Rows with no value go last either way.
     return x && y ? sign * (x - y) : !x - !y;
   });

@@ -1,0 +1,41 @@
+"""A new analysis' title and units. An unchanged series is spared the request for them."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import EXPECTED
+from ..interfaces import Fetched
+from ..sources.fetch import described
+from ..spec import SeriesSpec
+from ..store.folder import Store
+from ..transform.prepare import Prepared, labelled, stored_spec
+from .reuse import Raw
+
+
+def describe(spec: SeriesSpec, raw: Raw, prepared: Prepared, store: Store) -> tuple[Raw, Prepared]:
+    """Where a service gives no title this time, that of the current analysis stays."""
+    raw = described(spec, raw)
+    lacking = (
+        part.location[0] in ("fred", "yahoo") and "title" not in one.meta
+        for part, one in zip(spec.parts, raw, strict=True)
+    )
+    if any(lacking):
+        with suppress(*EXPECTED):
+            current = store.current(spec.series)
+            if current and current["title"] and _origins(stored_spec(current)) == _origins(spec):
+                raw = tuple(map(_inherit, raw, store.raw(current)))
+    return raw, labelled(spec, raw, prepared)
+
+
+def _origins(spec: SeriesSpec) -> list[str]:
+    return [part.origin() for part in spec.parts]
+
+
+def _inherit(new: Fetched, old: Fetched) -> Fetched:
+    """The units too, unless most values have changed, as they do when an index is rebased."""
+    before, after = old.values.dropna().align(new.values.dropna(), join="inner")
+    keys = ("title", "units") if 2 * np.isclose(before, after).sum() > len(before) else ("title",)
+    kept = {key: old.meta[key] for key in keys if key in old.meta}
+    return replace(new, meta={**kept, **new.meta})
