@@ -114,6 +114,28 @@ def analyse(
         Further members of the battery.
     """
     sample, settings = as_sample(y), as_settings(settings)
+    tested = run_tests(sample, settings, undifferenced, breaks, extra_tests)
+    return add_verdict(sample, settings, tested)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Tested:
+    """What the battery found, before the verdict. A pipeline may hand it to another process."""
+
+    breaks: BreakSearch
+    outcomes: list[Result | Skipped]
+    estimated: list[MemoryEstimate | Skipped]
+    joint_breaks: JointBreaks | None
+
+
+def run_tests(
+    sample: Sample,
+    settings: Settings,
+    undifferenced: "SeriesLike | None",
+    breaks: BreakSearch | None,
+    extra_tests: Iterable[BatteryTest],
+) -> Tested:
+    """The first half of `analyse`."""
     options = settings.max_breaks, settings.trim, settings.spacing
     if breaks is not None:
         last = breaks.fits[-1]
@@ -130,7 +152,12 @@ def analyse(
     outcomes += [
         outcome for test in extra_tests for outcome in test.run(context, contain_faults=True)
     ]
-    estimated = list(estimate_memory(context))
+    return Tested(search, outcomes, list(estimate_memory(context)), dated_joint_breaks(context))
+
+
+def add_verdict(sample: Sample, settings: Settings, tested: Tested) -> Analysis:
+    """The second half of `analyse`."""
+    search, outcomes, estimated = tested.breaks, tested.outcomes, tested.estimated
     verdict = diagnose(sample, settings)
     knots = np.transpose(verdict.mean_path)
     mean = np.interp(np.arange(1, len(sample) + 1), *knots) if knots.size else None
@@ -148,7 +175,7 @@ def analyse(
             break_intervals(sample, fit.positions, coverage=1 - settings.level)
             for fit in search.fits
         ),
-        joint_breaks=dated_joint_breaks(context),
+        joint_breaks=tested.joint_breaks,
         estimates=estimates,
         settings=settings,
         nobs=len(sample),
