@@ -4,8 +4,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import fracstat
-from fracstat.numerics.compiling import NOTICE
+from fracstat.numerics.numba_internals import NOTICE
 
 
 def test_a_read_only_install_compiles_once_and_says_so(tmp_path):
@@ -31,3 +33,17 @@ def test_a_read_only_install_compiles_once_and_says_so(tmp_path):
     )
     assert all(str(package) in run.stdout for run in (first, second)), first.stderr
     assert (first.stderr, second.stderr) == (NOTICE + "\n", "")
+
+
+def test_kernels_run_when_numba_has_moved_its_internals():
+    """numba keeps its own references, so the names vanish only for those who import them later."""
+    values = [i * i % 7 + i // 9 for i in range(50)]
+    code = (
+        "import sys, numba, fracstat as fs; numba.njit(lambda: 1)()\n"
+        "del numba.core.event\n"
+        "for m in ('event', 'caching', 'runtime.nrt'): sys.modules['numba.core.' + m] = None\n"
+        f"print(fs.local_whittle({values}).d)"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert float(done.stdout) == pytest.approx(fracstat.local_whittle(values).d)

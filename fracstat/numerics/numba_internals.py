@@ -1,0 +1,57 @@
+"""Two comforts that lean on numba's internals. A release that moves them loses only the comfort."""
+
+import sys
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import numba
+
+NOTICE = "Compiling fracstat's numerical code, once for this installation; allow up to a minute."
+# The releases on which `load_quickly` has been tested.
+TESTED = ("0.68.",)
+_MOVED = ImportError, AttributeError, KeyError, TypeError, ValueError
+
+
+@cache
+def announce_compiling() -> None:
+    """Print NOTICE when the first kernel is missing from the cache."""
+    with suppress(*_MOVED):
+        from numba.core import event
+
+        class Notice(event.Listener):
+            given = False
+
+            def on_start(self, started: Any) -> None:
+                with suppress(*_MOVED):
+                    module = started.data["dispatcher"].py_func.__module__ or ""
+                    if not self.given and module.startswith("fracstat."):
+                        self.given = True
+                        print(NOTICE, file=sys.stderr, flush=True)
+
+            def on_end(self, ended: Any) -> None:
+                """Nothing to add."""
+
+        event.register("numba:compile", Notice())
+
+
+def load_quickly(dispatcher: Any) -> None:
+    """Loading a kernel needs only numba's runtime, but its cache sets up the whole compiler."""
+    if numba.__version__.startswith(TESTED):
+        with suppress(*_MOVED):
+            dispatcher._cache.__class__ = _quick_cache()
+
+
+@cache
+def _quick_cache() -> type:
+    from numba.core.caching import FunctionCache
+    from numba.core.runtime.nrt import rtsys
+
+    class QuickCache(FunctionCache):
+        def load_overload(self, sig: Any, target_context: Any) -> Any:
+            with suppress(*_MOVED), self._guard_against_spurious_io_errors():
+                rtsys.initialize(target_context)
+                return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+
+    return QuickCache
