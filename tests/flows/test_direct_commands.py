@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 import sys
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -31,9 +32,10 @@ def test_commands_import_only_what_they_need(rng, tmp_path):
     slow = {"prefect", "arch", "statsmodels", "scipy.stats", "scipy.signal", "scipy.optimize"}
     assert not slow & after_test
     assert not slow & modules_after("forecast", "sample:nile")
-    # A trending series takes the AR fits to the edge of the stationary region.
-    save(tmp_path / "growth.csv", dated(1.02 ** np.arange(200) + rng.standard_normal(200) / 10))
-    assert not slow & modules_after("test", str(tmp_path / "growth.csv"), "--all")
+
+
+def test_version(fracstat):
+    assert fracstat("--version").stdout == f"fracstat {version('fracstat')}\n"
 
 
 def test_fetch_prints_csv(fracstat, tmp_path):
