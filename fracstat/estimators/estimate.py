@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import pandas as pd
+from scipy import special
 
 from ..checks import check_between
-from ..numerics import special
 from ..numerics.spectrum import centred_logs
 
 

@@ -13,7 +13,6 @@ from ..nulls.distribution import resampled
 from ..numerics.arma import fit_arma_with_one_ma, whiten
 from ..numerics.arrays import Floats, kernel
 from ..numerics.long_run import most_lags
-from ..numerics.order_statistics import quantile
 from ..persistence.busetti_taylor import persistence_test
 from ..persistence.modification import least_j
 from ..persistence.sequences import sequences, summarise
@@ -43,7 +42,7 @@ def persistence(sample: Sample, settings: Settings) -> Result:
     walking = _modified(walks, window, walk_lags)
 
     # b gives both nulls one 5% critical value. The larger p-value then holds at every level.
-    fits = quantile(walking, 0.95) <= quantile(calm, 0.95)
+    fits = np.quantile(walking, 0.95, axis=1) <= np.quantile(calm, 0.95, axis=1)
     at = int(np.argmax(fits)) if fits.any() else -1
     by_null = [resampled(float(observed[at]), draws[at]) for draws in (calm, walking)]
     return replace(

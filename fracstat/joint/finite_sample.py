@@ -10,10 +10,10 @@ from collections.abc import Collection
 from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
 from ..nulls.distribution import PROBABILITIES, NullDistribution
 from ..nulls.family import shipped
-from ..numerics import special
 from ..numerics.arrays import Floats
 from .arfi import ArfiFit
 
@@ -37,7 +37,7 @@ def surface_terms(fit: ArfiFit, nobs: int, shortest: int, probabilities: Floats)
 @lru_cache(maxsize=4)
 def _depths(probabilities: tuple[float, ...]) -> Floats:
     # The surface is fitted from the 20% quantile up, and held level below it.
-    return np.array([special.ndtri(max(p, 0.2)) - 1.5 for p in probabilities])
+    return np.asarray(special.ndtri(np.maximum(probabilities, 0.2)) - 1.5)
 
 
 def corrected(
@@ -57,4 +57,4 @@ def with_known_variance(null: NullDistribution, nobs: int) -> NullDistribution:
 
 
 def chi_squared_quantiles(df: int) -> NullDistribution:
-    return NullDistribution(np.vectorize(special.chdtri)(df, 1 - PROBABILITIES), 10**9)
+    return NullDistribution(special.chdtri(df, 1 - PROBABILITIES), 10**9)

@@ -1,9 +1,9 @@
 """Sup-LM of other errors on the same scores, for Hansen's (2000) fixed-regressor bootstrap."""
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from ..numerics.arrays import Floats, kernel
-from ..numerics.filters import smooth_length
 from .pairs import break_products
 
 
@@ -19,7 +19,7 @@ class FixedDesign:
         self.scores = scores[self.first :, :-1].T.copy()
         # Errors before the first date meet no break, and only the window must not wrap around.
         rest = len(scores) - self.first
-        self.size = smooth_length(rest + dates - 1)
+        self.size = next_fast_len(rest + dates - 1, real=True)
         self.spectrum = np.fft.rfft(scores[:rest, -1], self.size).conj()
 
     def largest(self, errors: Floats) -> Floats:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
-from ..numerics import special
 from ..numerics.arrays import Floats, lagged, residuals_of
 from .model import PARAMETERS, Changes, Model, columns_of, fit_regimes
 

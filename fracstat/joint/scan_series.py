@@ -4,10 +4,11 @@ Those with the step Δ^d R(λ), which starts at the date, are one FFT correlatio
 """
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from ..numerics.arrays import Floats, kernel
 from ..numerics.difference_table import difference_table, differenced
-from ..numerics.filters import row_spectra, smooth_length, step_response
+from ..numerics.filters import row_spectra, step_response
 from .arfi import ArfiFit
 
 
@@ -26,7 +27,7 @@ class ScanSeries:
         self.u -= null.mean * self.c
         # Nothing before the first date meets a step, and only the window must not wrap around.
         self.rest = nobs - self.first + q
-        self.size = smooth_length(self.rest + self.dates + 2 * q)
+        self.size = next_fast_len(self.rest + self.dates + 2 * q, real=True)
         self.spectra = row_spectra(self.c[:, q : q + self.rest], self.size).conj()
         self.with_step = np.empty((2, q, len(nodes), self.dates + q - 1))
         for lags, rows in zip(self.with_step, (self.u, self.c), strict=True):

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
+from scipy import special
 
 from ..breaks.pruning import best_partitions
 from ..checks import floor
 from ..nulls.distribution import PROBABILITIES, NullDistribution
 from ..nulls.family import Family
 from ..nulls.pvalues import LEVELS, Significance
-from ..numerics import special
 from ..numerics.arrays import Floats, Ints
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
-from ..numerics import special
 from ..numerics.arrays import Floats
 from .pvalues import LEVELS, Significance
 

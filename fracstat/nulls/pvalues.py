@@ -2,8 +2,9 @@
 
 from typing import TypedDict
 
+from scipy import special
+
 from ..checks import check_choice
-from ..numerics import special
 
 LEVELS = (0.10, 0.05, 0.01)
 RELATIONS = {"two-sided": "≠", "greater": ">", "less": "<"}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from scipy import optimize
 
 from .arrays import Floats, kernel, lagged
 from .minimise import grid_minimum
@@ -48,9 +49,6 @@ def fit_arma(x: Floats, p: int, q: int) -> ArmaFit:
     if q == 0 and p <= 2:
         edge = [np.sign(ar)] if p == 1 else _best_on_each_edge(lambda v: fit_at(v).residuals)
         return min(map(fit_at, edge), key=lambda fit: fit.criterion(0))
-
-    # Slow to import, and the battery fits no such model.
-    from scipy import optimize
 
     # Near-cancelling roots give several minima, so start on both sides.
     solutions = [

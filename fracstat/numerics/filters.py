@@ -1,9 +1,9 @@
 """Truncated (type II) fractional filters: the series is zero before the sample."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from .arrays import Floats
 
@@ -34,17 +34,7 @@ def step_response(d: float, n: int) -> Floats:
 
 def fast_length(n: int) -> int:
     """The size of an FFT in which two series of n values do not wrap around."""
-    return smooth_length(2 * n - 1)
-
-
-@lru_cache(maxsize=1024)
-def smooth_length(least: int) -> int:
-    """The first length from `least` on that has no prime factor above 5."""
-    least = int(least)
-    threes = [3**i for i in range(int(math.log(least, 3)) + 2)]
-    fives = [5**j for j in range(int(math.log(least, 5)) + 2)]
-    odd_parts = [a * b for a in threes for b in fives if a * b < 2 * least]
-    return int(min([odd << ((least - 1) // odd).bit_length() for odd in odd_parts]))
+    return int(next_fast_len(2 * n - 1, real=True))
 
 
 def row_spectra(rows: Floats, size: int) -> np.ndarray:

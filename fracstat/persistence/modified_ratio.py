@@ -6,9 +6,9 @@ H0: the series is I(0) throughout or I(1) throughout.
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from ..nulls.pvalues import LEVELS
-from ..numerics import special
 from ..result import Result
 from ..series.sample import Sample
 from .modification import j_statistics

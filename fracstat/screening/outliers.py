@@ -9,7 +9,6 @@ from ..breaks.search import without_levels
 from ..numerics.arrays import Floats
 from ..numerics.filters import difference
 from ..numerics.minimise import grid_minimum
-from ..numerics.order_statistics import median, quantile
 from ..series.sample import Sample
 
 # An outlier lies this many robust standard deviations from the median of its neighbours.
@@ -70,18 +69,18 @@ def _shifts_fit_better(spikeless: Cleaned, outliers: tuple[int, ...], roughness:
 def _robust_order(sample: Sample) -> float:
     """The d with the smallest shocks, of which the outlying ones count no more than large ones."""
     x = sample.values
-    limit = 4 * quantile(np.abs(np.diff(x)), 0.68) + 1e-9
+    limit = 4 * np.quantile(np.abs(np.diff(x)), 0.68) + 1e-9
 
     def misfit(d: float) -> float:
         shocks = _shocks(x, d)
-        return float(np.minimum((shocks - median(shocks)) ** 2, limit**2).sum())
+        return float(np.minimum((shocks - np.median(shocks)) ** 2, limit**2).sum())
 
     return grid_minimum(misfit, 0, 1.5, 7, 5e-3)
 
 
 def _shocks(x: Floats, d: float) -> Floats:
-    shocks = difference(x - (x[0] if d > 0.6 else median(x)), d)
-    shocks[0] = median(shocks)
+    shocks = difference(x - (x[0] if d > 0.6 else np.median(x)), d)
+    shocks[0] = np.median(shocks)
     return shocks
 
 
@@ -100,12 +99,12 @@ def _less(cleaned: Cleaned, excess: Floats, d: float) -> Cleaned:
 def _excess(x: Floats) -> Floats:
     """Each outlier's distance from its neighbours' median; zero elsewhere."""
     steps = np.diff(x)
-    drift = median(steps)
+    drift = np.median(steps)
     # A steep trend would make the ends stand out.
     level = x - drift * np.arange(len(x)) * (np.mean(steps * drift > 0) > 0.7)
     distance = level - np.sort(_windows(level, NEIGHBOURS))[:, NEIGHBOURS]
     sizes = np.abs(distance)
-    usual = max(float(quantile(sizes, 0.9)) / 1.645, median(np.abs(steps - drift)) / 0.954)
+    usual = max(float(np.quantile(sizes, 0.9)) / 1.645, np.median(np.abs(steps - drift)) / 0.954)
     if usual < 1e-9:
         # Where nearly all values are equal, the others are the data.
         return np.zeros(len(x))
@@ -113,7 +112,7 @@ def _excess(x: Floats) -> Floats:
     excess, span = np.zeros(len(x)), min(SCALE_SPAN, len(x) - 1)
     if len(suspects):
         # A turbulent stretch is no run of outliers.
-        local = quantile(_windows(sizes, span)[suspects], 0.8) / 1.28
+        local = np.quantile(_windows(sizes, span)[suspects], 0.8, axis=1) / 1.28
         excess[suspects] = distance[suspects] * (sizes[suspects] > THRESHOLD * local)
     return excess
 

@@ -1,6 +1,7 @@
 """Two scores for each stretch of the latest values: for a sustained departure, and a sudden one."""
 
 import numpy as np
+from scipy import special
 
 from ..numerics.arrays import Floats
 from .foretold import Foretold, Stretches
@@ -25,8 +26,6 @@ def sustained_scores(foretold: Foretold, stretches: Stretches) -> Floats:
 
 def sudden_scores(foretold: Foretold, stretches: Stretches) -> Floats:
     """Plain sums of the last few errors, as normal deviates under the series' own fat tails."""
-    from scipy import special
-
     variances = stretches.variances[:LONGEST_SUDDEN]
     totals = variances.sum(axis=1)
     df = foretold.future.degrees_of_freedom((variances**2).sum(axis=1) / totals**2)
@@ -41,8 +40,6 @@ def chance_of_largest(scores: Floats) -> float:
     Hunter's bound, 1976, counts the first score and each later crossing of that size. Taking the
     crossings for a Poisson count keeps the chance below 1.
     """
-    from scipy import special
-
     size, lengths = np.abs(scores).max(), np.arange(1, len(scores))
     correlations = np.sqrt(lengths / (lengths + 1))
     crossings = 4 * special.owens_t(size, np.sqrt((1 - correlations) / (1 + correlations))).sum()

@@ -5,9 +5,9 @@ surfaces in the manner of MacKinnon (1994, 2010), and quantiles of KPSS at T = 2
 """
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..nulls.pvalues import LEVELS
-from ..numerics.special import ndtr
 
 # The probit of the p-value is a cubic in t: where the two cubics meet, the lower and the upper.
 PROBITS = {
@@ -75,7 +75,7 @@ def dickey_fuller_null(t: float, trend: str, nobs: int) -> tuple[float, dict[flo
     meeting, lower, upper = PROBITS[trend]
     probit = _polynomial(lower if t <= meeting else upper, t)
     critical = {size: _polynomial(CRITICAL_VALUES[trend][size], 1 / nobs) for size in LEVELS}
-    return ndtr(probit), critical
+    return float(ndtr(probit)), critical
 
 
 def kpss_null(statistic: float, trend: str) -> tuple[float, dict[float, float]]:

@@ -24,12 +24,12 @@ def modules_after(*arguments):
     return set(done.stdout.splitlines()[-1].split())
 
 
-def test_commands_import_only_what_they_need(rng, tmp_path):
+def test_commands_import_only_what_they_need():
     assert not {"pandas", "numpy", "prefect"} & modules_after("--help")
     assert not {"numba", "prefect", "yfinance"} & modules_after("fetch", "sample:nile")
     after_test = modules_after("test", "sample:nile")
     assert "numba" in after_test
-    slow = {"prefect", "arch", "statsmodels", "scipy.stats", "scipy.signal", "scipy.optimize"}
+    slow = {"prefect", "arch", "statsmodels", "scipy.stats", "scipy.signal"}
     assert not slow & after_test
     assert not slow & modules_after("forecast", "sample:nile")
 

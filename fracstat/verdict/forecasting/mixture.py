@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from ...numerics.arrays import Floats
 
@@ -37,8 +38,6 @@ class Mixture:
 
     def _quantile(self, level: float) -> Floats:
         """By Newton's method, which bisects when it would leave the bracket."""
-        from scipy import special
-
         df, scales = self.df, np.sqrt(self.variances * (self.df - 2) / self.df)
         # The lower tail is the accurate one.
         sign, tail = (1, level) if level <= 0.5 else (-1, 1 - level)

@@ -7,9 +7,10 @@ one FFT correlation for every k at once; at a whole d, one recursion.
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from ...numerics.arrays import Floats, Ints
-from ...numerics.filters import row_spectra, smooth_length
+from ...numerics.filters import row_spectra
 from ..dynamics import Dynamics
 from ..kernels.date_profile import filter_backwards, with_each_date
 from ..kernels.short_run import RAMP
@@ -29,7 +30,7 @@ class DateScan:
         self.regression, self.window, mean = regression, window, kind()
         # Only what follows the first position meets a break, and only the window must not wrap.
         self.rest, self.dates = regression.nobs - window.first, window.last - window.first + 1
-        self.size = smooth_length(self.rest + self.dates - 1)
+        self.size = next_fast_len(self.rest + self.dates - 1, real=True)
         self.shape = dynamics.whiten(regression.shapes(dynamics.d)[mean.break_shape])
         self.ridge = mean.break_term(0, regression.spreads(dynamics.d)).sd ** -2
         self.unit = self.ridge**-0.5 / PRIOR.mean.shift_sd

@@ -4,9 +4,9 @@ import math
 from functools import cache, lru_cache
 
 import numpy as np
+from scipy.special import ndtr
 
 from ...numerics.arrays import Floats
-from ...numerics.special import ndtr
 from ..kernels.short_run import ArDensity
 from ..prior import PRIOR, ArPrior, Band, Gaussian
 from .tolerances import CELL_WIDTH, MA_STEP, MA_STEP_LIMITS, NOBS_FOR_NARROWER_CELLS

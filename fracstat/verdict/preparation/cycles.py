@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 
 from ...numerics.arrays import Floats, Ints
-from ...numerics.order_statistics import quantile
 from .patterns import FixedPattern
 from .scales import Pilot, fit_pilot
 
@@ -46,7 +45,7 @@ def _sharp_peak(x: Floats, must_be_strong: bool) -> float | None:
     """The frequency, in cycles an observation, of the sinusoid that stands out most."""
     n, steps = len(x), np.diff(x, prepend=x[0])
     # Differences and a taper keep a trend or a walk from leaking into other frequencies.
-    limit = 6 * quantile(np.abs(steps), 0.98)
+    limit = 6 * np.quantile(np.abs(steps), 0.98)
     tapered = np.hanning(n) * np.clip(steps - steps.mean(), -limit, limit)
     power = np.abs(np.fft.rfft(tapered)) ** 2
     sums, at = np.append(0, power.cumsum()), np.arange(8, len(power))

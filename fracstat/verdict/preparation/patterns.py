@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
-from ...numerics import special
 from ...numerics.arrays import Floats, Ints, lagged
 from ...numerics.filters import ar_filter
 from .scales import Pilot, pilot_design, weighted_fit

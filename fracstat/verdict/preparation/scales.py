@@ -10,7 +10,6 @@ from ...breaks.trend import detrend
 from ...checks import InputError
 from ...numerics.arrays import Floats, lagged
 from ...numerics.filters import convolve
-from ...numerics.order_statistics import median, quantile
 from ..kernels.recursions import two_sided_mean
 
 # A shock counts for at most this many local standard deviations.
@@ -70,8 +69,8 @@ def fit_pilot(x: Floats) -> Pilot:
     order = min(max(n // NOBS_PER_LAG, FEWEST_LAGS), MOST_LAGS, n // FEWEST_NOBS_PER_LAG)
     design = pilot_design(x, order)
     # Start from the smaller of each value's distances from the median and from its predecessor.
-    rough = np.minimum(np.abs(x - median(x)), np.abs(np.diff(x, prepend=x[1])))
-    scales = np.maximum(rough / LARGEST_SHOCK, quantile(rough, 0.9) + 1e-9)[order:]
+    rough = np.minimum(np.abs(x - np.median(x)), np.abs(np.diff(x, prepend=x[1])))
+    scales = np.maximum(rough / LARGEST_SHOCK, np.quantile(rough, 0.9) + 1e-9)[order:]
     for _ in range(3):
         coefficients = weighted_fit(design, x[order:], 1 / scales)
         shocks = x[order:] - design @ coefficients
@@ -107,7 +106,7 @@ def _local_scales(shocks: Floats) -> Floats:
     if sizes.max() < 1e-8:
         raise InputError("The series follows a fixed path, with no shocks whose memory could show.")
     # The floor serves stretches in which the series stands still.
-    floor = max(0.03 * float(quantile(sizes, 0.9)), 1e-3 * float(sizes.mean()), 1e-9)
+    floor = max(0.03 * float(np.quantile(sizes, 0.9)), 1e-3 * float(sizes.mean()), 1e-9)
     usual = np.exp(two_sided_mean(np.log(sizes + floor), USUAL_DECAY))
     sizes = np.minimum(sizes, LARGEST_SIZE * usual)
     means = np.array([two_sided_mean(sizes, math.exp(-1 / span)) for span in SPANS])
@@ -117,4 +116,4 @@ def _local_scales(shocks: Floats) -> Floats:
     fits = -(np.log(mixes) + tails).sum(axis=1)
     shares = np.exp(fits - fits.max())
     local = shares @ mixes / (shares.sum() * MEAN_ABSOLUTE)
-    return np.asarray(np.hypot(local, CALMEST * median(local)) / math.hypot(1, CALMEST))
+    return np.asarray(np.hypot(local, CALMEST * np.median(local)) / math.hypot(1, CALMEST))

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...numerics.arrays import Floats
-from ...numerics.order_statistics import quantile
 from ..prior import PRIOR
 from .calendar import Calendar
 from .changing_seasons import SeasonsFit, fit_changing_seasons
@@ -39,6 +38,6 @@ def _changing(x: Floats, first_guess: Pattern, calendar: Calendar) -> SeasonsFit
 
 def _echoes(x: Floats, lag: int) -> bool:
     steps = np.diff(x) - np.diff(x).mean()
-    limit = quantile(np.abs(steps), 0.95)
+    limit = np.quantile(np.abs(steps), 0.95)
     steps = np.clip(steps, -limit, limit)
     return bool(steps[lag:] @ steps[:-lag] > YEARLY_ECHO * (steps @ steps) / np.sqrt(len(x)))

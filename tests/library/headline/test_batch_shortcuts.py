@@ -6,18 +6,9 @@ from scipy import special
 
 from fracstat.headline.common import BATCH_VALUES, wild_draws
 from fracstat.numerics.long_run import long_run_variance
-from fracstat.numerics.order_statistics import median, quantile
 from fracstat.persistence.modification import DATES, DEGREE, least_j
 from fracstat.persistence.sequences import sequences, summarise
 from fracstat.settings import Settings
-
-
-@pytest.mark.parametrize("n", [1, 2, 31, 200])
-def test_order_statistics_are_numpys(rng, n):
-    x = rng.standard_normal((3, n))
-    assert median(x[0]) == np.median(x[0])
-    for level in (0, 0.68, 0.95, 1):
-        assert quantile(x, level) == pytest.approx(np.quantile(x, level, axis=1), rel=1e-13)
 
 
 @pytest.mark.parametrize("n", [31, 3001])

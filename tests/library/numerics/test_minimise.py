@@ -1,4 +1,4 @@
-"""The optimisers and filters that stand in for scipy's, against scipy."""
+"""Minima, ARMA fits and filters, against known answers and scipy."""
 
 import numpy as np
 import pytest
@@ -7,18 +7,19 @@ from scipy import optimize, signal, special
 import fracstat as fs
 from fracstat.breaks.intervals import argmax_quantile
 from fracstat.numerics.arma import LARGEST_ROOT, fit_arma, from_partials, largest_root, whiten
-from fracstat.numerics.minimise import _brent
+from fracstat.numerics.minimise import grid_minimum, nearest_minimum
 
 
-@pytest.mark.parametrize("power", [0.5, 1, 2.5, 4])
-def test_brent_takes_the_steps_that_scipy_takes(rng, power):
+@pytest.mark.parametrize("power", [0.5, 1, 2, 4])
+def test_the_minimum_is_found_at_a_bound_and_at_a_cusp(rng, power):
     for centre in rng.uniform(-1.5, 1.5, 25):
 
         def objective(x, centre=centre):
-            return abs(x - centre) ** power + 0.1 * np.sin(3 * x)
+            return abs(x - centre) ** power
 
-        theirs = optimize.minimize_scalar(objective, bounds=(-1, 1), options={"xatol": 1e-4})
-        assert _brent(objective, -1, 1, 1e-4) == pytest.approx(theirs.x, abs=1e-9)
+        expected = pytest.approx(np.clip(centre, -1, 1), abs=1e-3)
+        assert grid_minimum(objective, -1, 1, 9) == expected
+        assert nearest_minimum(objective, 0.0, (-1, 1)) == expected
 
 
 @pytest.mark.parametrize("p", [1, 2])
