@@ -46,7 +46,8 @@ class Line:
             outlook.rows[0]["median"] if outlook else None,
         ]
         shown = f.label, f.verdict, f.d, f.last_break, f.last_observation
-        return cls(f.name, f.slug, *shown, forecasts, order, f.description if f.head["title"] else "")
+        description = f.description if f.head["title"] else ""
+        return cls(f.name, f.slug, *shown, forecasts, order, description)
 
 
 @dataclass(frozen=True)
