@@ -1,6 +1,7 @@
 """Manners towards a web service: one rate limit for all threads, timeouts, and clear failures."""
 
 import http.client
+import math
 import os
 import re
 import ssl
@@ -20,8 +21,6 @@ from fracstat import InputError
 from ..errors import ServiceError
 
 LONGEST_PAUSE = 120.0
-# Request Timeout and Locked: like a 5xx, no fault of the request.
-TRY_LATER = (408, 423)
 # How the errors of `Service` name it.
 _AT_FAULT = re.compile(r"(\w+) (?:sent no data: |is limiting requests; )|Cannot reach (\w+) \(")
 
@@ -30,6 +29,11 @@ def service_at_fault(message: str) -> str | None:
     """The service whose outage a stored error describes, or None if it has another cause."""
     match = _AT_FAULT.search(message)
     return (match[1] or match[2]) if match else None
+
+
+def says_try_later(status: int) -> bool:
+    """Request Timeout, Locked and Too Many Requests are, like a 5xx, no fault of the request."""
+    return status >= 500 or status in (408, 423, 429)
 
 
 def timeout() -> float:
@@ -75,10 +79,14 @@ class Service:
         self._clock, self._sleep = clock, sleep
         self._lock = threading.Lock()
         self._next_turn = 0.0
+        # By host: until when it has asked to be left alone, if that is too long to wait.
+        self._closed: dict[str, float] = {}
 
-    def wait_turn(self) -> None:
+    def wait_turn(self, host: str = "") -> None:
         while True:
             with self._lock:
+                if (left := self._closed.get(host, -math.inf) - self._clock()) > 0:
+                    raise self._closed_for(left)
                 delay = self._next_turn - self._clock()
                 if delay <= 0:
                     self._next_turn = self._clock() + self._interval
@@ -86,16 +94,21 @@ class Service:
             # Look again afterwards: a 429 in another thread may have moved the turn.
             self._sleep(delay)
 
-    def rate_limited(self, retry_after: str | None) -> ServiceError:
-        """Hold back every thread for as long as the service asks."""
+    def refused(self, status: int, retry_after: str | None, host: str = "") -> ServiceError:
+        """For a reply that says to try later. It holds back every thread for as long as it asks."""
         pause = _seconds(retry_after)
         if pause is None:
-            pause = _seconds_in("FRACSTAT_LIMIT_WAIT", self.limit_wait)
-        elif pause > LONGEST_PAUSE:
-            return ServiceError(f"{self.name} is limiting requests; try again in {pause:.0f} s.")
+            pause = _seconds_in("FRACSTAT_LIMIT_WAIT", self.limit_wait) if status == 429 else 0
         with self._lock:
+            if pause > LONGEST_PAUSE:
+                self._closed[host] = self._clock() + pause
+                return self._closed_for(pause)
             self._next_turn = max(self._next_turn, self._clock() + pause)
-        return self.failed("it is limiting requests (status 429)")
+        limiting = "it is limiting requests (status 429)"
+        return self.failed(limiting if status == 429 else f"status {status}")
+
+    def _closed_for(self, seconds: float) -> ServiceError:
+        return ServiceError(f"{self.name} is limiting requests; try again in {seconds:.0f} s.")
 
     def failed(self, how: str, transient: bool = True) -> ServiceError:
         return ServiceError(f"{self.name} sent no data: {how}. Try again later.", transient)
@@ -110,7 +123,9 @@ class Service:
         Errors are raised outside the handlers, since the original holds the URL and so the key.
         urllib is used because it logs nothing.
         """
-        self.wait_turn()
+        # Not the rest of the URL, which holds the key.
+        host = "/".join(url.split("/")[:3])
+        self.wait_turn(host)
         limit, opener, silent = timeout(), _opener(), False
         try:
             try:
@@ -119,10 +134,8 @@ class Service:
                 reply = refusal
             with reply:
                 status, body = reply.status, reply.read()
-            if status == 429:
-                failure = self.rate_limited(reply.headers.get("Retry-After"))
-            elif status >= 500 or status in TRY_LATER:
-                failure = self.failed(f"status {status}")
+            if says_try_later(status):
+                failure = self.refused(status, reply.headers.get("Retry-After"), host)
             else:
                 return status, body
         except urllib.error.URLError as error:

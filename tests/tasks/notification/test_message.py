@@ -46,7 +46,7 @@ def test_the_most_serious_comes_first():
 def test_an_outage_is_one_line_however_it_shows():
     down = [failing(f"F{i}", FRED.failed("status 503")) for i in range(5)]
     down += [failing("F5", FRED.unreachable("refused", True))]
-    down += [failing("F6", FRED.rate_limited("900"))]
+    down += [failing("F6", FRED.refused(429, "900"))]
     others = failing("Y", Service("Yahoo", 0).failed("status 500")), failing("Z", "No such id.")
     assert lines(*down, *others) == [
         "Outage of FRED for 7 series (F0, F1, F2, F3, F4 and 2 more): "

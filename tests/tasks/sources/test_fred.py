@@ -137,11 +137,15 @@ def test_retry_after_holds_back_every_request(service, either_route, waits):
     assert waits == [7]
 
 
-def test_a_long_retry_after_is_reported_not_waited_for(service, waits):
-    service.faults = [(429, "", {"Retry-After": "3600"})]
-    with pytest.raises(ServiceError, match="3600 s"):
-        get()
-    assert waits == []
+@pytest.mark.parametrize("status", [429, 503])
+def test_a_long_retry_after_stops_every_request_until_then(service, either_route, waits, status):
+    service.faults = [(status, "", {"Retry-After": "3600"})]
+    for series_id in ("GDP", "OTHER"):
+        with pytest.raises(ServiceError, match="3600 s"):
+            get(series_id)
+    assert (waits, len(service.requests)) == ([], 1)
+    waits.append(3600)
+    assert_is_gdp(get())
 
 
 def test_an_unknown_series_is_not_retried(service, either_route):
