@@ -10,6 +10,8 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
+from fracstat_tasks.sources.outages import forget_outages
+
 KEY = "0123456789abcdef0123456789abcdef"
 
 
@@ -145,6 +147,7 @@ def chart(closes, zone="America/New_York", session_end=None):
 
 @pytest.fixture
 def service(monkeypatch):
+    forget_outages()
     stand_in = StandIn()
     monkeypatch.setenv("FRACSTAT_FRED_URL", stand_in.url)
     monkeypatch.setenv("FRACSTAT_YAHOO_URL", stand_in.url)

@@ -104,10 +104,12 @@ def has_vintages(spec: SeriesSpec) -> bool:
     return any(plugins.source(part.location[0]).has_vintages for part in spec.parts)
 
 
-def check_vintages(specs: Sequence[SeriesSpec]) -> None:
+def check_vintages(specs: Sequence[SeriesSpec], has_server: bool = False) -> None:
+    """A Prefect server may hold the key in a block, which only the flow can tell."""
     if not any(map(has_vintages, specs)):
         raise InputError("None of these sources has vintages; only FRED series do.")
-    if not api_key() and any(part.location[0] == "fred" for spec in specs for part in spec.parts):
+    from_fred = any(part.location[0] == "fred" for spec in specs for part in spec.parts)
+    if from_fred and not (has_server or api_key()):
         raise InputError(NEEDS_KEY)
 
 

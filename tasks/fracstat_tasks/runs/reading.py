@@ -20,7 +20,9 @@ def read_one(
     for text in notes:
         tell(text)
     if len(specs) > 1:
-        raise InputError(f"This command takes one series, not {len(specs)}; use `fracstat run`.")
+        raise InputError(
+            f"This takes one series, not {len(specs)}; for several, use `fracstat run`."
+        )
     (spec,) = specs
     raw = fetch_with_retries(spec)
     return spec, prepare(spec, described(spec, raw) if with_title else raw)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -17,6 +18,8 @@ from .. import plugins
 from ..errors import ServiceError
 from ..interfaces import PANEL, Fetched, Request, Series, Where
 from ..spec import SeriesSpec, SourceSpec
+from .flow_run import flow_run_id
+from .outages import watch_of
 
 # Seconds before each new attempt. The pause after a 429 comes from the service's rate limit.
 RETRY_DELAYS = (0.5, 1.0, 2.0)
@@ -55,8 +58,11 @@ def described(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> tuple[Fetched, ...]
 def _description(part: SourceSpec, vintage: date | None) -> dict[str, str]:
     source = plugins.source(part.location[0])
     if source.describe:
+        request = _request(part, vintage if source.has_vintages else None, None)
+        # Watched apart, so that failing titles neither hold up a run nor pass for its outage.
+        watch = watch_of(f"{source.name} titles", flow_run_id(), attempts=1)
         with suppress(Exception):
-            found = source.describe(_request(part, vintage if source.has_vintages else None, None))
+            found = watch.ask((request.id, request.vintage), partial(source.describe, request))
             return {key: str(found[key]) for key in ("title", "units") if found.get(key)}
     return {}
 
@@ -82,7 +88,10 @@ def _request(part: SourceSpec, vintage: date | None, end: date | None) -> Reques
 def _fetch_part(part: SourceSpec, vintage: date | None, end: date | None) -> Fetched:
     source = plugins.source(part.location[0])
     with plugins.blaming(plugins.sources(), source.name):
-        reply = source.fetch(_request(part, vintage if source.has_vintages else None, end))
+        request = _request(part, vintage if source.has_vintages else None, end)
+        # A symbol's columns all come from one request.
+        key = request.id, request.vintage
+        reply = watch_of(source.name, flow_run_id()).ask(key, partial(source.fetch, request))
         fetched = reply if isinstance(reply, Fetched) else Fetched(reply)
         values = _in_order(fetched.values.astype(float))
     if not values.notna().any():

@@ -1,4 +1,4 @@
-"""FRED: through fredapi when FRED_API_KEY is set, else through the key-less CSV."""
+"""FRED: through fredapi when there is a key, else through the key-less CSV."""
 
 import io
 import os
@@ -16,16 +16,19 @@ from fracstat.series.plurals import counted
 
 from ..errors import NoObservationsError, ServiceError
 from ..interfaces import Fetched, Request, Series, Source
+from .flow_run import secret
 from .service import Service
 
 # FRED counts requests by the minute.
 SERVICE = Service("FRED", interval=0.5, limit_wait=60.0)
+KEY_BLOCK = "fred-api-key"
 TRY_A_KEY = "The key-less download can stall where FRED's API does not; try setting FRED_API_KEY."
 NEEDS_KEY = "FRED gives past vintages only with a key; set FRED_API_KEY."
 
 
 def api_key() -> str:
-    return os.environ.get("FRED_API_KEY", "").strip()
+    """From the environment, or else, in a flow run, from a Secret block."""
+    return os.environ.get("FRED_API_KEY", "").strip() or secret(KEY_BLOCK)
 
 
 def fetch(request: Request) -> Fetched:
@@ -114,6 +117,12 @@ def first_vintage(series_id: str) -> date:
         raise SERVICE.failed("its reply holds a vintage that is no date") from None
 
 
+def _bad_key() -> str:
+    if os.environ.get("FRED_API_KEY", "").strip():
+        return "FRED does not accept FRED_API_KEY; correct it or unset it."
+    return f"FRED does not accept the key in the Secret block {KEY_BLOCK}; correct it."
+
+
 def _check_id(series_id: str) -> None:
     # fredapi puts the id into the URL unescaped.
     if not re.fullmatch(r"[A-Za-z0-9_.-]+", series_id):
@@ -151,7 +160,7 @@ class _Client(fredapi.Fred):  # type: ignore[misc]
         if root.tag == "error":
             message = root.get("message", "").replace(key, "***").replace(self.api_key, "***")
             if "api_key" in message:
-                raise InputError("FRED does not accept FRED_API_KEY; correct it or unset it.")
+                raise InputError(_bad_key())
             raise InputError(f"FRED says: {' '.join(message.split())}")
         if status != 200 or root.tag != tag:
             raise SERVICE.failed(f"its reply (status {status}) is no table", status == 200)
