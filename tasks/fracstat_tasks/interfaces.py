@@ -34,6 +34,8 @@ class Request:
     end: date | None = None
     where: Where = ()
     table: int | None = None
+    missing: tuple[str, ...] | None = None
+    dash: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,6 +53,23 @@ def _as_pairs(value: Any) -> Any:
     return tuple(sorted((str(key).strip(), str(text).strip()) for key, text in pairs)) or None
 
 
+def _as_codes(value: Any) -> Any:
+    """From a number, a list, or text with commas. "none" is the empty list."""
+    if value is None:
+        return None
+    codes: list[str] = []
+    for item in value if isinstance(value, list | tuple) else [value]:
+        if type(item) not in (str, int, float):
+            raise InputError(f'missing takes codes such as [-999, "C"], or "none", not {item!r}.')
+        if re.fullmatch(r"-?\d+,\d+", text := str(item).replace("−", "-")):
+            raise InputError(
+                f"missing {text} may be one code or two; write {text.replace(',', '.')} for one, "
+                "or give the two apart."
+            )
+        codes += filter(None, map(str.strip, text.split(",")))
+    return tuple(code for code in codes if code.casefold() != "none")
+
+
 def _as_kinds(value: Any) -> Any:
     kinds = _as_steps(value)
     if kinds is not None and not isinstance(kinds, tuple):
@@ -88,6 +105,8 @@ class SourceSpec(BaseModel):
     sheet: Text = None
     table: PositiveInt | None = None
     where: Annotated[Where | None, BeforeValidator(_as_pairs)] = None
+    missing: Annotated[tuple[str, ...] | None, BeforeValidator(_as_codes)] = None
+    dash: Literal["zero", "missing"] | None = None
 
     @property
     def location(self) -> tuple[str, str]:

@@ -53,6 +53,8 @@ FILE: Declared = {
     "date_column": (str, "The column of dates."),
     "date_order": (str, "day-first, month-first or year-first."),
     "decimal": (str, "The decimal mark: . or ,"),
+    "missing": (list[str], "Codes for a missing value, such as -999,C; none keeps every number."),
+    "dash": (str, "What a dash in place of a number means: zero or missing."),
     "sheet": (str, "The workbook's sheet, or the file in a zip."),
     "table": (int, "Which table, from 1, if the sheet holds several."),
 }

@@ -63,8 +63,8 @@ def revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
     yield from dict.fromkeys(messages)
 
 
-def _identity(part: SourceSpec) -> tuple[str | None, ...]:
-    return part.origin(), part.date_column, part.date_order, part.decimal
+def _identity(part: SourceSpec) -> tuple[object, ...]:
+    return part.origin(), part.date_column, part.date_order, part.decimal, part.missing, part.dash
 
 
 def revision(

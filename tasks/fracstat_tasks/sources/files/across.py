@@ -13,7 +13,7 @@ import numpy as np
 from .cells import is_missing, is_number
 from .date_column import DATE_NAME, written_or_year
 from .date_shapes import MONTH, YEAR, Shape, period_in_year, shape_of
-from .grid import Cell, Grid, text_of
+from .grid import Cell, Grid, lines_of, text_of
 from .numeric_dates import numeric_shapes
 from .table import Column, Dates, Table
 
@@ -155,6 +155,7 @@ def _tables(grid: Grid, top: _Top, rows: list[int]) -> list[Table]:
     """One, unless the dates start again for another group of columns."""
     titles, labels = _labels(grid, top, rows)
     names = _names(labels, [grid.lines[row] for row in rows])
+    remarks = lines_of([*grid.rows[: top.row][:60], *grid.rows[rows[-1] + 1 :][:60]])
     tables = []
     for run in _runs(top):
         group = _group(grid.rows[max(top.row - 2, 0) : top.row], run[0])
@@ -169,7 +170,7 @@ def _tables(grid: Grid, top: _Top, rows: list[int]) -> list[Table]:
                 keys = group | dict(zip(titles, own, strict=True))
                 columns.append(Column(name, own, cells, [grid.lines[row]] * len(run), keys=keys))
         notes = ("Read the values without the flags that follow some of them.",) * flagged
-        tables += [Table(dates, columns, {}, grid.separator, notes)] if columns else []
+        tables += [Table(dates, columns, {}, grid.separator, notes, remarks)] if columns else []
     return tables
 
 

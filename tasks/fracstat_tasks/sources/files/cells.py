@@ -10,9 +10,11 @@ MISSING = frozenset(
     {"", ".", "..", "...", "…", "-", "--", "---", "–", "—", ":", "?", "x", "na", "n/a", "n.a."}
     | {"n.a", "nan", "null", "none", "nil", "nd", "n.d.", "missing", "<na>", "(na)", "\\n"}
     | {"#n/a", "#na", "#n/a n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#null!"}
-    | {"no data", "nodata", "not available", "....", "n/d", "(d)", "(x)", "-(x)"}
+    | {"no data", "nodata", "not available", "....", "n/d", "(d)", "(x)", "-(x)", "−", "－", "―"}
     | {"*" * count for count in range(1, 10)}
 )
+# In any language, with what data add-ins append to #N/A, and a column too narrow for its date.
+_FORMULA_ERROR = re.compile(r"#¿?[A-ZА-Я][A-ZА-Я/0_]+[!?]|#N/?[ADV]\b.*|#{4,}|Err:5\d\d")
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _BARE_NUMBER = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
@@ -33,6 +35,15 @@ STYLES = {".": _style(".", ","), ",": _style(",", ".")}
 
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in MISSING
+
+
+def is_formula_error(text: str) -> bool:
+    return bool(_FORMULA_ERROR.fullmatch(text))
+
+
+def is_wording(text: str) -> bool:
+    """Short text that is no mistyped number, so that it may be a mark for a missing value."""
+    return len(text) <= 30 and not re.search(r"\d|∞|\binf(inity)?$", text, re.IGNORECASE)
 
 
 def is_number(cell: Cell) -> bool:

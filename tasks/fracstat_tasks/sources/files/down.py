@@ -11,7 +11,7 @@ from fracstat import InputError
 from .cells import is_missing, is_number
 from .date_column import DATE_NAME, find_dates
 from .date_shapes import Shapes, shape_of
-from .grid import Cell, Grid, columns_of, text_of
+from .grid import Cell, Grid, columns_of, lines_of, text_of
 from .naming import header_of, holds_values, name_columns
 from .numeric_dates import is_counter
 from .table import Dates, Table
@@ -50,7 +50,8 @@ def table_down(grid: Grid, date_column: str | None) -> Table:
     # A row of units may lie between the header and the data.
     lowest = {i: next((text_of(row[i]) for row in above[::-1] if row[i] != ""), "") for i in cells}
     keys = {names.get(i) or lowest[i] or f"column {grid.offset + i + 1}": cells[i] for i in cells}
-    return Table(dates, named, keys, grid.separator, tuple(notes))
+    remarks = lines_of([*grid.rows[: data[0]], *grid.rows[data[-1] + 1 :]])
+    return Table(dates, named, keys, grid.separator, tuple(notes), remarks)
 
 
 def _without_totals(grid: Grid, notes: list[str]) -> Grid:
@@ -99,15 +100,11 @@ def _with_months_headed(grid: Grid) -> Grid:
         return grid
     header: list[Cell] = ["Year", *(f"M{month:02}" for month in range(1, 13))]
     # The line after the data gives the code for a missing value.
-    code = [cell for row in grid.rows[count + 1 : count + 2] for cell in row if cell != ""]
-    missing = (
-        float(code[0]) if len(code) == 1 and re.fullmatch(r"-?[\d.]+\d", text_of(code[0])) else None
-    )
-    data = [
-        ["" if re.fullmatch(r"-?\d+\.?\d*", text_of(c)) and float(c) == missing else c for c in row]
-        for row in grid.rows[1 : count + 1]
+    legend: list[list[Cell]] = [
+        [f"missing: {line}"] for line in lines_of(grid.rows[count + 1 : count + 2])
     ]
-    return replace(grid, rows=[header, *data], lines=grid.lines[: count + 1])
+    rows_kept = [header, *grid.rows[1 : count + 1], *legend]
+    return replace(grid, rows=rows_kept, lines=grid.lines[: len(rows_kept)])
 
 
 def _with_row_names_headed(grid: Grid) -> Grid:

@@ -1,6 +1,6 @@
 """A file's cells, before anything is known of their meaning."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TypeAlias
@@ -34,6 +34,11 @@ def columns_of(grid: Grid) -> list[list[Cell]]:
 
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def lines_of(rows: Iterable[Sequence[Cell]]) -> tuple[str, ...]:
+    """Each row as one text."""
+    return tuple(" ".join(text_of(cell) for cell in row if cell != "") for row in rows)
 
 
 def check_rows(count: int) -> None:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from .cells import is_missing, is_number
+from .cells import is_missing, is_number, is_wording
 from .date_column import DATE_NAME
 from .date_shapes import shape_of
 from .grid import Cell, text_of
@@ -65,7 +65,12 @@ def holds_values(cells: Sequence[Cell], title: str) -> bool:
     present = present or [cell for cell in cells if not is_missing(cell)]
     if not present:
         return False
-    return fold(title) in USUAL_NAMES or 2 * sum(map(is_number, present)) >= len(present)
+    others = [text_of(cell) for cell in present if not is_number(cell)]
+    if fold(title) in USUAL_NAMES or 2 * len(others) <= len(present):
+        return True
+    # A series that starts late may have more of its publisher's marks than it has numbers.
+    marks = set(others)
+    return len(set(present)) > 4 * len(marks) and all(map(is_wording, marks))
 
 
 def fold(name: str) -> str:

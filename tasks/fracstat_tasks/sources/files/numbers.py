@@ -1,6 +1,7 @@
 """Numbers as people write them. A column's cells decide together what a comma or a dot means."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -9,33 +10,65 @@ from fracstat import InputError
 from fracstat.numerics.arrays import Floats
 from fracstat.series.plurals import counted
 
-from .cells import STYLES, bare_number, decimal_marks, is_missing
+from ...interfaces import Request
+from .cells import STYLES, bare_number, decimal_marks, is_formula_error, is_missing, is_wording
+from .codes import without_codes
+from .dashes import DASHES, with_dashes_read
+from .listing import option
 from .table import Column, Table
-
-SENTINELS = (-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 
 
 def parse_numbers(
-    table: Table, column: Column, rows: Sequence[int], decimal: str | None, notes: list[str]
+    table: Table, column: Column, rows: Sequence[int], request: Request, notes: list[str]
 ) -> Floats:
+    """NaN where a value is missing."""
     cells = [column.cells[row] for row in rows]
-    texts = {
-        i: bare_number(cell)
-        for i, cell in enumerate(cells)
-        if isinstance(cell, str) and not is_missing(cell)
-    }
-    mark = decimal or _decimal_mark(list(texts.values()), table, notes)
+    named = {mark.casefold() for mark in request.missing or ()}
+    written = {i: c for i, c in enumerate(cells) if isinstance(c, str) and not is_missing(c)}
+    texts = {i: bare_number(cell) for i, cell in written.items()}
+    mark = request.decimal or _decimal_mark(list(texts.values()), table, notes)
     drop = str.maketrans({**dict.fromkeys(" '’.,"), mark: "."})
     numbers = np.array([np.nan if isinstance(cell, str) else cell for cell in cells])
+    unread = {}
     for i, text in texts.items():
-        if not STYLES[mark].fullmatch(text):
-            marked = f" with {mark!r} as its decimal mark" if decimal_marks(text) else ""
-            raise InputError(
-                f"Line {column.lines[rows[i]]} has {cells[i]!r} in column {column.name!r}, "
-                f"which is not a number{marked}; correct it or leave the cell empty."
-            )
-        numbers[i] = float(text.translate(drop))
-    return _without_sentinels(numbers, notes)
+        if STYLES[mark].fullmatch(text):
+            numbers[i] = float(text.translate(drop))
+        else:
+            unread[i] = written[i]
+    counts = Counter(unread.values())
+    for i, text in unread.items():
+        guessed = request.missing is None and _is_mark(text, counts[text])
+        if not (guessed or text.casefold() in named):
+            raise _not_a_number(text, column, rows[i], mark)
+    if counts:
+        marks = ", ".join(map(repr, list(counts)[:6])) + ", …" * (len(counts) > 6)
+        notes.append(f"Read {marks} as missing, in {counted(len(unread), 'cell')}.")
+    codes = None if request.missing is None else _codes_among(request.missing)
+    numbers = without_codes(numbers, codes, table.remarks, notes)
+    if DASHES.isdisjoint(cells):
+        return numbers
+    meaning = request.dash or (None if DASHES.isdisjoint(named) else "missing")
+    return with_dashes_read(numbers, np.array([c in DASHES for c in cells]), table, meaning, notes)
+
+
+def _is_mark(text: str, count: int) -> bool:
+    """A publisher's mark is an abbreviation, or else it recurs. A stray word is a fault."""
+    letters = sum(map(str.isalpha, text))
+    abbreviated = letters <= 2 or (letters <= 4 and (text.isupper() or not text.isalpha()))
+    return is_formula_error(text) or (is_wording(text) and (abbreviated or count > 1))
+
+
+def _codes_among(marks: Iterable[str]) -> list[float]:
+    return [float(mark) for mark in marks if re.fullmatch(r"[-+]?\d*\.?\d+([eE][-+]?\d+)?", mark)]
+
+
+def _not_a_number(text: str, column: Column, row: int, mark: str) -> InputError:
+    marked = f" with {mark!r} as its decimal mark" if decimal_marks(bare_number(text)) else ""
+    remedy = f", or pass {option('missing', text)}" * is_wording(text)
+    return InputError(
+        f"Line {column.lines[row]} has {text!r} in column {column.name!r}, "
+        f"which is not a number{marked}; correct it or leave the cell empty{remedy}."
+    )
 
 
 def _evidence(texts: Iterable[str]) -> str | None:
@@ -68,15 +101,3 @@ def _decimal_mark(texts: list[str], table: Table, notes: list[str]) -> str:
         f"{unclear[0]!r} may hold a decimal mark or a thousands mark; "
         'say which with --decimal "," or --decimal "."'
     )
-
-
-def _without_sentinels(numbers: Floats, notes: list[str]) -> Floats:
-    """Codes such as −999 stand for missing values, where they lie far below all the others."""
-    coded = np.isin(numbers, SENTINELS)
-    others = numbers[~coded & ~np.isnan(numbers)]
-    if coded.any() and len(others) and others.min() > 0.8 * numbers[coded].max():
-        notes.append(f"Read {counted(coded.sum(), 'value')} of {numbers[coded][0]:g} as missing.")
-        return np.where(coded, np.nan, numbers)
-    if coded.sum() > 1:
-        notes.append(f"Kept {coded.sum()} values of {numbers[coded][0]:g}, which may mean missing.")
-    return numbers

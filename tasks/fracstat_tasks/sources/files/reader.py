@@ -66,7 +66,7 @@ def read_series(tables: Tables, request: Request) -> Fetched:
         rows = finest(table.dates.shapes, rows, notes, present)
         index = resolve_dates(table.dates, rows, request.date_order, notes)
     notes += [*label_notes(table, offer.rows, rows), *chosen]
-    numbers = parse_numbers(table, column, rows, request.decimal, notes)
+    numbers = parse_numbers(table, column, rows, request, notes)
     meta = {"column": column.name, **({"fred_md_code": column.code} if column.code else {})}
     return Fetched(pd.Series(numbers, index), tuple(notes), meta)
 

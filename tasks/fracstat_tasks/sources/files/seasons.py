@@ -39,9 +39,8 @@ def as_one_series(table: Table) -> Table | None:
         for key, own in table.keys.items()
         if key not in table.by_name
     }
-    return Table(
-        Dates(shapes, texts, lines, False), [values], keys, table.separator, (*table.notes, note)
-    )
+    dates = Dates(shapes, texts, lines, False)
+    return Table(dates, [values], keys, table.separator, (*table.notes, note), table.remarks)
 
 
 def _periods(columns: list[Column]) -> dict[Column, tuple[int, int]]:

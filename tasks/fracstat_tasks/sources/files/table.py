@@ -39,13 +39,17 @@ class Dates:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`dates` is None when the file has none. `keys` are all the other columns, by their title."""
+    """`dates` is None when the file has none. `keys` are all the other columns, by their title.
+
+    `remarks` are the lines around the data, where a legend may stand.
+    """
 
     dates: Dates | None
     columns: list[Column]
     keys: Mapping[str, Sequence[Cell]] = field(default_factory=dict)
     separator: str | None = None
     notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
     _rows: dict[str, dict[str, list[int]]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:

@@ -115,7 +115,7 @@ def test_any_usual_spelling_gives_the_same_series(
     text = header.format(separator) + body + footer.format(separator)
     path = tmp_path_factory.mktemp("spelling") / "x.csv"
     path.write_bytes(text.replace("\n", ending).encode(encoding))
-    assert as_dict(read(path).values) == as_dict(series)
+    assert as_dict(read(path, missing="none").values) == as_dict(series)
 
 
 @pytest.mark.parametrize(
