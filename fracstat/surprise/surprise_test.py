@@ -136,7 +136,8 @@ class Surprises:
 
 def _clearest_stretch(stretches: Stretches, sign: float) -> int:
     """Its length. Clipped errors would draw a large shift out over the values before it."""
-    sums = stretches.errors.cumsum() / np.sqrt(stretches.variances.sum(axis=1))
+    # All are measured by the variances from before the window, which the shift has not raised.
+    sums = stretches.errors.cumsum() / np.sqrt(stretches.variances[-1].cumsum())
     return int(np.argmax(np.where(sign * stretches.gaps > 0, sign * sums, -np.inf))) + 1
 
 

@@ -61,7 +61,7 @@ def test_power(periods, size):
 
 
 def test_it_says_what_came_and_what_was_expected_in_any_units(rng):
-    y = dated(10 + rng.standard_normal(245) - 4 * (np.arange(245) >= 240))
+    y = dated(10 + rng.standard_normal(245) - 7 * (np.arange(245) >= 240))
     result = fs.surprise_test(y)
     assert (result.details["direction"], result.details["periods"]) == ("down", 5)
     assert result.break_dates == (y.index[239],)

@@ -159,6 +159,7 @@ def test_skewed_shocks_give_a_walk_no_drift(rng):
 def test_bands_grow_with_the_seasons_of_a_multiplicative_series(rng):
     level = np.linspace(10, 100, 200) * np.resize([1.5, 1, 0.5, 1], 200)
     y = pd.Series(
-        level * (1 + 0.03 * rng.standard_normal(200)), pd.period_range("1970Q1", periods=200)
+        level * (1 + 0.03 * rng.standard_normal(200)),
+        pd.period_range("1970Q1", periods=200, freq="Q"),
     )
     assert fs.forecast(y, 4)["se"].to_numpy() == pytest.approx(0.03 * level[-4:], rel=0.35)
