@@ -18,7 +18,7 @@ from .checks import InputError
 from .estimators.estimate import MemoryEstimate
 from .joint.sequential import JointBreaks
 from .result import Result, format_pvalue
-from .screening.hazards import hazards, with_warning
+from .screening.hazards import OVERLAP, hazards, with_warning
 from .series.sample import Sample, SeriesLike, as_sample
 from .settings import Settings, as_settings
 from .verdict.cautions import BREAK_NOTE, cautions
@@ -161,7 +161,7 @@ def add_verdict(sample: Sample, settings: Settings, tested: Tested) -> Analysis:
     verdict = diagnose(sample, settings)
     knots = np.transpose(verdict.mean_path)
     mean = np.interp(np.arange(1, len(sample) + 1), *knots) if knots.size else None
-    found = list(hazards(sample, mean))
+    found = list(hazards(sample, mean)) if verdict.overlap == 1 else [OVERLAP]
     results = tuple(with_warning(item, found) for item in outcomes if isinstance(item, Result))
     estimates = tuple(item for item in estimated if isinstance(item, MemoryEstimate))
     headline = {ASKED[result.name]: result for result in results if result.name in ASKED}

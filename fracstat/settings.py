@@ -23,6 +23,10 @@ class Settings:
         The significance level of the tests; intervals cover 1 − level.
     bootstrap, seed
         The number of wild-bootstrap draws (0 for none), and the seed of every random draw.
+    overlap
+        The number of periods that each value sums: 12 for monthly year-on-year rates, and 1 for
+        none. "auto" recognises it from the values. Above 1, the verdict and the headline tests
+        are for the one-period rates.
     """
 
     max_breaks: int = 5
@@ -33,12 +37,19 @@ class Settings:
     level: float = 0.05
     bootstrap: int = 199
     seed: int = 0
+    overlap: int | str = "auto"
 
     def __post_init__(self) -> None:
         check_choice("criterion", self.criterion, ("hqic", "bic"))
         # Plain ints and floats, so that 0, -0.0 and 0.0 give one analysis id.
         for name in ("max_breaks", "bootstrap", "seed"):
             object.__setattr__(self, name, check_count(name, getattr(self, name)))
+        if not isinstance(self.overlap, str):
+            object.__setattr__(self, "overlap", check_count("overlap", self.overlap, 1))
+        elif self.overlap != "auto":
+            raise InputError(
+                f'overlap must be "auto" or a number of periods, not {self.overlap!r}.'
+            )
         ranges = {"trim": (0, 0.5), "spacing": (0, 1), "d0": (-0.5, 0.5), "level": (0, 0.5)}
         for name, (low, high) in ranges.items():
             object.__setattr__(self, name, check_between(name, getattr(self, name), low, high) + 0)

@@ -11,6 +11,7 @@ from ..screening.outliers import Cleaned, without_outliers, without_spikes
 from ..series.plurals import counted
 from ..series.sample import Sample, SeriesLike, as_sample
 from ..settings import Settings, as_settings
+from ..verdict.preparation.overlap import find_overlap
 from .joint_break import joint_break
 from .memory import memory
 from .persistence import persistence
@@ -53,7 +54,8 @@ def headline_test(
     """The test to quote: a paper's statistic, with the choices that keep its size on real data.
 
     The result's `settings` name the statistic and those choices, and count the outliers that were
-    replaced for it; a note dates them.
+    replaced for it; a note dates them. Overlapping values, such as year-on-year rates, are tested
+    through the one-period rates behind them.
 
     Parameters
     ----------
@@ -64,6 +66,15 @@ def headline_test(
     """
     sample, settings = as_sample(y), as_settings(settings)
     check_choice("question", question, tuple(QUESTIONS))
+    overlap = find_overlap(sample, settings.overlap)
+    if overlap:
+        # The rates overlap no further.
+        rates = headline_test(overlap.rates(sample), question, replace(settings, overlap=1))
+        return replace(
+            rates,
+            settings={**rates.settings, "overlap": overlap.periods},
+            notes=(*rates.notes, "The values overlap, so the test is of the one-period rates."),
+        )
     cleaned = QUESTIONS[question].clean(sample)
     result, outliers = QUESTIONS[question].test(cleaned.sample, settings), cleaned.positions
     replaced = (

@@ -18,6 +18,13 @@ _WITHOUT_MA = ("trend_memory_test", "joint_break_test")
 _BY_NEGATIVE_MA = (*_WITHOUT_MA, "memory_test", "qu_test", "pp")
 _BY_OUTLIERS = (*_BY_NEGATIVE_MA, "sample_split_test", "persistence_test", "adf")
 _BY_VARIANCE = ("joint_break_test", "persistence_test", "adf", "pp")
+_BY_OVERLAP_ALONE = (
+    "kpss",
+    "stationarity_test",
+    "differencing_test",
+    "mean_break_test",
+    "memory_change_test",
+)
 
 
 class Hazard(NamedTuple):
@@ -27,6 +34,14 @@ class Hazard(NamedTuple):
     cause: str
     spoils: tuple[str, ...]
     bootstrap_helps: bool = False
+
+
+OVERLAP = Hazard(
+    "The headline tests are of the one-period rates. The other tests and the estimates of d use "
+    "the overlapping values, which pass for a unit root.",
+    "overlapping values",
+    (*_BY_OUTLIERS, *_BY_OVERLAP_ALONE),
+)
 
 
 def hazards(sample: Sample, mean: Floats | None) -> Iterator[Hazard]:

@@ -48,10 +48,13 @@ class Foretold:
         count, future, series = len(outcomes), self.future, self._series
         effects, inflation = self._effects[:count, :count], self._inflation[:count]
         expected = future.shares @ future.centres[:, :count]
-        errors = np.linalg.solve(effects, (outcomes - series.level) / series.scale - expected)
+        observed = series.on_scale(outcomes)
+        errors = np.linalg.solve(effects, observed - expected)
         foretold = future.volatility.variances_along(errors / np.sqrt(inflation), window)
         back = np.arange(window)
         times, steps = count - 1 - back, back[:, None] - back
         variances = np.tril(foretold[times[:, None], steps] * inflation[times])
-        gaps = np.cumsum((effects.sum(axis=0) * errors)[times]) / (back + 1)
-        return Stretches(errors[times], variances, series.scale * gaps)
+        # Row k − 1 is the forecast of every value from before the last k.
+        forecasts = observed - np.cumsum((effects * errors).T[times], axis=0)
+        gaps = (series.in_units(observed) - series.in_units(forecasts)).sum(axis=1) / (back + 1)
+        return Stretches(errors[times], variances, gaps)

@@ -34,7 +34,7 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
     """
     sample, settings = as_sample(y), as_settings(settings)
     try:
-        series = prepare(sample)
+        series = prepare(sample, settings.overlap)
         posterior = Posterior.of(series, settings)
     except InputError as error:
         return Verdict("inconclusive", None, None, (), (), (str(error),))
@@ -60,11 +60,12 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         direction=chosen.direction,
         d_mass=posterior.mass_at(d) if lower == upper else None,
         seasonal=series.seasonal,
-        mean_path=tuple((at, series.level + series.scale * x) for at, x in chosen.mean_path()),
+        mean_path=tuple((at, float(series.in_units(x))) for at, x in chosen.mean_path()),
         notes=series.notes,
         draws=tuple(scenario.dynamics for scenario in draws),
         regimes=chosen.regimes,
         prior_probabilities=prior_probabilities(series, settings),
+        overlap=series.overlap,
         _predictive=Predictive(series, {one: k / len(draws) for one, k in Counter(draws).items()}),
     )
 

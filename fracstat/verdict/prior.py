@@ -157,6 +157,16 @@ class SeasonPrior:
 
 
 @dataclass(frozen=True)
+class OverlapPrior:
+    """The log odds that the data must give before each is believed."""
+
+    log_odds_for_a_year: float
+    log_odds_for_another_span: float
+    log_odds_for_compounding: float
+    noises: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class VolatilityPrior:
     """Every blend of the quick, slow and usual size of a shock is as likely as any other."""
 
@@ -196,6 +206,7 @@ class Prior:
     change: ChangePrior
     regimes: RegimePrior
     seasons: SeasonPrior
+    overlap: OverlapPrior
     volatility: VolatilityPrior
     future: FuturePrior
 
@@ -342,6 +353,14 @@ PRIOR = Prior(
         # The share by which the effects are smaller at the lowest level than at the highest.
         # Both signs are alike, so that turning a series over changes nothing.
         growths={0.0: 0.44} | {sign * g: 0.07 for g in (0.3, 0.55, 0.75, 0.9) for sign in (1, -1)},
+    ),
+    overlap=OverlapPrior(
+        # Year-on-year rates are common, and changes over other spans are rare.
+        log_odds_for_a_year=5.0,
+        log_odds_for_another_span=15.0,
+        log_odds_for_compounding=5.0,
+        # Rounding and drifting seasons are noise on the sum. In units of a one-period shock.
+        noises=(0.01, 0.05, 0.1, 0.2, 0.35, 0.55),
     ),
     volatility=VolatilityPrior(
         quick_decay=0.8,

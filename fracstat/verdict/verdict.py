@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..checks import InputError, check_between, check_count
 from ..numerics.arrays import Floats
+from ..numerics.filters import convolve
 from ..result import FrozenDict, Result
 from .dynamics import Dynamics
 from .explanations.interface import Regimes
@@ -53,6 +54,10 @@ class Verdict:
     prior_probabilities
         Of each label. For another prior, multiply each of `probabilities` by the ratio of your
         prior to this one, and scale them to sum to 1.
+    overlap
+        The number of periods that each value sums, such as 12 for monthly year-on-year rates.
+        Above 1, the label, d, the breaks and the mean are those of the one-period rates, with the
+        mean in the units of the series. Forecasts and the response are those of the series.
     """
 
     label: str
@@ -76,6 +81,7 @@ class Verdict:
     draws: tuple[Dynamics, ...] = field(default=(), repr=False)
     prior_probabilities: Mapping[str, float] = field(default_factory=dict, hash=False, repr=False)
     regimes: Regimes | None = None
+    overlap: int = 1
     _predictive: Predictive | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -109,9 +115,10 @@ class Verdict:
         if self._predictive is None:
             raise InputError(f"The series has no verdict, and so no forecast. {self.reasons[0]}")
         series, mixture = self._predictive.series, Future(self._predictive, horizon).each_value()
-        ends = series.level + series.scale * mixture.quantiles([0.5, tail, 1 - tail, *levels])
+        points = mixture.quantiles([0.5, tail, 1 - tail, *levels])
+        ends, se = series.in_units(points), series.unit_sizes(points[0]) * mixture.sd
         names = ["forecast", "lower", "upper", "se", *levels]
-        columns = dict(zip(names, [*ends[:3], series.scale * mixture.sd, *ends[3:]], strict=True))
+        columns = dict(zip(names, [*ends[:3], se, *ends[3:]], strict=True))
         return pd.DataFrame(columns, index=series.next_labels(horizon))
 
     def response(self, horizon: int) -> Floats:
@@ -120,4 +127,7 @@ class Verdict:
         if not self.draws:
             raise InputError(f"No model was fitted, so there is no response. {self.reasons[0]}")
         paths = {draw: draw.response(horizon) for draw in set(self.draws)}
+        if self._predictive and (applied := self._predictive.series.filter):
+            weights = applied.weights(horizon + 1)
+            paths = {draw: convolve(path, weights / weights[0]) for draw, path in paths.items()}
         return np.asarray(np.median([paths[draw] for draw in self.draws], axis=0).round(12))

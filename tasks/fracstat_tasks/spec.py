@@ -88,6 +88,12 @@ def _as_day(value: object) -> object:
         raise InputError(f"muted_until takes a day such as 2027-03-01, not {value}.") from None
 
 
+def _as_overlap(value: Any) -> int | str:
+    """The command line gives a number as text."""
+    is_count = isinstance(value, str) and value.strip().isdecimal()
+    return Settings(overlap=int(value) if is_count else value).overlap
+
+
 Text = Annotated[str | None, BeforeValidator(_as_text)]
 
 
@@ -160,6 +166,7 @@ class SeriesSpec(SourceSpec):
     level: float = Settings.level
     bootstrap: int = Settings.bootstrap
     seed: int = Settings.seed
+    overlap: Annotated[int | str, BeforeValidator(_as_overlap)] = Settings.overlap
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -70,6 +70,10 @@ ANALYSIS: Declared = {
     "level": (float, "Significance level. Default 0.05."),
     "bootstrap": (int, "Wild-bootstrap draws. Default 199."),
     "seed": (int, "Seed of every random draw. Default 0."),
+    "overlap": (
+        str,
+        "Periods in each value: 12 for monthly year-on-year rates, 1 for none. Default auto.",
+    ),
 }
 _PANELS = {"Series": SERIES, "Files (only where fracstat asks)": FILE, "Analysis": ANALYSIS}
 

@@ -31,7 +31,7 @@ class RecurringRegimes(Explanation):
         self.positions = tuple((np.flatnonzero(np.diff(self.is_high)) + 1).tolist())
         self.date_posteriors = [self._switch_date(i) for i in range(len(self.positions))]
         today, model = float(np.clip(self.high_chances[-1], 0, 1)), self.model
-        low, high = (series.level + series.scale * level for level in (model.low, model.high))
+        low, high = (float(series.in_units(level)) for level in (model.low, model.high))
         self.regimes = Regimes((low, high), (1 / model.rises, 1 / model.falls), (1 - today, today))
 
     @classmethod

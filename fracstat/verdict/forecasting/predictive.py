@@ -7,6 +7,7 @@ import numpy as np
 
 from ...numerics.arrays import Floats
 from ...numerics.filters import convolve
+from ..preparation.filters import Filter
 from ..preparation.series import PreparedSeries
 from ..prior import PRIOR
 from .mixture import Mixture
@@ -28,7 +29,7 @@ class Predictive:
 
 
 class Future:
-    """The next values, on the prepared series' scale but with its seasons and cycles.
+    """The next values, on the prepared series' scale but with its seasons, cycles and overlap.
 
     Arrays have a row for each scenario. The variance of a new shock is that of `volatility` times
     its entry in `shock_factors`.
@@ -46,6 +47,28 @@ class Future:
         shocks = self.shares @ np.array([one.shocks for one in self.projections])
         self.volatility, sizes = _volatility(series, shocks, self.shares @ self.centres)
         self.shock_factors = sizes**2 * series.nobs / self.free
+        self.filter_loadings: Floats = np.zeros((0, horizon))
+        if series.filter:
+            self._apply(series.filter, series)
+
+    def _apply(self, applied: Filter, series: PreparedSeries) -> None:
+        """From the future of the filter's inputs to that of the series."""
+        weights, carried = applied.weights(self.horizon), applied.carried(self.horizon)
+        step = weights.cumsum()
+        known = (carried.values - series.level * (1 - step)) / series.scale
+        self.centres = known + convolve(self.centres, weights)
+        self.responses = convolve(self.responses, weights)
+        self.pattern_variances = np.maximum(convolve(self.pattern_variances, weights**2), 0)
+        self.filter_loadings = carried.loadings / series.scale
+        self.shock_factors = self.shock_factors * applied.shock_factor
+        # A new break is as likely to come in one period as in another.
+        felt = np.cumsum(step**2) / np.arange(1, self.horizon + 1)
+        self.projections = [
+            one._replace(
+                loadings=convolve(one.loadings, weights), break_variance=felt * one.break_variance
+            )
+            for one in self.projections
+        ]
 
     def each_value(self) -> Mixture:
         """Each scenario has two parts: without a new break by then, and with one."""
@@ -53,6 +76,7 @@ class Future:
         shock_variances = self.volatility.variances(self.horizon) * self.shock_factors
         unbroken = convolve(self.responses**2, shock_variances) + self.pattern_variances
         unbroken += [(one.loadings**2).sum(axis=0) for one in projections]
+        unbroken += (self.filter_loadings**2).sum(axis=0)
         chances = np.array([one.break_chance for one in projections])
         response = self.shares @ self.responses
         return Mixture(
@@ -68,7 +92,7 @@ class Future:
         """Of the values with each other, if there is no new break."""
         steps = np.arange(self.horizon)
         shock_variances = self.volatility.variances(self.horizon) * self.shock_factors
-        total = np.diag(self.pattern_variances)
+        total = np.diag(self.pattern_variances) + self.filter_loadings.T @ self.filter_loadings
         apart = self.centres - self.shares @ self.centres
         for i, projection in enumerate(self.projections):
             effects = np.tril(self.responses[i][steps[:, None] - steps])

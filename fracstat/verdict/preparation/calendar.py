@@ -9,12 +9,17 @@ import pandas as pd
 from ...numerics.arrays import Floats, Ints
 from ...series.next_dates import next_dates
 from ...series.periods import Frequency
+from ...series.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
     dates: pd.DatetimeIndex
     frequency: Frequency
+
+    @classmethod
+    def of(cls, sample: Sample) -> "Calendar | None":
+        return None if sample.dates is None else cls(sample.dates, sample.frequency)
 
     @property
     def has_seasons(self) -> bool:

@@ -1,6 +1,6 @@
 """A sample made ready for the explanations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -12,10 +12,12 @@ from ...numerics.arrays import Floats
 from ...series.next_dates import next_labels
 from ...series.sample import Sample
 from .calendar import Calendar
-from .cycles import find_cycle, wandering_period
+from .cycles import wandering_period
+from .decomposition import decompose
+from .filters import Compounding, Filter
+from .overlap import Overlap, find_overlap
 from .patterns import Ahead, Pattern
-from .scales import Pilot, fit_pilot
-from .seasons import find_seasons
+from .scales import Pilot
 
 FEWEST_MOVES = 12
 # Shares of the sample in one run of equal values, as under a peg.
@@ -31,7 +33,8 @@ class PreparedSeries:
     """`values` are the sample less its seasons and cycles, with a spread of about 1.
 
     In the user's units they are ``level + scale * values``. `cyclical` says that the series has
-    a cycle other than the seasons. `dates` and `labels` are the sample's.
+    a cycle other than the seasons. `dates` and `labels` are the sample's. Under a `filter`, the
+    values are its inputs, and `compounding` is the last step back to the user's units.
     """
 
     values: Floats
@@ -44,6 +47,24 @@ class PreparedSeries:
     patterns: tuple[Pattern, ...] = ()
     dates: pd.DatetimeIndex | None = None
     labels: "pd.Index[Any] | None" = None
+    filter: Filter | None = None
+    compounding: Compounding = field(default_factory=Compounding)
+
+    @property
+    def overlap(self) -> int:
+        return self.filter.periods if isinstance(self.filter, Overlap) else 1
+
+    def in_units(self, values: Floats | float) -> Floats:
+        """Values on this scale, in the user's units."""
+        return self.compounding.apply(self.level + self.scale * np.asarray(values))
+
+    def unit_sizes(self, values: Floats) -> Floats:
+        """How large a small step from each of these values is in the user's units."""
+        return self.scale * self.compounding.slopes(self.level + self.scale * values)
+
+    def on_scale(self, y: Floats) -> Floats:
+        """The inverse of `in_units`."""
+        return (self.compounding.undo(y) - self.level) / self.scale
 
     @property
     def nobs(self) -> int:
@@ -71,36 +92,38 @@ class PreparedSeries:
         return np.asarray(np.prod([np.ones(len(path)), *sizes], axis=0))
 
 
-def prepare(sample: Sample) -> PreparedSeries:
+def prepare(sample: Sample, overlap: int | str = "auto") -> PreparedSeries:
     """Raises InputError, with the reason, for a series that can have no verdict."""
     if np.count_nonzero(np.abs(np.diff(sample.values, 2)) > 1e-9) < FEWEST_MOVES:
         raise InputError("The series follows a fixed path, but for a few steps or bends.")
     standstill = _standstill_notes(sample)
+    summed = find_overlap(sample, overlap)
+    if summed:
+        sample = summed.rates(sample)
     centre, spread = _bulk(sample.values)
-    x, patterns = (sample.values - centre) / spread, list[Pattern]()
-    pilot = fit_pilot(x)
-    calendar = None if sample.dates is None else Calendar(sample.dates, sample.frequency)
-    seasons = find_seasons(x, pilot, calendar) if calendar and calendar.has_seasons else None
-    if seasons:
-        x, patterns = x - seasons.values, [seasons]
-        pilot = fit_pilot(x)
-    cycle, period = find_cycle(x, pilot) or (None, None)
-    if cycle:
-        x, patterns = x - cycle.values, [*patterns, cycle]
-        pilot = fit_pilot(x)
-    elif sample.frequency.per_year <= 1:
-        period = wandering_period(pilot)
+    # A sum over whole years has no seasons.
+    calendar = None if summed and summed.spans_years(sample) else Calendar.of(sample)
+    parts = decompose((sample.values - centre) / spread, calendar)
+    period = parts.period
+    if period is None and sample.frequency.per_year <= 1:
+        period = wandering_period(parts.pilot)
     return PreparedSeries(
-        values=x,
-        pilot=pilot,
+        values=parts.rest,
+        pilot=parts.pilot,
         level=sample.level + sample.scale * centre,
         scale=sample.scale * spread,
-        seasonal=seasons is not None,
-        cyclical=period is not None,
-        notes=(*_cycle_notes(period, removed=cycle is not None), *standstill),
-        patterns=tuple(patterns),
+        seasonal=parts.seasonal,
+        cyclical=period is not None and parts.period is None,
+        notes=(
+            *_overlap_notes(summed, sample),
+            *_cycle_notes(period, removed=parts.period is not None),
+            *standstill,
+        ),
+        patterns=parts.patterns,
         dates=sample.dates,
         labels=sample.labels,
+        filter=summed,
+        compounding=summed.compounding if summed else Compounding(),
     )
 
 
@@ -121,6 +144,17 @@ def _bulk(x: Floats) -> tuple[float, float]:
     """The mean and spread without the extremes, which set the scale of the priors."""
     clipped = np.clip(x, *np.quantile(x, [EXTREMES, 1 - EXTREMES]))
     return float(clipped.mean()), float(clipped.std()) if clipped.std() > 1e-10 else 1.0
+
+
+def _overlap_notes(overlap: Overlap | None, sample: Sample) -> list[str]:
+    if overlap is None:
+        return []
+    kind = "a year-on-year rate" if overlap.periods == sample.frequency.per_year else "a moving sum"
+    return [
+        f"The values overlap: each sums the last {overlap.periods} periods, as {kind} does. The "
+        "verdict, its d and its dates are those of the one-period rates behind them; forecasts "
+        "are of the series itself. Set overlap to 1 to take the values as they are."
+    ]
 
 
 def _cycle_notes(period: float | None, removed: bool) -> list[str]:

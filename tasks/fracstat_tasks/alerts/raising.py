@@ -89,8 +89,9 @@ def _judge_data(
         ledger.add(Alert("revision", message))
     if found.unchecked:
         ledger.add(Alert("failing", found.unchecked))
+    prepared = prepare(look.spec, look.raw)
     evidence = Evidence(
-        values=prepare(look.spec, look.raw).values,
+        values=prepared.values,
         units=current["units"] or units_in_words(look.spec, look.raw),
         analysis=current,
         tests=store.results("tests", current).to_pylist(),
@@ -98,5 +99,5 @@ def _judge_data(
         revised=bool(found.revisions),
         story=found.story,
     )
-    judge(evidence, ledger, Surprises(look.spec.settings()))
+    judge(evidence, ledger, Surprises(prepared.settings(look.spec)))
     return found.notes

@@ -41,7 +41,7 @@ class Replay:
         self.ends = _ends(self.values, first, last or date.max)
         self.alerts: list[Row] = []
         self._readings: list[Reading] = []
-        self._surprises = Surprises(spec.settings())
+        self._surprises = Surprises(prepared.settings(spec))
         self._seen: float | None = None
 
     @property
@@ -72,7 +72,7 @@ class Replay:
             yield
 
     def _look(self, values: Series, number: int) -> None:
-        analysis, breaks, tests = _what_alerts_read(values, self.spec)
+        analysis, breaks, tests = _what_alerts_read(values, self._surprises.settings)
         self._readings.append(Reading.of(analysis, breaks))
         about = {"series": self.spec.series, "sample_end": analysis["sample_end"]}
         ledger = Ledger(self.alerts, about | {"title": self._title}, number, datetime.now(UTC), {})
@@ -106,10 +106,10 @@ def _ends(values: Series, first: date, last: date) -> list[date | None]:
     return chosen
 
 
-def _what_alerts_read(values: Series, spec: SeriesSpec) -> tuple[Row, list[Row], list[Row]]:
+def _what_alerts_read(values: Series, settings: fs.Settings) -> tuple[Row, list[Row], list[Row]]:
     """The rows of `analyses`, `breaks` and `tests`, without the rest of the battery."""
     sample = as_sample(values)
-    verdict = fs.diagnose(sample, spec.settings())
+    verdict = fs.diagnose(sample, settings)
     analysis = encoded(verdict_columns(verdict, values)) | {
         "sample_start": day_at(values, 1),
         "sample_end": day_at(values, len(values)),

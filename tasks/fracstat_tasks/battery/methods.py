@@ -79,6 +79,11 @@ CHANGES = {
         # Outliers, which these notes warn of, are sought around the verdict's mean.
         _TEST_NOTES,
         Change("whether a test agrees with the verdict", "tests", ("agrees",)),
+        Change(
+            "the headline tests, which now allow for overlapping rates",
+            "tests",
+            rows=lambda row: row["test"].startswith("headline_"),
+        ),
         Change("", "forecasts"),
     ),
 }

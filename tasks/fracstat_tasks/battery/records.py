@@ -4,7 +4,6 @@ import gc
 import json
 import platform
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
 from datetime import UTC, date, datetime
 from functools import cache
 from importlib.metadata import version
@@ -25,7 +24,7 @@ from ..store.folder import Record
 from ..store.schema import RESULTS, Row
 from ..transform.prepare import Prepared
 from .forecast_rows import forecast_rows, usual_horizon
-from .steps import analysis_id, run_battery
+from .steps import analysis_id, run_battery, stored_settings
 from .verdict_rows import day_at, verdict_breaks, verdict_columns
 
 LONGEST_STORED_SEQUENCE = 24
@@ -162,7 +161,7 @@ def _headline(
         "window_end": day_at(values, analysis.breaks.window[1]),
         **dict(zip(("snapshot", "minus_snapshot"), snapshots, strict=False)),
         "spec": spec.model_dump_json(exclude_none=True),
-        "settings": to_json(asdict(analysis.settings)),
+        "settings": to_json(stored_settings(spec.settings())),
         "versions": to_json(versions()),
         "notes": list(analysis.notes),
         "created_at": datetime.now(UTC),

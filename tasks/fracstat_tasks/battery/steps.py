@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, replace
 from hashlib import sha256
+from typing import Any
 
 import fracstat as fs
 from fracstat.battery.members import METHODS_VERSION
@@ -23,12 +24,17 @@ def analysis_id(spec: SeriesSpec, prepared: Prepared) -> str:
             [(step, plugins.transform(step)[0].version) for step in part.transform]
             for part in spec.parts
         ],
-        "settings": asdict(spec.settings()),
+        "settings": stored_settings(spec.settings()),
         "vintage": str(spec.vintage_date),
         "methods": METHODS_VERSION,
         "tests": {test.name: test.version for test in plugins.extra_tests()},
     }
     return sha256(json.dumps(work, sort_keys=True).encode()).hexdigest()[:20]
+
+
+def stored_settings(settings: fs.Settings) -> dict[str, Any]:
+    """The default overlap is left out, so that they equal those of a store that never had it."""
+    return {k: v for k, v in asdict(settings).items() if (k, v) != ("overlap", "auto")}
 
 
 def select_breaks(spec: SeriesSpec, prepared: Prepared) -> fs.BreakSearch:
@@ -42,7 +48,7 @@ def run_battery(
 ) -> fs.Analysis:
     analysis = fs.analyse(
         prepared.values,
-        spec.settings(),
+        prepared.settings(spec),
         undifferenced=prepared.undifferenced,
         breaks=breaks,
         extra_tests=plugins.extra_tests(),

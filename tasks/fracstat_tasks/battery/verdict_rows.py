@@ -39,6 +39,7 @@ def verdict_columns(verdict: fs.Verdict, values: Series) -> Row:
             "mean_probabilities": dict(verdict.mean_probabilities),
             "d_mass": verdict.d_mass,
             "seasonal": verdict.seasonal,
+            "overlap": verdict.overlap,
             "direction": verdict.direction,
             "mean_path": verdict.mean_path,
             "regimes": verdict.regimes and verdict.regimes._asdict(),

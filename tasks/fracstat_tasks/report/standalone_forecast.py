@@ -31,7 +31,7 @@ class StandaloneForecast:
     ) -> "StandaloneForecast":
         """With no `horizon`, it goes as far as a stored forecast would."""
         values = prepared.values
-        verdict = fs.diagnose(values, spec.settings())
+        verdict = fs.diagnose(values, prepared.settings(spec))
         rows = forecast_rows(verdict, usual_horizon(values) if horizon is None else horizon)
         outlook = Outlook(rows, frequency_of(values).name, len(values))
         return cls(spec.series, values, verdict, outlook, prepared.title, prepared.units)

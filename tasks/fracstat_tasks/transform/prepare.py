@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fracstat import InputError
+from fracstat import InputError, Settings
 from fracstat.series.calendars import frequency_of, is_dated, label_of
 
 from .. import plugins
@@ -17,6 +17,7 @@ from ..errors import NoObservationsError
 from ..interfaces import Fetched, Series, Step
 from ..spec import SeriesSpec, SourceSpec
 from .gaps import close_gaps
+from .overlap import known_overlap
 from .units import title_of, units_of
 
 
@@ -25,7 +26,8 @@ class Prepared:
     """`fingerprint` hashes the raw observations after the cut.
 
     `undifferenced` is the series before a last transform that is a difference, up to its level
-    and scale, on which no test depends. `units` are those of `values`.
+    and scale, on which no test depends. `units` are those of `values`. `overlap` is that of a
+    known year-on-year rate.
     """
 
     values: Series
@@ -34,6 +36,13 @@ class Prepared:
     notes: tuple[str, ...]
     title: str | None = None
     units: str | None = None
+    overlap: int | None = None
+
+    def settings(self, spec: SeriesSpec) -> Settings:
+        """The spec's, with the known overlap unless the user gave another."""
+        settings = spec.settings()
+        is_known = self.overlap and settings.overlap == "auto"
+        return replace(settings, overlap=self.overlap or 1) if is_known else settings
 
 
 def prepare(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
@@ -95,7 +104,8 @@ def _prepare_part(spec: SeriesSpec, part: SourceSpec, raw: Fetched) -> Prepared:
     digest = hashlib.sha256(raw.meta.get("fred_md_code", "").encode())
     digest.update(observed.index.to_numpy().astype("<i8").tobytes())
     digest.update(observed.to_numpy().astype("<f8").tobytes())
-    return Prepared(series, undifferenced, digest.hexdigest(), tuple(notes))
+    overlap = known_overlap(series, part.transform, raw.meta)
+    return Prepared(series, undifferenced, digest.hexdigest(), tuple(notes), overlap=overlap)
 
 
 def _complete_through(raw: Series, observed: Series) -> date | None:
@@ -121,4 +131,5 @@ def _subtract(series: Prepared, other: Prepared, gaps: str) -> Prepared:
     notes = [*series.notes, *other.notes]
     difference = close_gaps(difference, gaps, notes)
     fingerprint = series.fingerprint + other.fingerprint
-    return Prepared(difference, None, fingerprint, tuple(dict.fromkeys(notes)))
+    overlap = series.overlap if series.overlap == other.overlap else None
+    return Prepared(difference, None, fingerprint, tuple(dict.fromkeys(notes)), overlap=overlap)

@@ -40,6 +40,10 @@ def inflation(series: Series, step: Step) -> Series:
 def year_on_year(series: Series, step: Step) -> Series:
     frequency, logs = _calendar(series, "yoy"), 100 * log(series, step)
     if frequency.name == "daily":
+        step.notes.append(
+            "Daily year-on-year rates overlap by no fixed number of days, so the verdict cannot "
+            "allow for it and will find a unit root. Use returns, or resample:month before yoy."
+        )
         # The same day a year earlier may be a holiday: take the last value up to it.
         earlier = logs.reindex(
             pd.DatetimeIndex(logs.index) - pd.DateOffset(years=1), method="ffill"
