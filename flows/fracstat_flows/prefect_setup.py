@@ -36,6 +36,11 @@ def apply_defaults() -> None:
     os.environ.update({key: value for key, value in defaults.items() if key not in own})
 
 
+def has_server() -> bool:
+    """Whether the user's settings name one. It does not import Prefect."""
+    return bool(os.environ.get("PREFECT_API_URL")) or "PREFECT_API_URL" in _configured_keys()
+
+
 def connect(needs_server: bool = False, meanwhile: Callable[[], None] | None = None) -> None:
     """Reach the configured server, or else start the temporary one and do `meanwhile`."""
     apply_defaults()

@@ -1,5 +1,6 @@
 """Commands that run Prefect flows."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -127,11 +128,13 @@ def backfill(
     """Analyse as of the end of each past period. Skips what is stored, so it can resume."""
     from fracstat_tasks.runs.backfill import backfill_dates, check_vintages
 
+    from ..prefect_setup import has_server
     from ..runners.workers import check_workers
 
     backfill_dates(first, last, every)
     check_workers(workers, dask)
-    store = start(targets, options, data_dir, check=check_vintages if vintages else None)
+    check = partial(check_vintages, has_server=has_server()) if vintages else None
+    store = start(targets, options, data_dir, check=check)
     from ..backfill import backfill_flow
     from ..runners.task_runners import task_runner
 
