@@ -74,7 +74,8 @@ def test_an_outage_is_forgotten_after_a_quiet_minute():
         raise ServiceError("down", transient=True)
 
     watch = OutageWatch(attempts=1, clock=lambda: now[0])
-    for key, now[0] in enumerate([0, 1, 2, 3, 4, 70]):
+    for second in (0, 1, 2, 3, 4, 70):
+        now[0] = second
         with suppress(ServiceError):
-            watch.ask(key, failing)
+            watch.ask(second, failing)
     assert sent == [0, 1, 2, 3, 70]
