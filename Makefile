@@ -7,7 +7,7 @@ READY := .venv/.ready
 demo: $(READY)
 	$(BIN)/fracstat demo
 
-test: $(READY)
+test: $(READY) .venv-s3/bin/weed
 	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: $(READY)
@@ -50,6 +50,13 @@ forecasts: $(READY) .venv-peers/.ready
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/python -m pip install --quiet statsforecast==2.1.1
 	touch $@
+
+# SeaweedFS, the S3 server of the tests. Where it cannot be installed, those tests skip.
+CONDA ?= $(shell command -v micromamba || command -v mamba || command -v conda)
+.venv-s3/bin/weed:
+	-$(if $(CONDA),$(CONDA) create --quiet --yes --prefix "$(CURDIR)/.venv-s3" \
+		--override-channels --channel conda-forge "seaweedfs>=4.18",\
+		@echo "The tests of S3 need micromamba, mamba or conda to install their server.")
 
 soak: $(READY)
 	$(BIN)/python -m benchmarks.soak $(FLAGS)

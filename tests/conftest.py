@@ -10,9 +10,16 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Nothing listens on port 9, so a test that forgets its stand-in still stays on this machine.
 os.environ["FRACSTAT_FRED_URL"] = os.environ["FRACSTAT_YAHOO_URL"] = "http://127.0.0.1:9"
 for variable in list(os.environ):
-    if variable.startswith(("PREFECT_", "FRED_")) or variable.lower().endswith("_proxy"):
+    if variable.startswith(("PREFECT_", "FRED_", "AWS_")) or variable.lower().endswith("_proxy"):
         del os.environ[variable]
 os.environ.pop("FRACSTAT_DATA", None)
+# With an endpoint and keys, an S3 client looks for nothing beyond this machine.
+os.environ.update(
+    AWS_ENDPOINT_URL="http://127.0.0.1:9",
+    AWS_REGION="us-east-1",
+    AWS_ACCESS_KEY_ID="dummy-key",
+    AWS_SECRET_ACCESS_KEY="dummy-secret",
+)
 # Set before collection, which may simulate too. Commands that the tests start inherit it.
 os.environ["FRACSTAT_CACHE"] = tempfile.mkdtemp(prefix="fracstat-cache-")
 atexit.register(shutil.rmtree, os.environ["FRACSTAT_CACHE"], ignore_errors=True)
@@ -24,7 +31,12 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-pytest_plugins = ["tests.support.services", "tests.support.commands", "tests.support.desks"]
+pytest_plugins = [
+    "tests.support.services",
+    "tests.support.commands",
+    "tests.support.desks",
+    "tests.support.s3",
+]
 
 
 def stay_on_loopback(event, arguments):

@@ -50,11 +50,12 @@ def log_outcome(outcome: Outcome) -> None:
 def open_store(data_dir: str | None) -> Store:
     """A worker with no lasting folder to work in makes a temporary one for each run."""
     store = Store(data_dir)
-    if deployment.id and store.root.is_relative_to(Path(tempfile.gettempdir()).resolve()):
+    temporary = Path(tempfile.gettempdir()).resolve()
+    if deployment.id and isinstance(store.root, Path) and store.root.is_relative_to(temporary):
         log(
             WARNING,
             f"The data folder {store.root} is temporary. If it is deleted after this run, the "
             "results are lost and the monitor can notice no change. Set the deployment's "
-            "data_dir to the absolute path of a lasting folder.",
+            "data_dir to the absolute path of a lasting folder, or to s3://BUCKET/PREFIX.",
         )
     return store

@@ -34,7 +34,7 @@ def run(
 
 def _run(
     targets: list[str],
-    data_dir: Path | None,
+    data_dir: str | None,
     options: Options,
     workers: int | None = None,
     dask: str | None = None,
@@ -168,10 +168,11 @@ def replicate(
     from_files = from_files and Path(expand_one(str(from_files)))
     if from_files and not from_files.is_dir():
         raise InputError(f"{from_files} is not a folder.")
+    store = Store(data_dir)
+    store.reach()
     connect()
     from ..replicate import replicate_flow
 
-    store = Store(data_dir)
     cells, problems = replicate_flow(
         str(from_files.resolve()) if from_files else None, str(store.root)
     )

@@ -3,7 +3,6 @@
 import functools
 import inspect
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -23,8 +22,12 @@ Targets = Annotated[
     ),
 ]
 DataDir = Annotated[
-    Path | None,
-    typer.Option(help="Where results go. Default: FRACSTAT_DATA, else ./data.", show_default=False),
+    str | None,
+    typer.Option(
+        metavar="FOLDER",
+        help="A folder or s3://BUCKET/PREFIX for results. Default: FRACSTAT_DATA, else ./data.",
+        show_default=False,
+    ),
 ]
 Workers = Annotated[
     int | None,

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
 def start(
     targets: list[str],
     options: Options,
-    data_dir: Path | None,
+    data_dir: str | None,
     needs_server: bool = False,
     check: Callable[[list["SeriesSpec"]], None] | None = None,
 ) -> "Store":
@@ -34,6 +33,7 @@ def start(
     from ..prefect_setup import connect
 
     store = Store(data_dir)
+    store.reach()
     notes: list[str] = []
     first, *others = load_ahead(targets, options, notes)
     if check:

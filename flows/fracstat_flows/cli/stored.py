@@ -43,7 +43,7 @@ def report(data_dir: DataDir = None) -> None:
     from ..console import note, show
 
     store = Store(data_dir)
-    if not store.files("analyses") and not store.files("runs"):
+    if not store.holds_results():
         raise InputError(f"{store.root} holds no results; run `fracstat demo` or `fracstat run`.")
     problems = build_reports(store, redraw_all=True).problems
     for problem in problems:

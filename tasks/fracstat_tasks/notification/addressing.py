@@ -12,7 +12,8 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from ..errors import StoreError
-from ..store.disk import read_parquet, slug_of
+from ..store.disk import slug_of
+from ..store.files import fetched_ahead, read_parquet
 from ..store.folder import Store
 from ..store.schema import SCHEMAS, Row
 from .watches import LAPSE, Watch
@@ -36,7 +37,7 @@ class Losses:
 def settle(store: Store, watches: Sequence[Watch], losses: Losses) -> dict[str, list[Row]]:
     """Address new alerts, withdraw those that can never be sent, and end those nobody watches.
 
-    Call under the lock "watches". Returns the alerts of each series that has unfinished ones.
+    Call within `with_watches`. Returns the alerts of each series that has unfinished ones.
     """
     by_series, now, settled = _by_series(watches), datetime.now(UTC), {}
     for series, alerts in _unfinished(store):
@@ -50,7 +51,7 @@ def settle(store: Store, watches: Sequence[Watch], losses: Losses) -> dict[str, 
 
 
 def address_leftovers(store: Store, watches: Sequence[Watch]) -> None:
-    """Only address. Call under the lock "watches"."""
+    """Only address. Call within `with_watches`."""
     by_series = _by_series(watches)
     for series, alerts in _unfinished(store):
         with suppress(StoreError):
@@ -59,10 +60,14 @@ def address_leftovers(store: Store, watches: Sequence[Watch]) -> None:
 
 def revise(store: Store, series: str, revision: Revision) -> list[Row]:
     """Store what `revision` makes of a series' alerts, while no monitor looks at it."""
+    revised: list[Row] = []
+
+    def changes(stored: list[Row]) -> list[Row]:
+        revised[:] = revision(stored)
+        return _changed(stored, revised)
+
     with store.lock(f"monitor-{slug_of(series)}"):
-        stored = store.rows("alerts", series)
-        revised = list(revision(stored))
-        store.log("alerts", series, _changed(stored, revised))
+        store.revise(series, changes)
     return revised
 
 
@@ -84,7 +89,7 @@ def _by_series(watches: Sequence[Watch]) -> dict[str, list[Watch]]:
 
 def _unfinished(store: Store) -> Iterator[tuple[str, list[Row]]]:
     by_series = defaultdict(list)
-    for path in store.files("alerts"):
+    for path in fetched_ahead(store.files("alerts")):
         with suppress(StoreError):
             for alert in read_parquet(path, SCHEMAS["alerts"]).to_pylist():
                 by_series[alert["series"]].append(alert)

@@ -15,7 +15,7 @@ from ..store.schema import Row
 from .addressing import Losses, revise, settle
 from .blocks import Blocks
 from .message import compose, has_recovered, some_of
-from .watches import is_watchlist, read_watches, target_name
+from .watches import is_watchlist, target_name, with_watches
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,8 @@ def deliver(
 ) -> list[Problem]:
     """Send the monitor's own `troubles` and what waits for `blocks`. What fails waits on."""
     troubles = [*troubles, *map(str, blocks.unusable.values())]
-    with store.lock("watches"):
-        watches = read_watches(store)
-        unfinished = settle(store, watches, Losses(unusable=blocks.unusable))
+    losses = Losses(unusable=blocks.unusable)
+    watches, unfinished = with_watches(store, lambda found: (found, settle(store, found, losses)))
     ours = set(map(target_name, targets))
     watched = {watch.series for watch in watches if watch.target in ours}
     problems: list[Problem] = []

@@ -19,7 +19,7 @@ from ..spec import SeriesSpec
 from ..store.folder import Store
 from .addressing import Losses, address_leftovers, settle
 from .blocks import Blocks, is_deleted, server_id
-from .watches import LAPSE, Watch, is_watchlist, read_watches, target_name, write_watches
+from .watches import LAPSE, Watch, is_watchlist, target_name, with_watches, write_watches
 
 
 def subscribe(
@@ -31,8 +31,9 @@ def subscribe(
 ) -> list[str]:
     """Record that `targets`, whose series are `specs`, are watched for `blocks`. Returns notes."""
     now = datetime.now(UTC)
-    with store.lock("watches"):
-        watches = before = read_watches(store)
+
+    def renew(before: list[Watch]) -> Losses:
+        watches = before
         for target in targets:
             own = specs if len(targets) == 1 else load_specs([target], options)
             monitor = Watch(
@@ -51,6 +52,9 @@ def subscribe(
             # Before the watches are written, so that after a kill the losses are found again.
             settle(store, watches, losses)
         write_watches(store, watches)
+        return losses
+
+    losses = with_watches(store, renew)
     return [
         f"The block {block} no longer exists, or no monitor uses it; nothing waits for it any more."
         for block in sorted(filter(None, losses.blocks))

@@ -3,19 +3,21 @@
 Monitors that share a folder know of each other only through this file.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from pathlib import Path
+from typing import TypeVar
 
 import pyarrow as pa
 
-from ..store.disk import parquet_bytes, read_parquet, write_atomically
+from ..store.files import parquet_bytes, read_parquet, write_file
 from ..store.folder import Store
 from ..store.schema import WATCHES
 
 # A monitor that has not run for so long is taken as retired. A quarterly one is not.
 LAPSE = timedelta(days=100)
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -44,14 +46,18 @@ class Watch:
 
 
 def read_watches(store: Store) -> list[Watch]:
-    path = _path(store)
-    return [Watch(**r) for r in read_parquet(path, WATCHES).to_pylist()] if path.exists() else []
+    return [Watch(**row) for row in read_parquet(store.watches_path, WATCHES).to_pylist()]
+
+
+def with_watches(store: Store, action: Callable[[list[Watch]], T]) -> T:
+    """Act on the watches while no other run changes them. `action` may be called again."""
+    return store.exclusively("watches", lambda: action(read_watches(store)), store.watches_path)
 
 
 def write_watches(store: Store, watches: Iterable[Watch]) -> None:
-    """Call under the lock "watches"."""
+    """Call within `with_watches`."""
     table = pa.Table.from_pylist([vars(watch) for watch in watches], WATCHES)
-    write_atomically(_path(store), parquet_bytes(table))
+    write_file(store.watches_path, parquet_bytes(table))
 
 
 def target_name(target: str) -> str:
@@ -61,7 +67,3 @@ def target_name(target: str) -> str:
 
 def is_watchlist(target: str) -> bool:
     return target.lower().endswith(".toml")
-
-
-def _path(store: Store) -> Path:
-    return store.root / "watches.parquet"

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict
-from pathlib import Path
 from statistics import median
 
 import pyarrow as pa
@@ -13,7 +12,7 @@ from rich.console import RenderableType
 from ..report import markdown, terminal
 from ..report.text import Grid
 from ..report.text import markdown as escaped
-from ..store.disk import parquet_bytes, read_parquet, write_atomically
+from ..store.files import Location, parquet_bytes, read_parquet, write_file
 from ..store.folder import Store
 from ..store.schema import TEXT, versioned
 from .cells import Cell
@@ -46,7 +45,7 @@ def for_terminal(cells: Sequence[Cell]) -> Iterator[RenderableType]:
     yield terminal.table(summary(cells))
 
 
-def locations(store: Store) -> tuple[Path, Path]:
+def locations(store: Store) -> tuple[Location, Location]:
     return store.root / "replication.parquet", store.root / "reports" / "replication.md"
 
 
@@ -56,12 +55,9 @@ def store_cells(store: Store, cells: Sequence[Cell]) -> str:
         versioned(**dict.fromkeys(Cell.__dataclass_fields__, TEXT)),
         locations(store),
     )
-    with store.lock("replication"):
-        earlier = (
-            [Cell(**row) for row in read_parquet(table, schema).to_pylist()]
-            if table.exists()
-            else []
-        )
+
+    def merge() -> str:
+        earlier = [Cell(**row) for row in read_parquet(table, schema).to_pylist()]
         tables = _by_table(earlier) | _by_table(cells)
         every = [cell for group in tables.values() for cell in group]
         blocks = ["# Replication", markdown.table(summary(every)), LEGEND]
@@ -72,11 +68,11 @@ def store_cells(store: Store, cells: Sequence[Cell]) -> str:
                 *_reasons(group),
             ]
         text = "\n\n".join(blocks) + "\n"
-        write_atomically(
-            table, parquet_bytes(pa.Table.from_pylist(list(map(asdict, every)), schema))
-        )
-        write_atomically(page, text.encode())
-    return text
+        write_file(table, parquet_bytes(pa.Table.from_pylist(list(map(asdict, every)), schema)))
+        write_file(page, text.encode())
+        return text
+
+    return store.exclusively("replication", merge, table)
 
 
 def _by_table(cells: Sequence[Cell]) -> dict[str, list[Cell]]:

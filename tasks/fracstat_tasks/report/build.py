@@ -1,10 +1,10 @@
 """Writing the reports of a store."""
 
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
 
 from ..errors import StoreError
-from ..store.disk import write_atomically
+from ..store.files import Location, read_file, write_file
 from ..store.folder import Store
 from . import markdown, pages
 from .dossier import Dossier, alert_text
@@ -27,30 +27,31 @@ class Report:
 
 def build_reports(store: Store, redraw_all: bool = False) -> Report:
     """The index, and the pages of the series that changed. A damaged series stops no other."""
-    folder, damage, entries = store.root / "reports", [], {}
-    with store.lock("reports"):
-        listed, kept = store.as_listed(), {} if redraw_all else read_entries(store)
-        for slug in listed.slugs():
-            try:
-                entries[slug] = _entry(listed, slug, kept.get(slug), redraw_all)
-            except StoreError as error:
-                damage.append(str(error))
-        if entries != kept:
-            write_entries(store, entries)
-        found = [entry.line for entry in entries.values() if entry.line]
-        found.sort(key=lambda line: line.name.casefold())
-        sparklines = {slug: entry.sparkline for slug, entry in entries.items()}
-        failures = [f"{e.name}: {problem}" for e in entries.values() for problem in e.problems]
-        alerts = [(time, e.name, text) for e in entries.values() for time, text in e.alerts]
-        newest = ["{:.10}, {}: {}".format(*a) for a in sorted(alerts, reverse=True)[:NEWEST_ALERTS]]
-        summary = markdown.summary(found, newest, failures + damage)
-        write_atomically(folder / "summary.md", summary.encode())
-        write_atomically(
-            folder / "index.html",
-            pages.index(found, sparklines, newest, failures + damage).encode(),
-        )
-    standalone = markdown.summary(found, newest, failures + damage, folder / "index.html")
-    return Report(summary, damage, standalone)
+    index = store.root / "reports" / "index.html"
+    return store.exclusively("reports", partial(_build, store, index, redraw_all), index)
+
+
+def _build(store: Store, index: Location, redraw_all: bool) -> Report:
+    """In S3, of two runs at once the one that ends later starts again, and mends what is stale."""
+    listed, kept = store.as_listed(), {} if redraw_all else read_entries(store)
+    damage, entries = [], {}
+    for slug in listed.slugs():
+        try:
+            entries[slug] = _entry(listed, slug, kept.get(slug), redraw_all)
+        except StoreError as error:
+            damage.append(str(error))
+    if entries != kept:
+        write_entries(store, entries)
+    found = [entry.line for entry in entries.values() if entry.line]
+    found.sort(key=lambda line: line.name.casefold())
+    sparklines = {slug: entry.sparkline for slug, entry in entries.items()}
+    failures = [f"{e.name}: {problem}" for e in entries.values() for problem in e.problems]
+    alerts = [(time, e.name, text) for e in entries.values() for time, text in e.alerts]
+    newest = ["{:.10}, {}: {}".format(*a) for a in sorted(alerts, reverse=True)[:NEWEST_ALERTS]]
+    summary = markdown.summary(found, newest, failures + damage)
+    write_file(store.root / "reports" / "summary.md", summary.encode())
+    write_file(index, pages.index(found, sparklines, newest, failures + damage).encode())
+    return Report(summary, damage, markdown.summary(found, newest, failures + damage, index))
 
 
 def locations(store: Store) -> list[str]:
@@ -90,12 +91,12 @@ def _entry(store: Store, slug: str, kept: Entry | None, redraw: bool) -> Entry:
     )
 
 
-def _write_series(dossier: Dossier, page: Path, redraw: bool) -> None:
+def _write_series(dossier: Dossier, page: Location, redraw: bool) -> None:
     assert dossier.findings
     summary, stamp = page.with_suffix(".md"), dossier.stamp()
-    if redraw or not (summary.exists() and page.exists() and stamp.encode() in page.read_bytes()):
+    if redraw or not (summary.exists() and stamp.encode() in (read_file(page) or b"")):
         text = markdown.series_summary(
             dossier.findings, dossier.alert_lines(), dossier.track_record
         )
-        write_atomically(summary, text.encode())
-        write_atomically(page, pages.series_page(dossier, stamp).encode())
+        write_file(summary, text.encode(), regardless=True)
+        write_file(page, pages.series_page(dossier, stamp).encode(), regardless=True)

@@ -4,9 +4,9 @@ import json
 from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
-from pathlib import Path
 
-from ..store.disk import write_atomically
+from ..errors import StoreError
+from ..store.files import Location, identity, read_file, write_file
 from ..store.folder import Store
 from ..store.schema import SCHEMAS
 from .dossier import Dossier, release
@@ -74,18 +74,18 @@ def state_of(store: Store, name: str, snapshots: list[str]) -> str:
     current = next((run["analysis_id"] for run in reversed(runs) if run["analysis_id"]), None)
     paths = [path for table in SCHEMAS if table != "runs" for path in store.files(table, name)]
     paths += map(store.snapshot_path, snapshots)
-    state = release(), current, Dossier.failure(runs), [_identity(path) for path in paths]
+    state = release(), current, Dossier.failure(runs), [identity(path) for path in paths]
     return sha256(repr(state).encode()).hexdigest()[:16]
 
 
-def state_of_page(page: Path) -> str:
-    return repr([_identity(page), _identity(page.with_suffix(".md"))])
+def state_of_page(page: Location) -> str:
+    return repr([identity(page), identity(page.with_suffix(".md"))])
 
 
 def read_entries(store: Store) -> dict[str, Entry]:
     """By slug, as of the last report. They only save time, so a damaged file counts as none."""
-    with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
-        checksum, _, content = _path(store).read_bytes().partition(b"\n")
+    with suppress(StoreError, ValueError, TypeError, KeyError, AttributeError):
+        checksum, _, content = (read_file(_path(store)) or b"").partition(b"\n")
         if checksum.decode() == sha256(content).hexdigest():
             return {
                 slug: Entry(**kept | {"line": kept["line"] and Line(**kept["line"])})
@@ -96,15 +96,9 @@ def read_entries(store: Store) -> dict[str, Entry]:
 
 def write_entries(store: Store, entries: dict[str, Entry]) -> None:
     content = json.dumps(entries, default=vars).encode()
-    write_atomically(_path(store), sha256(content).hexdigest().encode() + b"\n" + content)
+    checksum = sha256(content).hexdigest().encode()
+    write_file(_path(store), checksum + b"\n" + content, regardless=True)
 
 
-def _path(store: Store) -> Path:
+def _path(store: Store) -> Location:
     return store.root / "reports" / ".entries"
-
-
-def _identity(path: Path) -> tuple[object, ...]:
-    with suppress(OSError):
-        status = path.stat()
-        return path.name, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-    return (path.name,)

@@ -1,8 +1,8 @@
 """The Markdown summaries."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
+from ..store.files import Location
 from . import tables
 from .answer import answer_of
 from .entries import Line
@@ -33,7 +33,7 @@ def summary(
     found: Sequence[Line],
     alerts: Sequence[str],
     problems: Sequence[str],
-    index: Path | None = None,
+    index: Location | None = None,
 ) -> str:
     """Given the path of the `index`, it names that in place of linking to each series."""
     links = [] if index else [f"series/{line.slug}.md" for line in found]

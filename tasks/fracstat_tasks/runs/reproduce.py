@@ -11,7 +11,7 @@ from fracstat import InputError
 from ..battery.methods import changes_since, methods_of, unchanged
 from ..battery.records import record_of, versions
 from ..errors import StoreError
-from ..store.disk import read_parquet
+from ..store.files import fetched_ahead, read_parquet
 from ..store.folder import Store
 from ..store.schema import RESULTS, SCHEMAS, Row
 from ..transform.prepare import prepare, stored_spec
@@ -55,7 +55,7 @@ def reproduce(store: Store, analysis_id: str) -> Reproduction:
 
 def _find(store: Store, prefix: str) -> Row:
     matches, damage = [], []
-    for path in store.files("analyses"):
+    for path in fetched_ahead(store.files("analyses")):
         try:
             keys = read_parquet(path, SCHEMAS["analyses"], ["analysis_id"])["analysis_id"]
         except StoreError as error:

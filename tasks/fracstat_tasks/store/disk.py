@@ -10,12 +10,9 @@ from hashlib import sha256
 from pathlib import Path
 from typing import TypeVar
 
-import pyarrow as pa
-import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
 from ..errors import StoreError
-from .schema import FORMAT_VERSION, VERSION_KEY, in_format
 
 LOCK_SECONDS = 600
 # Windows refuses to replace a file that anyone has open, and to open one that is being replaced.
@@ -66,10 +63,32 @@ def write_atomically(path: Path, content: bytes) -> None:
         ) from None
 
 
-def read_bytes(path: Path) -> bytes:
+def move(source: Path, target: Path) -> None:
+    with _changing(target):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        _when_free(lambda: source.replace(target))
+
+
+def remove(path: Path) -> None:
+    with _changing(path):
+        _when_free(lambda: path.unlink(missing_ok=True))
+
+
+@contextmanager
+def _changing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        hint = BUSY_HINT if isinstance(error, PermissionError) else ""
+        raise StoreError(f"Cannot change {path}: {error.strerror}.{hint} Then try again.") from None
+
+
+def read_bytes(path: Path) -> bytes | None:
     """A file that cannot be opened says nothing about its content, so it is not called damaged."""
     try:
         return _when_free(path.read_bytes)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
     except OSError as error:
         hint = BUSY_HINT if isinstance(error, PermissionError) else ""
         raise StoreError(f"Cannot read {path}: {error.strerror}.{hint}") from None
@@ -81,37 +100,3 @@ def _when_free(action: Callable[[], T]) -> T:
             return action()
         time.sleep(delay)
     return action()
-
-
-def parquet_bytes(table: pa.Table) -> bytes:
-    sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, compression="zstd", write_page_checksum=True)
-    return bytes(sink.getvalue())
-
-
-def read_parquet(path: Path, schema: pa.Schema, columns: list[str] | None = None) -> pa.Table:
-    """Columns that are newer than the file come back as nulls."""
-    content = read_bytes(path)
-    try:
-        file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
-        found = file.schema_arrow
-        version = int((found.metadata or {}).get(VERSION_KEY, 0))
-        if version > FORMAT_VERSION:
-            raise StoreError(
-                f"{path} is in format {version}, and this fracstat reads up to {FORMAT_VERSION}; "
-                "upgrade fracstat."
-            )
-        if version < 1 or not found.equals(in_format(schema, version)):
-            raise ValueError("it is not a fracstat table")
-        table = file.read(columns, use_threads=False)
-        present = set(found.names)
-        for name in columns or schema.names:
-            if name not in present:
-                field = schema.field(name)
-                table = table.append_column(field, pa.nulls(file.metadata.num_rows, field.type))
-        return table.select(columns or schema.names)
-    except (pa.ArrowException, OSError, ValueError) as error:
-        cause = str(error).strip().partition("\n")[0].rstrip(".")
-        raise StoreError(
-            f"{path} is damaged ({cause}) and was left as it is; restore it or move it away."
-        ) from None

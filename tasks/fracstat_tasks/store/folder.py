@@ -1,17 +1,32 @@
-"""The data folder. A writer holds the series' lock and replaces whole files."""
+"""The data folder, on disk or in S3. A writer replaces whole files."""
 
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..errors import StoreError
 from ..interfaces import Fetched
-from .disk import locked, parquet_bytes, read_parquet, slug_of, write_atomically
+from . import journal
+from .bucket import BucketPath, check_conditional_writes, optimistically
+from .disk import locked, slug_of
+from .files import (
+    Location,
+    fetched_ahead,
+    listing,
+    locate,
+    parquet_bytes,
+    read_file,
+    read_parquet,
+    write_file,
+)
 from .migration import lacking_columns, migrate, write_placeholder
 from .schema import ADDED, RESULTS, SCHEMAS, Row
 from .snapshots import Snapshot, check_snapshot, read_snapshot
@@ -21,6 +36,9 @@ Record = dict[str, pa.Table]
 _RESULT_FILE = re.compile(r"[^._].*\..*\.parquet")
 # The one file of a table that no series has written to yet.
 PLACEHOLDER = "empty.parquet"
+# The lock of every write to the tables and the snapshots. No other is taken while it is held.
+TABLES = "tables"
+T = TypeVar("T")
 
 
 def part_of(row: Row) -> str:
@@ -34,49 +52,82 @@ def headline(record: Record) -> Row:
 
 
 class Store:
-    def __init__(self, root: str | Path | None = None) -> None:
-        self.root = Path(root or os.environ.get("FRACSTAT_DATA") or "data").expanduser().resolve()
-        self._migrated = False
+    def __init__(self, root: str | Location | None = None) -> None:
+        given = root or os.environ.get("FRACSTAT_DATA") or "data"
+        self.root = given if isinstance(given, BucketPath) else locate(given)
+        # The tables that may have a placeholder; None until the folder has been migrated.
+        self._vacant: set[str] | None = None
+        self._is_reached = False
+        self._finish_change()
 
-    def lock(self, name: str) -> AbstractContextManager[None]:
-        return locked(self.root / "locks" / f"{name}.lock")
+    @contextmanager
+    def lock(self, name: str) -> Iterator[None]:
+        """S3 has no locks, so what must not be lost there needs `exclusively`."""
+        if isinstance(self.root, BucketPath):
+            yield
+            return
+        with locked(self.root / "locks" / f"{name}.lock"):
+            if name == TABLES:
+                journal.finish(self.root)
+            else:
+                self._finish_change()
+            yield
+
+    def exclusively(self, lock: str, action: Callable[[], T], file: Location | None = None) -> T:
+        """Read and write with no other run in between: under a lock, or in S3 by trying again.
+
+        So `action` must be safe to repeat. All that it writes relies on the content of `file`.
+        """
+        if isinstance(self.root, BucketPath):
+            self.reach()
+            return optimistically(action, file if isinstance(file, BucketPath) else None)
+        with self.lock(lock):
+            return action()
+
+    def reach(self) -> None:
+        """Fail now, and not for each series, if this is a bucket that cannot be used."""
+        if isinstance(self.root, BucketPath) and not self._is_reached:
+            check_conditional_writes(self.root)
+            self._is_reached = True
 
     def as_listed(self) -> "Store":
         """For reading many series: a view that lists each folder once, and sees no later file."""
         return _ListedStore(self.root)
 
-    def files(self, table: str, series: str | None = None) -> list[Path]:
+    def folder(self, table: str) -> Location:
+        return self.root / "results" / table
+
+    def files(self, table: str, series: str | None = None) -> list[Location]:
         return self._files(table, None if series is None else slug_of(series))
 
-    def _files(self, table: str, slug: str | None) -> list[Path]:
-        folder = self.root / "results" / table
-        return [folder / name for name in sorted(self._names(table, slug))]
+    def _files(self, table: str, slug: str | None) -> list[Location]:
+        found = listing(self.folder(table), f"{slug}." if slug else "")
+        return [path for path in found if _RESULT_FILE.fullmatch(path.name)]
 
-    def _names(self, table: str, slug: str | None) -> list[str]:
-        names: list[str] = []
-        with suppress(FileNotFoundError, NotADirectoryError, PermissionError):
-            names = os.listdir(self.root / "results" / table)
-        if slug:
-            prefix = f"{slug}."
-            names = [name for name in names if name.startswith(prefix)]
-        return list(filter(_RESULT_FILE.fullmatch, names))
+    def holds_results(self) -> bool:
+        return bool(self.files("runs") or self.files("analyses"))
 
     def rows(
         self, table: str, series: str | None = None, columns: list[str] | None = None
     ) -> list[Row]:
-        parts = (read_parquet(path, SCHEMAS[table], columns) for path in self.files(table, series))
-        return [row for part in parts for row in part.to_pylist()]
+        return [row for part in self._parts(table, series, columns) for row in part.to_pylist()]
 
-    def table(self, table: str, series: str) -> pa.Table:
+    def table(self, table: str, series: str | None = None) -> pa.Table:
         """A series' rows, where they are too many to become dicts."""
-        parts = [read_parquet(path, SCHEMAS[table]) for path in self.files(table, series)]
-        return pa.concat_tables([pa.Table.from_batches([], SCHEMAS[table]), *parts])
+        empty = pa.Table.from_batches([], SCHEMAS[table])
+        return pa.concat_tables([empty, *self._parts(table, series)])
 
     def verdict_breaks(self, series: str) -> list[Row]:
         """A few of a table's many rows, so they are picked before they become dicts."""
-        parts = (read_parquet(path, SCHEMAS["breaks"]) for path in self.files("breaks", series))
+        parts = self._parts("breaks", series)
         kept = (part.filter(pc.equal(part["method"], "verdict")) for part in parts)
         return [row for part in kept for row in part.to_pylist()]
+
+    def _parts(
+        self, table: str, series: str | None, columns: list[str] | None = None
+    ) -> Iterator[pa.Table]:
+        for path in fetched_ahead(self.files(table, series)):
+            yield read_parquet(path, SCHEMAS[table], columns)
 
     def slugs(self) -> list[str]:
         return sorted(
@@ -84,10 +135,11 @@ class Store:
         )
 
     def name_of(self, slug: str) -> str:
-        table, path = next(
-            (table, path) for table in ("analyses", "runs") for path in self._files(table, slug)
-        )
-        return str(read_parquet(path, SCHEMAS[table], ["series"])["series"][0])
+        for table in ("analyses", "runs"):
+            for path in self._files(table, slug):
+                for name in read_parquet(path, SCHEMAS[table], ["series"])["series"]:
+                    return str(name)
+        raise StoreError(f"The files of {slug} in {self.root / 'results'} are empty or gone.")
 
     def analysis_ids(self, series: str) -> frozenset[str]:
         return frozenset(
@@ -120,107 +172,124 @@ class Store:
         for record in records:
             row = headline(record)
             by_part[part_of(row)][row["analysis_id"]] = record
-        self._migrate()
-        with self.lock(slug_of(series)):
-            # Everything is read before anything is written, so a damaged file stops it all.
-            writes = [w for part, new in by_part.items() for w in self._merged(series, part, new)]
-            if writes:
-                self._keep(snapshots)
-            for path, table in writes:
-                _write(path, table)
+        self.migrate()
+        self.exclusively(TABLES, partial(self._commit, series, by_part, list(snapshots)))
 
     def log(self, table: str, series: str, rows: Sequence[Row]) -> None:
         """Add rows to `runs` or `alerts`. An alert replaces the one with its id."""
-        if not rows:
-            return
-        moment = "run_at" if table == "runs" else "created_at"
-        self._migrate()
-        with self.lock(slug_of(series)):
-            for year in sorted({row[moment].year for row in rows}):
-                new = pa.Table.from_pylist(
-                    [r for r in rows if r[moment].year == year], SCHEMAS[table]
-                )
-                old = self._read(table, series, str(year))
-                if table == "alerts":
-                    old = _without(old, "alert_id", new["alert_id"].to_pylist())
-                _write(self._path(table, series, str(year)), pa.concat_tables([old, new]))
+        if rows:
+            self.migrate()
+            self.exclusively(TABLES, partial(self._log, table, series, rows))
 
-    def _migrate(self) -> None:
-        """Before the first write, and for every series: a table's files must share their columns.
+    def revise(self, series: str, revision: Callable[[list[Row]], list[Row]]) -> None:
+        """Store the changed alerts that `revision` gives for a series' stored ones."""
 
-        No marker says that it is done, since an old file can come back from a backup.
-        """
-        if self._migrated:
+        def attempt() -> None:
+            self._log("alerts", series, revision(self.rows("alerts", series)))
+
+        self.migrate()
+        self.exclusively(TABLES, attempt)
+
+    def migrate(self) -> None:
+        """Before the first write, and for every series: a table's files must share columns."""
+        if self._vacant is not None:
             return
+        vacant, growing = set(), {}
         for table, schema in SCHEMAS.items():
-            if not self.files(table):
-                with self.lock("placeholders"):
-                    write_placeholder(self.root / "results" / table / PLACEHOLDER, schema)
-        for table in ADDED:
-            for path in lacking_columns(self.files(table), SCHEMAS[table]):
-                with self.lock(path.name.partition(".")[0]):
-                    migrate(path, SCHEMAS[table])
-        self._migrated = True
+            found = listing(self.folder(table))
+            files = [path for path in found if _RESULT_FILE.fullmatch(path.name)]
+            if not files:
+                path = self.folder(table) / PLACEHOLDER
+                self.exclusively(TABLES, partial(write_placeholder, path, schema))
+            if not files or any(path.name == PLACEHOLDER for path in found):
+                vacant.add(table)
+            growing |= dict.fromkeys(files if table in ADDED else (), table)
+        for path in lacking_columns(self.root, growing):
+            self.exclusively(TABLES, partial(migrate, path, SCHEMAS[growing[path]]))
+        self._vacant = vacant
+
+    @property
+    def watches_path(self) -> Location:
+        return self.root / "watches.parquet"
+
+    def snapshot_path(self, digest: str) -> Location:
+        return self.root / "snapshots" / f"{digest}.parquet"
+
+    def _commit(
+        self, series: str, by_part: dict[str, dict[str, Record]], snapshots: list[Snapshot]
+    ) -> None:
+        # Everything is read before anything is written, so a damaged file stops it all.
+        writes = [w for part, new in by_part.items() for w in self._merged(series, part, new)]
+        for snapshot in snapshots if writes else ():
+            path = self.snapshot_path(snapshot.digest)
+            if (content := read_file(path)) is None:
+                write_file(path, snapshot.content)
+            else:
+                check_snapshot(path, content)
+        for table, part, rows in writes:
+            self._write(table, series, part, rows)
 
     def _merged(
         self, series: str, part: str, records: dict[str, Record]
-    ) -> list[tuple[Path, pa.Table]]:
+    ) -> Iterator[tuple[str, str, pa.Table]]:
         committed = set(self._read("analyses", series, part)["analysis_id"].to_pylist())
         new = [key for key in records if key not in committed]
-        writes = []
         for table in RESULTS if new else ():
             # A killed run may have left these rows without their commit.
-            kept = _without(self._read(table, series, part), "analysis_id", new)
-            merged = pa.concat_tables([kept, *(records[key][table] for key in new)])
-            writes.append((self._path(table, series, part), merged))
-        return writes
+            kept = without(self._read(table, series, part), "analysis_id", new)
+            yield table, part, pa.concat_tables([kept, *(records[key][table] for key in new)])
 
-    def _keep(self, snapshots: Iterable[Snapshot]) -> None:
-        with self.lock("snapshots"):
-            for snapshot in snapshots:
-                path = self.snapshot_path(snapshot.digest)
-                if path.exists():
-                    check_snapshot(path)
-                else:
-                    write_atomically(path, snapshot.content)
+    def _log(self, table: str, series: str, rows: Sequence[Row]) -> None:
+        moment, key = ("run_at", "run_at") if table == "runs" else ("created_at", "alert_id")
+        for year in sorted({row[moment].year for row in rows}):
+            new = pa.Table.from_pylist([r for r in rows if r[moment].year == year], SCHEMAS[table])
+            old = self._read(table, series, str(year))
+            # In S3 a write whose reply was lost is made again, and must not add its run twice.
+            if table == "alerts" or isinstance(self.root, BucketPath):
+                old = without(old, key, new[key].to_pylist())
+            self._write(table, series, str(year), pa.concat_tables([old, new]))
 
     def _read(self, table: str, series: str, part: str) -> pa.Table:
         path, schema = self._path(table, series, part), SCHEMAS[table]
-        if not path.exists():
-            return pa.Table.from_batches([], schema)
         # The columns are the schema's already; only an older file's format number differs.
         return read_parquet(path, schema).replace_schema_metadata(schema.metadata)
 
-    def _path(self, table: str, series: str, part: str) -> Path:
-        return self.root / "results" / table / f"{slug_of(series)}.{part}.parquet"
+    def _write(self, table: str, series: str, part: str, rows: pa.Table) -> None:
+        write_file(self._path(table, series, part), parquet_bytes(rows))
+        if self._vacant and table in self._vacant:
+            # One that cannot be removed now does no harm, and the next write tries again.
+            with suppress(OSError, StoreError):
+                (self.folder(table) / PLACEHOLDER).unlink()
+                self._vacant.discard(table)
 
-    def snapshot_path(self, digest: str) -> Path:
-        return self.root / "snapshots" / f"{digest}.parquet"
+    def _path(self, table: str, series: str, part: str) -> Location:
+        return self.folder(table) / f"{slug_of(series)}.{part}.parquet"
+
+    def _finish_change(self) -> None:
+        """Nobody sees the half of a rename, a forget or a prune that was killed."""
+        if isinstance(self.root, Path) and journal.is_unfinished(self.root):
+            with self.lock(TABLES):
+                pass
 
 
 class _ListedStore(Store):
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Location) -> None:
         super().__init__(root)
-        self._by_slug: dict[str, dict[str, list[str]]] = {table: {} for table in SCHEMAS}
-        for table, by_slug in self._by_slug.items():
-            for name in super()._names(table, None):
-                by_slug.setdefault(name.partition(".")[0], []).append(name)
+        self._by_slug: dict[str, dict[str, list[Location]]] = {table: {} for table in SCHEMAS}
+        # Backwards, so that whatever a listed file refers to is listed too.
+        for table in reversed(SCHEMAS):
+            for path in super()._files(table, None):
+                self._by_slug[table].setdefault(path.name.partition(".")[0], []).append(path)
 
-    def _names(self, table: str, slug: str | None) -> list[str]:
+    def _files(self, table: str, slug: str | None) -> list[Location]:
         by_slug = self._by_slug[table]
-        return by_slug.get(slug, []) if slug else [n for names in by_slug.values() for n in names]
+        return by_slug.get(slug, []) if slug else [p for paths in by_slug.values() for p in paths]
 
 
 def in_time_order(analysis: Row) -> tuple[str, str, object]:
     return str(analysis["sample_end"]), str(analysis["vintage"]), analysis["created_at"]
 
 
-def _write(path: Path, table: pa.Table) -> None:
-    write_atomically(path, parquet_bytes(table))
-    # One that cannot be removed now does no harm, and the next write tries again.
-    with suppress(OSError):
-        path.with_name(PLACEHOLDER).unlink()
-
-
-def _without(table: pa.Table, column: str, keys: list[str]) -> pa.Table:
-    return table.filter(pc.invert(pc.is_in(table[column], pa.array(keys, pa.string()))))
+def without(table: pa.Table, column: str, keys: Iterable[object]) -> pa.Table:
+    unwanted = pa.array(keys, table.schema.field(column).type)
+    return table.filter(pc.invert(pc.is_in(table[column], unwanted)))

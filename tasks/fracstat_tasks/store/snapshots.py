@@ -3,7 +3,6 @@
 import json
 from dataclasses import dataclass
 from hashlib import sha256
-from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
@@ -12,7 +11,7 @@ from fracstat.series.calendars import is_dated
 
 from ..errors import StoreError
 from ..interfaces import Fetched
-from .disk import parquet_bytes, read_bytes, read_parquet
+from .files import Location, parquet_bytes, parse_parquet, read_file
 from .schema import SNAPSHOT
 
 _ABOUT = b"fracstat.snapshot"
@@ -38,16 +37,16 @@ def take_snapshot(raw: Fetched) -> Snapshot:
     return Snapshot(sha256(content).hexdigest(), content)
 
 
-def check_snapshot(path: Path) -> None:
-    if not path.is_file():
-        raise StoreError(f"The snapshot {path} is missing; restore it.")
-    if sha256(read_bytes(path)).hexdigest() != path.stem:
+def check_snapshot(path: Location, content: bytes) -> None:
+    if sha256(content).hexdigest() != path.stem:
         raise StoreError(f"{path} is damaged and was left as it is; restore it or move it away.")
 
 
-def read_snapshot(path: Path) -> Fetched:
-    check_snapshot(path)
-    table = read_parquet(path, SNAPSHOT)
+def read_snapshot(path: Location) -> Fetched:
+    if (content := read_file(path)) is None:
+        raise StoreError(f"The snapshot {path} is missing; restore it.")
+    check_snapshot(path, content)
+    table = parse_parquet(path, content, SNAPSHOT)
     about = json.loads(table.schema.metadata[_ABOUT])
     values = pd.Series(table["value"].to_numpy(), pd.RangeIndex(1, len(table) + 1))
     if not table["date"].null_count:
