@@ -152,10 +152,12 @@ def test_revised_data_add_an_analysis_and_the_newest_run_is_current(tmp_path, rn
         assert sha256(path.read_bytes()).hexdigest() == path.stem
 
 
-def test_every_table_opens_without_rows(tmp_path, rng):
-    """A short series has no verdict, and so no forecast. A backfill logs no run and no alert."""
+def test_every_table_opens_without_rows(tmp_path):
+    """An analysis may have no forecast. A backfill logs no run and no alert."""
     root = tmp_path / "data"
-    store_results(Store(root), look_at(save(tmp_path / "x.csv", dated(rng.standard_normal(60)))))
+    look = look_at("sample:nile", name="No forecast")
+    look.record["forecasts"] = look.record["forecasts"].slice(0, 0)
+    store_results(Store(root), look)
     counts = {name: count_in_pandas_and_duckdb(root, name) for name in SCHEMAS}
     assert {name for name in counts if not counts[name]} == {"forecasts", "runs", "alerts"}
     run(Store(root), "sample:nile")
