@@ -1,6 +1,5 @@
 """The fetch step: a source's raw series, in order and with each date once."""
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -20,6 +19,7 @@ from ..interfaces import PANEL, Fetched, Request, Series, Where
 from ..spec import SeriesSpec, SourceSpec
 from .flow_run import flow_run_id
 from .outages import watch_of
+from .pauses import pause
 
 # Seconds before each new attempt. The pause after a 429 comes from the service's rate limit.
 RETRY_DELAYS = (0.5, 1.0, 2.0)
@@ -28,6 +28,8 @@ T = TypeVar("T")
 
 def fetch(spec: SeriesSpec) -> tuple[Fetched, ...]:
     """One attempt at the series, and at what is subtracted from it."""
+    # A run that was stopped makes no further attempt.
+    pause(0)
     return tuple(_fetch_part(part, spec.vintage_date, spec.cut[1]) for part in spec.parts)
 
 
@@ -43,7 +45,7 @@ def with_retries(request: Callable[[], T]) -> T:
         except ServiceError as error:
             if not error.transient:
                 raise
-        time.sleep(delay)
+        pause(delay)
     return request()
 
 

@@ -19,6 +19,7 @@ import certifi
 from fracstat import InputError
 
 from ..errors import ServiceError
+from .pauses import pause
 
 LONGEST_PAUSE = 120.0
 # How the errors of `Service` name it.
@@ -72,7 +73,7 @@ class Service:
         name: str,
         interval: float,
         clock: Callable[[], float] = time.monotonic,
-        sleep: Callable[[float], None] = time.sleep,
+        sleep: Callable[[float], None] = pause,
         limit_wait: float = 2.0,
     ) -> None:
         self.name, self._interval, self.limit_wait = name, interval, limit_wait
