@@ -1,6 +1,5 @@
 """An analysis as rows of the stored tables."""
 
-import gc
 import json
 import platform
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,6 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 import fracstat as fs
+from fracstat.analysis import Tested
 from fracstat.battery.members import METHODS_VERSION
 from fracstat.series.calendars import frequency_of
 
@@ -23,8 +23,9 @@ from ..spec import SeriesSpec
 from ..store.folder import Record
 from ..store.schema import RESULTS, Row
 from ..transform.prepare import Prepared
+from .blas import one_blas_thread
 from .forecast_rows import forecast_rows, usual_horizon
-from .steps import analysis_id, run_battery, stored_settings
+from .steps import add_verdict, analysis_id, free_samples, run_battery, stored_settings
 from .verdict_rows import day_at, verdict_breaks, verdict_columns
 
 LONGEST_STORED_SEQUENCE = 24
@@ -33,11 +34,20 @@ LONGEST_STORED_SEQUENCE = 24
 def record_of(spec: SeriesSpec, prepared: Prepared, snapshots: Sequence[str] = ()) -> Record:
     """Analyse a series and give its rows. `snapshots` are the digests of its raw data."""
     record = make_record(spec, prepared, run_battery(spec, prepared), snapshots)
-    # A sample's shared work refers back to it: few objects, so rarely collected, but large arrays.
-    gc.collect(0)
+    free_samples()
     return record
 
 
+def verdict_record(
+    spec: SeriesSpec, prepared: Prepared, tested: Tested, snapshots: Sequence[str] = ()
+) -> Record:
+    """The same rows as `record_of`, from a battery that has run."""
+    record = make_record(spec, prepared, add_verdict(spec, prepared, tested), snapshots)
+    free_samples()
+    return record
+
+
+@one_blas_thread()
 def make_record(
     spec: SeriesSpec, prepared: Prepared, analysis: fs.Analysis, snapshots: Sequence[str] = ()
 ) -> Record:
