@@ -7,13 +7,12 @@ from prefect import flow
 from fracstat_tasks.runs.outcomes import Outcome, log_run, only_mistakes, store_results
 
 from .pipeline.reports import publish
-from .pipeline.series import look_at
+from .pipeline.series import look_at, read_targets
 from .run_log import conclude, log_outcome, open_store
-from .runners.task_runners import threads
 from .runners.workers import WorkerCount
 
 
-@flow(name="fracstat-analyse", task_runner=threads())
+@flow(name="fracstat-analyse")
 def analyse_flow(
     targets: list[str],
     options: dict[str, Any] | None = None,
@@ -28,7 +27,8 @@ def analyse_flow(
     With `fail_on_error`, a run in which a series failed ends Failed, once its work is done.
     """
     store, outcomes = open_store(data_dir), []
-    for look in look_at(targets, options, store, workers, dask):
+    specs = read_targets(targets, options)
+    for look in look_at(specs, store, workers, dask):
         outcome = store_results(store, look)
         outcomes.append(outcome if outcome.error else log_run(store, outcome, "run"))
         log_outcome(outcomes[-1])

@@ -1,6 +1,5 @@
 """Analyse what is new, and raise alerts."""
 
-from functools import partial
 from typing import Any
 
 from prefect import flow
@@ -11,18 +10,12 @@ from fracstat_tasks.runs.outcomes import Outcome
 
 from .pipeline.notifying import Notifier, tell_crash, tell_refusal
 from .pipeline.reports import publish
-from .pipeline.series import look_at
+from .pipeline.series import look_at, read_targets
 from .run_log import conclude, log_outcome, open_store
-from .runners.task_runners import threads
 from .runners.workers import WorkerCount
 
 
-@flow(
-    name="fracstat-monitor",
-    task_runner=threads(),
-    on_crashed=[tell_crash],
-    on_failure=[tell_refusal],
-)
+@flow(name="fracstat-monitor", on_crashed=[tell_crash], on_failure=[tell_refusal])
 def monitor_flow(
     targets: list[str],
     options: dict[str, Any] | None = None,
@@ -40,8 +33,9 @@ def monitor_flow(
     notifier, outcomes = Notifier(targets, notify), []
     try:
         store = open_store(data_dir)
-        subscribe = partial(notifier.subscribe, store, options)
-        for look in look_at(targets, options, store, workers, dask, subscribe):
+        specs = read_targets(targets, options)
+        notifier.subscribe(store, options, specs)
+        for look in look_at(specs, store, workers, dask):
             # The notifier addresses the alerts, to the blocks of every monitor of the series.
             outcome, alerts = monitor_look(store, look, [])
             log_outcome(outcome)

@@ -10,21 +10,21 @@ from fracstat_tasks.prefect_tasks import replicate_study
 from fracstat_tasks.replication.cells import Cell
 from fracstat_tasks.replication.presentation import store_cells
 from fracstat_tasks.replication.studies import STUDIES
+from fracstat_tasks.sources.pauses import ending_pauses
 from fracstat_tasks.store.folder import Store
 
 from .console import progress
-from .runners.task_runners import threads
 
 
-@flow(name="fracstat-replicate", task_runner=threads())
+@flow(name="fracstat-replicate")
 def replicate_flow(
     from_files: str | None = None, data_dir: str | None = None
 ) -> tuple[list[Cell], list[str]]:
     """The cells, and why any study could not be run."""
     folder = Path(from_files) if from_files else None
-    futures = {name: replicate_study.submit(name, folder) for name in STUDIES}
     cells, problems = [], []
-    with progress("Replicating", len(futures)) as advance:
+    with ending_pauses(), progress("Replicating", len(STUDIES)) as advance:
+        futures = {name: replicate_study.submit(name, folder) for name in STUDIES}
         for name, future in futures.items():
             try:
                 cells += future.result()

@@ -1,4 +1,9 @@
+import time
+from contextlib import suppress
+from subprocess import PIPE
+
 import pandas as pd
+import psutil
 import pytest
 from distributed import Client
 
@@ -118,3 +123,26 @@ def test_vintages_keep_later_revisions_out(fracstat, prefect, service, fred_key,
 )
 def test_mistakes_are_refused_at_once(fracstat, options, cause):
     assert cause in fracstat(*BACKFILL, *options, status=2).stderr
+
+
+def test_a_script_gets_its_processes_and_is_not_run_again(flow_runs, tmp_path):
+    """Without `if __name__ == "__main__"`, which a script for one thread has no need of."""
+    (tmp_path / "script.py").write_text(
+        "from fracstat_flows.backfill import backfill_flow\n"
+        "print('started', flush=True)\n"
+        "options = {'transform': 'inflation', 'start': '1990'}\n"
+        f"where = {{'data_dir': {flow_runs.data_dir!r}, 'workers': 2}}\n"
+        "backfill_flow(['sample:core_cpi'], '1992', '1996', options=options, **where)\n"
+    )
+    workers = set()
+    with background("python", "script.py", cwd=tmp_path, stdout=PIPE) as script:
+        while script.poll() is None:
+            with suppress(psutil.Error):
+                workers |= {c.pid for c in script.children() if "spawn_main" in str(c.cmdline())}
+            time.sleep(0.2)
+        assert (script.returncode, script.stdout.read(), len(workers)) == (0, b"started\n", 2)
+    assert_complete(tmp_path / "data")
+    (series,) = set(table(tmp_path / "data", "analyses")["series"])
+    spans = "1992-07-31 to 1994-07-31", "1994-08-31 to 1996-08-31", "1996-09-30 to 1996-12-31"
+    graph = {f"analyse {span}: {series}": {f"fetch: {series}"} for span in spans}
+    wait_for(lambda: flow_runs.task_graph() == graph | {f"fetch: {series}": set()}, "the links")

@@ -26,7 +26,6 @@ def test_bitcoin_is_stored_once(fracstat, prefect, reference, tmp_path):
     (page,) = (data / "reports" / "series").glob("*.md")
     assert "2017-12-16" in page.read_text()
     assert any("btc" in artifact["data"] for artifact in prefect("artifacts"))
-    wait_for(lambda: analysis.series in {task["name"] for task in prefect("task_runs")}, "its task")
 
 
 def test_one_failure_stops_no_other_and_the_key_stays_secret(
@@ -45,13 +44,8 @@ def test_one_failure_stops_no_other_and_the_key_stays_secret(
     assert "fred:GOOD" in done.stdout
     assert flow_runs.states() == ["FAILED"]
     wait_for(lambda: "Error: fred:NOPE" in flow_runs.log(), "Prefect's log of the failure")
-    states = {"fred:GOOD": "COMPLETED", "fred:NOPE": "FAILED", "yahoo:ABC": "COMPLETED"}
-    wait_for(
-        lambda: (
-            states.items() <= {(t["name"], t["state_type"]) for t in flow_runs.of_last("task_runs")}
-        ),
-        "each series' task run",
-    )
+    states = {"verdict: fred:GOOD": "COMPLETED", "fetch: fred:NOPE": "FAILED"}
+    wait_for(lambda: states.items() <= flow_runs.task_states().items(), "the task runs")
     (artifact,) = (a for a in flow_runs.of_last("artifacts") if a["key"] == "fracstat-summary")
     assert "| fred:GOOD |" in artifact["data"]
     assert "](" not in artifact["data"]

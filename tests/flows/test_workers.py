@@ -48,11 +48,11 @@ def test_every_runner_stores_the_same_rows(
                 f.drop(columns="created_at", errors="ignore") for f in (stored, expected)
             )
             pd.testing.assert_frame_equal(ours, theirs, check_exact=True, check_dtype=False)
-    states = {("sample:nile", "COMPLETED"), ("short.csv", "FAILED")}
-    wait_for(
-        lambda: states <= {(t["name"], t["state_type"]) for t in flow_runs.of_last("task_runs")},
-        "each series' task run",
-    )
+    states = {
+        f"{step}: sample:nile": "COMPLETED" for step in ("select breaks", "battery", "verdict")
+    }
+    states["select breaks: short.csv"] = "FAILED"
+    wait_for(lambda: states.items() <= flow_runs.task_states().items(), "the steps' task runs")
 
 
 @pytest.mark.parametrize("command", ["run", "monitor"])
@@ -75,7 +75,9 @@ def test_two_runners_are_refused(fracstat, command):
 def test_processes_start_unasked_only_for_much_new_work(asked, new, pooled, monkeypatch):
     monkeypatch.setattr(workers, "cores", lambda: 4)
     with workers.open_workers(asked, None, len(new)) as places:
-        assert sum(bool(places.place(is_new)) and is_new for is_new in new) == pooled
+        placed = [places.place(position) for position, is_new in enumerate(new) if is_new]
+    assert sum(pool is not None for _, pool in placed) == pooled
+    assert [number for number, _ in placed] == list(range(1, sum(new) + 1))
 
 
 def test_work_that_kills_its_process_costs_no_other():
@@ -93,16 +95,17 @@ def test_a_flow_keeps_few_results_and_the_released_task_returns_its_failure(
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     from fracstat_flows.pipeline import series
-    from fracstat_flows.runners.task_runners import threads
     from fracstat_tasks.prefect_tasks import analyse_series
 
     panel = pd.DataFrame(rng.standard_normal((40, 16))).add_prefix("x")
     panel.set_axis(dated(range(40)).index).to_csv(tmp_path / "panel.csv", index_label="date")
 
-    @flow(task_runner=threads())
+    @flow
     def own():
         results, options = [], {"column": "*", "bootstrap": 0}
-        for look in series.look_at([str(tmp_path / "panel.csv")], options, Store(tmp_path)):
+        for look in series.look_at(
+            load_specs([str(tmp_path / "panel.csv")], options), Store(tmp_path)
+        ):
             results.append(weakref.ref(look.record["tests"]))
         gc.collect()
         assert len(results) == 16

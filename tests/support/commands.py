@@ -155,6 +155,18 @@ class FlowRuns:
     def of_last(self, kind):
         return self.prefect(kind, flow_runs={"id": {"any_": [self.all()[-1]["id"]]}})
 
+    def task_states(self):
+        return {task["name"]: task["state_type"] for task in self.of_last("task_runs")}
+
+    def task_graph(self):
+        """The last run's task runs by name, each with the names of those it is linked from."""
+        tasks = self.of_last("task_runs")
+        names = {task["id"]: task["name"] for task in tasks}
+        return {
+            task["name"]: {names.get(i["id"]) for put in task["task_inputs"].values() for i in put}
+            for task in tasks
+        }
+
 
 @pytest.fixture
 def flow_runs(prefect, tmp_path):

@@ -136,13 +136,11 @@ def backfill(
     check = partial(check_vintages, has_server=has_server()) if vintages else None
     store = start(targets, options, data_dir, check=check)
     from ..backfill import backfill_flow
-    from ..runners.task_runners import task_runner
 
-    with task_runner(workers, dask) as (runner, size):
-        flow = backfill_flow.with_options(task_runner=runner)
-        outcomes = run_flow(
-            flow, targets, first, last, every, vintages, options, str(store.root), size
-        )
+    flow = partial(backfill_flow, dask=dask)
+    outcomes = run_flow(
+        flow, targets, first, last, every, vintages, options, str(store.root), workers
+    )
     summarise(outcomes, store)
     finish(outcomes)
 

@@ -1,94 +1,106 @@
-"""Taking every series of a run from its source to its rows, a few at a time."""
+"""Every series of a run, from its source to its rows: the pipeline as Prefect tasks."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextvars import copy_context
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from itertools import islice
 from logging import WARNING
-from typing import Any, NoReturn, TypeVar
+from typing import Any
 
-from fracstat_tasks.prefect_tasks import fetch_series, work_on_series
-from fracstat_tasks.runs.outcomes import Look, Outcome
-from fracstat_tasks.runs.planning import plan
+from prefect.futures import PrefectFuture
+from prefect.utilities.annotations import quote
+
+from fracstat_tasks import prefect_tasks as tasks
+from fracstat_tasks.errors import EXPECTED
+from fracstat_tasks.runs.describing import describe
+from fracstat_tasks.runs.outcomes import Look, Outcome, check_name
+from fracstat_tasks.runs.planning import stored_look
 from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.sources.watchlist import load_specs
 from fracstat_tasks.spec import SeriesSpec
 from fracstat_tasks.store.folder import Store
+from fracstat_tasks.store.snapshots import take_snapshot
 
 from ..console import progress
 from ..run_log import log
-from ..runners.workers import WorkerCount, Workers, open_workers
+from ..runners.threads import as_done
+from ..runners.workers import Pool, WorkerCount, open_workers
 
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+# A run's further analyses group their last three steps: each task run costs the server time.
+ANALYSES_STEP_BY_STEP = 50
 
 
-def look_at(
-    targets: Sequence[str],
-    options: dict[str, Any] | None,
-    store: Store,
-    workers: WorkerCount = 1,
-    dask: str | None = None,
-    announce: Callable[[Sequence[SeriesSpec]], None] | None = None,
-) -> Iterator[Look]:
-    """Every series, each given back as soon as it is done. A failure stops no other.
-
-    `announce` is given the whole list before the first look.
-    """
+def read_targets(targets: Sequence[str], options: dict[str, Any] | None) -> list[SeriesSpec]:
     notes: list[str] = []
     specs = load_specs(targets, options, notes)
     for text in notes:
         log(WARNING, text)
-    if announce:
-        announce(specs)
+    return specs
+
+
+def look_at(
+    specs: Sequence[SeriesSpec], store: Store, workers: WorkerCount = 1, dask: str | None = None
+) -> Iterator[Look]:
+    """Every series, each given back as soon as it is done. A failure stops no other."""
     with (
         open_workers(workers, dask, len(specs)) as places,
         progress("Analysing", len(specs)) as advance,
     ):
         # What another run stores meanwhile is at worst computed twice; it is stored once.
-        one = partial(_look, store.as_listed(), places)
-        for look in as_done(one, specs, places.in_hand):
+        listed = store.as_listed()
+
+        def one(position: int) -> Look:
+            spec = specs[position]
+            try:
+                return _pipeline(spec, listed, partial(places.place, position))
+            except Exception as error:
+                return Look(spec, Outcome.failed(spec.series, error))
+
+        for look in as_done(one, range(len(specs)), places.in_hand):
             yield look
             advance(1)
 
 
-def as_done(step: Callable[[Item], Result], items: Iterable[Item], most: int) -> Iterator[Result]:
-    """`step` in threads, with at most `most` results under way or waiting to be taken."""
-    waiting, threads = iter(items), ThreadPoolExecutor(most)
-    try:
-        # A copy of the context tells Prefect which flow run a thread's tasks belong to.
-        started = (threads.submit(copy_context().run, step, item) for item in waiting)
-        running = set(islice(started, most))
-        while running:
-            done = wait(running, return_when=FIRST_COMPLETED).done.pop()
-            running.remove(done)
-            running.update(islice(started, 1))
-            yield done.result()
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-
-
-def _look(store: Store, places: Workers, spec: SeriesSpec) -> Look:
-    """Only new work and failures get a task run, which costs more than finding nothing new."""
-    is_local = all(part.location[0] in ("file", "sample") for part in spec.parts)
-    try:
-        look, work = plan(store, spec, fetch if is_local else fetch_series)
-    except Exception as error:
-        places.place(is_new=False)
-        work_on_series(spec.series, partial(_fail, error), return_state=True)
-        return Look(spec, Outcome.failed(spec.series, error))
-    pool = places.place(is_new=work is not None)
-    if work is None:
+def _pipeline(spec: SeriesSpec, store: Store, place: Callable[[], tuple[int, Pool | None]]) -> Look:
+    """fetch → transform → select breaks → battery → verdict, unless the analysis is stored."""
+    check_name(store, spec)
+    if look := _unchanged_file(spec, store):
         return look
-    try:
-        if pool:
-            return replace(look, record=work_on_series(spec.series, partial(pool.run, work)))
-        return replace(look, record=work_on_series.submit(spec.series, work).result())
-    except Exception as error:
-        return Look(spec, Outcome.failed(spec.series, error))
+    fetched = _run(tasks.fetch_series, spec)
+    if not _is_local(spec) and (look := stored_look(store, spec, fetched.result())):
+        return look
+    raw = describe(spec, fetched.result(), store)
+    snapshots = tuple(map(take_snapshot, raw))
+    digests = quote([snapshot.digest for snapshot in snapshots])
+
+    prepared = _run(tasks.transform_series, spec, quote(raw), wait_for=[fetched])
+    number, worker = place()
+    if number <= ANALYSES_STEP_BY_STEP:
+        breaks = _run(tasks.select_breaks, spec, prepared, worker=worker)
+        tested = _run(tasks.run_battery, spec, prepared, breaks, verdict=False, worker=worker)
+        record = _run(tasks.reach_verdict, spec, prepared, tested, digests, worker=worker)
+    else:
+        record = _run(tasks.analyse_at_once, spec, prepared, digests, worker=worker)
+    return Look.analysed(spec, raw, snapshots, record.result())
 
 
-def _fail(error: Exception) -> NoReturn:
-    raise error
+def _run(step: Any, spec: SeriesSpec, *arguments: object, **options: object) -> PrefectFuture[Any]:
+    """A step's finished future. A failure is raised, or later steps would stay Pending for ever.
+
+    Pass futures, and quote other data: Prefect would link those by their address in memory, which
+    may earlier have held the result of another series.
+    """
+    future: PrefectFuture[Any] = step.submit(quote(spec), *arguments, **options)
+    future.result()
+    return future
+
+
+def _unchanged_file(spec: SeriesSpec, store: Store) -> Look | None:
+    """Found with no task run, which costs more than reading the file. A task repeats a failure."""
+    if _is_local(spec) and store.files("analyses", spec.series):
+        with suppress(*EXPECTED):
+            return stored_look(store, spec, fetch(spec))
+    return None
+
+
+def _is_local(spec: SeriesSpec) -> bool:
+    return all(part.location[0] in ("file", "sample") for part in spec.parts)

@@ -1,6 +1,8 @@
 """Where `run` and `monitor` analyse beyond their threads: in local processes, or on Dask.
 
-Nothing here imports Prefect, so a worker starts quickly and needs no server.
+The task runs stay in the flow's process and hand their computation to these. Prefect's own runners
+would not serve: a task in its process pool costs nearly as much as an analysis, and its Dask
+workers must reach the server. Nothing here imports Prefect, so a worker starts quickly.
 """
 
 import os
@@ -72,27 +74,31 @@ class Cluster:
         self._client.close()
 
 
-class Workers:
-    """Says where each new series of a run goes. None stands for the flow's own task runner."""
+Pool = Processes | Cluster
 
-    def __init__(self, pool: Processes | Cluster | None, total: int, wait_for_work: bool) -> None:
+
+class Workers:
+    """Says where each new series of a run is computed. None stands for its task's own thread."""
+
+    def __init__(self, pool: Pool | None, total: int, wait_for_work: bool) -> None:
         self._pool, self._total, self._waiting = pool, total, wait_for_work
-        self._seen = self._new = 0
+        self._new = 0
         self._lock = threading.Lock()
 
-    @property
     def in_hand(self) -> int:
         """How many series to have under way, so that no worker waits for a fetch."""
-        return max(THREADS, 2 * self._pool.size if self._pool else 0)
+        return max(THREADS, 2 * self._pool.size if self._pool and not self._waiting else 0)
 
-    def place(self, is_new: bool) -> Processes | Cluster | None:
-        """Call once for each series, since the share of new ones predicts the work that is left."""
+    def place(self, position: int) -> tuple[int, Pool | None]:
+        """For the new series at `position` in the list: its number among the new, and its pool."""
         with self._lock:
-            self._seen, self._new = self._seen + 1, self._new + is_new
-            expected = (self._total - self._seen) * self._new / self._seen
+            self._new += 1
+            seen = max(position + 1, self._new)
+            # The share of new series so far predicts the work that is left.
+            expected = (self._total - seen) * self._new / seen
             if self._new >= FIRST_NEW_SERIES and expected >= NEW_SERIES_FOR_PROCESSES:
                 self._waiting = False
-            return None if self._waiting else self._pool
+            return self._new, None if self._waiting else self._pool
 
 
 def check_workers(workers: WorkerCount, dask: str | None) -> None:
@@ -136,10 +142,10 @@ def _call(work: Callable[[], T]) -> T:
 
 
 def _spawn(size: int) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(size, get_context("spawn"), initializer=_follow_parent)
+    return ProcessPoolExecutor(size, get_context("spawn"), initializer=follow_parent)
 
 
-def _follow_parent() -> None:
+def follow_parent() -> None:
     """Leave Ctrl-C to the flow's process, and end with it even if it is killed."""
 
     def watch() -> None:

@@ -53,6 +53,9 @@ class Chunk:
         size = sum(len(job.prepared.values) for job in self.jobs)
         return len(self.jobs) >= CHUNK_DATES or size >= CHUNK_OBSERVATIONS
 
+    def span(self) -> str:
+        return _span([job.spec.end for job in self.jobs])
+
 
 @dataclass
 class Tally:

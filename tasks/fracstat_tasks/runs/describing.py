@@ -10,11 +10,11 @@ from ..interfaces import Fetched
 from ..sources.fetch import described
 from ..spec import SeriesSpec
 from ..store.folder import Store
-from ..transform.prepare import Prepared, labelled, stored_spec
+from ..transform.prepare import stored_spec
 from .reuse import Raw
 
 
-def describe(spec: SeriesSpec, raw: Raw, prepared: Prepared, store: Store) -> tuple[Raw, Prepared]:
+def describe(spec: SeriesSpec, raw: Raw, store: Store) -> Raw:
     """Where a service gives no title this time, that of the current analysis stays."""
     raw = described(spec, raw)
     lacking = (
@@ -26,7 +26,7 @@ def describe(spec: SeriesSpec, raw: Raw, prepared: Prepared, store: Store) -> tu
             current = store.current(spec.series)
             if current and current["title"] and _origins(stored_spec(current)) == _origins(spec):
                 raw = tuple(map(_inherit, raw, store.raw(current)))
-    return raw, labelled(spec, raw, prepared)
+    return raw
 
 
 def _origins(spec: SeriesSpec) -> list[str]:

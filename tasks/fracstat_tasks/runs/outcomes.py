@@ -10,7 +10,7 @@ from fracstat import InputError
 from ..errors import NameTakenError, StoreError, explain
 from ..interfaces import Fetched
 from ..spec import SeriesSpec
-from ..store.folder import Record, Store
+from ..store.folder import Record, Store, headline
 from ..store.snapshots import Snapshot
 from ..transform.prepare import stored_spec
 
@@ -51,6 +51,17 @@ class Look:
     raw: tuple[Fetched, ...] = ()
     snapshots: tuple[Snapshot, ...] = field(default=(), repr=False)
     record: Record | None = field(default=None, repr=False)
+
+    @classmethod
+    def analysed(
+        cls,
+        spec: SeriesSpec,
+        raw: tuple[Fetched, ...],
+        snapshots: tuple[Snapshot, ...],
+        record: Record,
+    ) -> "Look":
+        outcome = Outcome(spec.series, "analysed", headline(record)["analysis_id"])
+        return cls(spec, outcome, raw, snapshots, record)
 
 
 def only_mistakes(outcomes: Sequence[Outcome]) -> bool:

@@ -1,38 +1,26 @@
-"""What a series needs in a run: nothing, or one analysis that any worker can do."""
+"""Whether a series needs a new analysis."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from contextlib import suppress
 
-from ..battery.records import record_of
 from ..battery.steps import analysis_id
-from ..interfaces import Fetched
+from ..errors import EXPECTED
 from ..spec import SeriesSpec
-from ..store.folder import Record, Store
-from ..store.snapshots import take_snapshot
+from ..store.folder import Store
 from ..transform.prepare import prepare
-from .describing import describe
-from .outcomes import Look, Outcome, check_name
-from .reuse import StoredPrices
-
-# It carries its data, so a worker reads no file and no source.
-Work = Callable[[], Record]
+from .outcomes import Look, Outcome
+from .reuse import Raw, StoredPrices
 
 
-def plan(
-    store: Store, spec: SeriesSpec, fetch: Callable[[SeriesSpec], tuple[Fetched, ...]]
-) -> tuple[Look, Work | None]:
-    """The look without its record, and the work that makes the record unless it is stored."""
-    check_name(store, spec)
-    stored = store.analysis_ids(spec.series)
-    raw = fetch(spec)
-    prepared = prepare(spec, raw)
-    if restated := StoredPrices(store, spec).restated(spec, raw, prepared):
-        raw, prepared = restated, prepare(spec, restated)
-    outcome = Outcome(spec.series, "unchanged", analysis_id(spec, prepared))
-    if outcome.analysis_id in stored:
-        return Look(spec, outcome, raw), None
-    raw, prepared = describe(spec, raw, prepared, store)
-    snapshots = tuple(map(take_snapshot, raw))
-    work = partial(record_of, spec, prepared, [snapshot.digest for snapshot in snapshots])
-    return Look(spec, replace(outcome, status="analysed"), raw, snapshots), work
+def stored_look(store: Store, spec: SeriesSpec, raw: Raw) -> Look | None:
+    """The finished look, if these data were analysed before."""
+    if not (stored := store.analysis_ids(spec.series)):
+        return None
+    prices = StoredPrices(store, spec)
+    # Data that cannot be transformed are not stored. The transform step then says why.
+    with suppress(*EXPECTED):
+        prepared = prepare(spec, raw)
+        if restated := prices.restated(spec, raw, prepared):
+            raw, prepared = restated, prepare(spec, restated)
+        if (key := analysis_id(spec, prepared)) in stored:
+            return Look(spec, Outcome(spec.series, "unchanged", key), raw)
+    return None

@@ -47,10 +47,7 @@ class Prepared:
 
 def prepare(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
     series, *others = (_prepare_part(spec, *pair) for pair in zip(spec.parts, raw, strict=True))
-    return labelled(spec, raw, _subtract(series, others[0], spec.gaps) if others else series)
-
-
-def labelled(spec: SeriesSpec, raw: tuple[Fetched, ...], prepared: Prepared) -> Prepared:
+    prepared = _subtract(series, others[0], spec.gaps) if others else series
     return replace(prepared, title=title_of(spec, raw), units=units_of(spec, raw))
 
 

@@ -15,7 +15,7 @@ from fracstat_tasks.runs.backfill import (
     commit_chunk,
     plan_chunks,
 )
-from fracstat_tasks.runs.planning import plan
+from fracstat_tasks.runs.planning import stored_look
 from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import Store
@@ -107,8 +107,7 @@ def test_restated_prices_are_not_analysed_again(store, service, rng, transform, 
     assert analysed(0.993 * prices) == repeated
 
     one = make_spec({**options, "end": "2020-01"})
-    look, work = plan(store, one, fetch)
-    assert work is None
+    look = stored_look(store, one, fetch(one))
     assert look.outcome.analysis_id in store.analysis_ids(one.series)
 
     prices["2020-02-12"] += 0.02
