@@ -21,6 +21,5 @@ deployments:
     schedules:
       - cron: "0 18 * * 1-5"
         timezone: America/New_York
-    concurrency_limit: 1
     work_pool:
       name: fracstat
