@@ -1,13 +1,14 @@
 """Getting Prefect ready for a command: its defaults, and its server."""
 
 import os
+import signal
 import tomllib
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import suppress
 from contextvars import copy_context
-from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import Any
 
 from fracstat import InputError
@@ -66,21 +67,47 @@ def connect(needs_server: bool = False, meanwhile: Callable[[], None] | None = N
         return
     note("Starting Prefect's temporary server; the first start can take a minute.")
 
+    started: Future[None] = Future()
+
     def start() -> None:
-        # Two first starts at once would race to create the same database.
-        with locked(Path(settings.home) / "fracstat-start.lock"):
-            try:
+        try:
+            # Two first starts at once would race to create the same database.
+            with locked(Path(settings.home) / "fracstat-start.lock"):
                 get_client(sync_client=True)
-            except RuntimeError as error:
-                raise ServiceError(f"Prefect's temporary server did not start: {error}") from None
+            started.set_result(None)
+        except RuntimeError as error:
+            failure = ServiceError(f"Prefect's temporary server did not start: {error}")
+            started.set_exception(failure)
+        except Exception as error:
+            started.set_exception(error)
 
     # Imported first, so that the server's process starts at once and the thread only waits.
-    import_module("prefect.server.api.server")
-    with ThreadPoolExecutor(1) as thread:
-        starting = thread.submit(copy_context().run, start)
-        if meanwhile:
-            meanwhile()
-        starting.result()
+    from prefect.server.api.server import SubprocessASGIServer
+
+    _before_termination(SubprocessASGIServer().stop)
+    # A daemon, or after Ctrl-C the command would wait minutes for a server that has gone.
+    Thread(target=copy_context().run, args=[start], daemon=True).start()
+    if meanwhile:
+        meanwhile()
+    started.result()
+
+
+def _before_termination(stop: Callable[[], None]) -> None:
+    """Prefect stops its server at a normal exit only. In a flow it takes SIGTERM first, records
+    the crash, and then calls this handler.
+    """
+
+    def terminate(number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_IGN)
+        try:
+            stop()
+        finally:
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
+
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", None)):
+        if number and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, terminate)
 
 
 def _configured_keys() -> Iterator[str]:
