@@ -40,6 +40,7 @@ from .result import Result as Result
 from .series.differences import fracdiff as fracdiff
 from .settings import Settings as Settings
 from .surprise.surprise_test import surprise_test as surprise_test
+from .unit_roots.explosive import explosive_test as explosive_test
 from .unit_roots.least_difference import MinimumD as MinimumD
 from .unit_roots.least_difference import minimum_d as minimum_d
 from .unit_roots.stationarity import stationarity_test as stationarity_test

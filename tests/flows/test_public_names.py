@@ -13,7 +13,7 @@ sample_split_test Settings simulate Skipped stationarity_test trend_memory_test 
 Verdict"""
 ADDED = """ArfimaFit diagnose fit_arfima headline_test log_periodogram mean_break_test
 memory_change_test MinimumD minimum_d noise_robust_whittle rolling_memory sup_f_test
-forecast surprise_test"""
+forecast surprise_test explosive_test"""
 FLOWS = {
     "analyse": "targets options data_dir",
     "monitor": "targets options data_dir notify",
