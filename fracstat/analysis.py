@@ -11,7 +11,7 @@ from .battery.change import dated_joint_breaks
 from .battery.estimates import estimate_memory
 from .battery.headline import ASKED
 from .battery.interface import BatteryTest, Context, Skipped
-from .battery.members import BATTERY
+from .battery.members import AFTER_THE_VERDICT, BEFORE_THE_VERDICT
 from .breaks.intervals import break_intervals
 from .breaks.search import BreakSearch, find_breaks, fit_levels, search_key
 from .checks import InputError
@@ -148,7 +148,7 @@ def run_tests(
     levels = None if undifferenced is None else as_sample(undifferenced)
     context = Context(sample, settings, search, levels)
 
-    outcomes = [outcome for test in BATTERY for outcome in test.run(context)]
+    outcomes = [outcome for test in BEFORE_THE_VERDICT for outcome in test.run(context)]
     outcomes += [
         outcome for test in extra_tests for outcome in test.run(context, contain_faults=True)
     ]
@@ -157,8 +157,9 @@ def run_tests(
 
 def add_verdict(sample: Sample, settings: Settings, tested: Tested) -> Analysis:
     """The second half of `analyse`."""
-    search, outcomes, estimated = tested.breaks, tested.outcomes, tested.estimated
-    verdict = diagnose(sample, settings)
+    search, estimated, verdict = tested.breaks, tested.estimated, diagnose(sample, settings)
+    context = Context(sample, settings, search, verdict=verdict)
+    outcomes = tested.outcomes + [item for test in AFTER_THE_VERDICT for item in test.run(context)]
     knots = np.transpose(verdict.mean_path)
     mean = np.interp(np.arange(1, len(sample) + 1), *knots) if knots.size else None
     found = list(hazards(sample, mean)) if verdict.overlap == 1 else [OVERLAP]

@@ -10,6 +10,7 @@ from ..checks import InputError
 from ..result import Result
 from ..series.sample import Sample
 from ..settings import Settings
+from ..verdict.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,14 @@ class Context:
     """``y`` suits every fracstat function, and ``numpy.asarray(y)`` gives its values.
 
     ``undifferenced`` is the series of which ``y`` is the first difference, if there is one.
+    ``verdict`` is None for all but the built-in members that run after it.
     """
 
     y: Sample
     settings: Settings
     breaks: BreakSearch
     undifferenced: Sample | None = None
+    verdict: Verdict | None = None
 
     @property
     def window(self) -> dict[str, Any]:

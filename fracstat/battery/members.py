@@ -8,7 +8,7 @@ from .interface import BatteryTest
 # Part of every analysis id. Raise it whenever a built-in result can change, and only then.
 METHODS_VERSION = 3
 
-BATTERY = (
+BEFORE_THE_VERDICT = (
     BatteryTest(
         "memory_test",
         memory.level_break_cases,
@@ -71,3 +71,12 @@ BATTERY = (
         "Rejection: d changed, whatever its value.",
     ),
 )
+# These read the verdict, to save time where they are of no use.
+AFTER_THE_VERDICT = (
+    BatteryTest(
+        "explosive_test",
+        stationarity.explosive_cases,
+        "Rejection: the root exceeded 1 in part of the sample, as in a bubble.",
+    ),
+)
+BATTERY = (*BEFORE_THE_VERDICT, *AFTER_THE_VERDICT)

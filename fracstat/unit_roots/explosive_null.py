@@ -11,7 +11,6 @@ import numpy as np
 
 from ..numerics.arma import largest_root, whiten
 from ..numerics.arrays import Floats, lagged
-from ..numerics.order_statistics import median
 from ..series.sample import require_variation
 
 MOST_AR_TERMS = 4
@@ -51,7 +50,7 @@ def fit_walk(x: Floats) -> Walk:
     """
     steps = np.diff(x)
     require_variation(steps, "once it is differenced")
-    n, centred = len(steps), steps - median(steps)
+    n, centred = len(steps), steps - np.median(steps)
     near = np.ones(2 * REACH + 1)
     sizes = np.convolve(centred**2, near, "same") / np.convolve(np.ones(n), near, "same")
     weights = 1 / np.sqrt(sizes + 1e-12 * sizes.mean())

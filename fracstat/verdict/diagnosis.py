@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import InputError
+from ..screening.bubbles import bubble_notes
 from ..series.sample import SeriesLike, as_sample
 from ..settings import Settings, as_settings
 from .explanations.interface import Explanation
@@ -37,7 +38,8 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         series = prepare(sample, settings.overlap)
         posterior = Posterior.of(series, settings)
     except InputError as error:
-        return Verdict("inconclusive", None, None, (), (), (str(error),))
+        notes = tuple(bubble_notes(sample, {}, settings.seed))
+        return Verdict("inconclusive", None, None, (), (), (str(error),), notes=notes)
     probabilities = {label: math.exp(value) for label, value in posterior.log_labels.items()}
     rivals = tuple(_rivals(posterior))
     leader = rivals[0].label
@@ -61,7 +63,7 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         d_mass=posterior.mass_at(d) if lower == upper else None,
         seasonal=series.seasonal,
         mean_path=tuple((at, float(series.in_units(x))) for at, x in chosen.mean_path()),
-        notes=series.notes,
+        notes=(*series.notes, *bubble_notes(sample, probabilities, settings.seed)),
         draws=tuple(scenario.dynamics for scenario in draws),
         regimes=chosen.regimes,
         prior_probabilities=prior_probabilities(series, settings),

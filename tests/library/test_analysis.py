@@ -37,6 +37,8 @@ def test_every_member_runs_and_has_a_pvalue(rng):
     analysis = fs.analyse(y, undifferenced=np.append(0, np.cumsum(y)))
     frame = analysis.to_frame()
     assert set(frame["test"]) == {test.name for test in BATTERY}
+    # It runs only where there may be a unit root.
+    frame = frame[frame["test"] != "explosive_test"]
     assert set(frame["status"]) == {"ok"}
     assert frame["pvalue"].between(0, 1).all()
     assert frame["null"].str.startswith("before the last difference").sum() == 2
@@ -93,7 +95,7 @@ def test_what_does_not_apply_is_skipped_with_its_reason(y):
 
 
 def test_a_short_series_skips_only_what_it_must():
-    skipped = fs.analyse(NOISE).skipped
+    skipped = [row for row in fs.analyse(NOISE).skipped if row.name != "explosive_test"]
     assert [(row.name, row.settings["blocks"]) for row in skipped] == [
         ("sample_split_test", 4),
         ("sample_split_test", 8),

@@ -85,6 +85,7 @@ CHANGES = {
             rows=lambda row: row["test"].startswith("headline_"),
         ),
         Change("", "forecasts"),
+        Change("", "tests", rows=lambda row: row["test"] == "explosive_test"),
     ),
 }
 
