@@ -153,6 +153,15 @@ class Findings:
         return bool(leader == "unit_root")
 
     @property
+    def explosive_episodes(self) -> list[list[int]]:
+        """The first and last position of each, if the explosive test rejects."""
+        for row in self.tests:
+            if (row["test"], row["status"]) == ("explosive_test", "ok"):
+                is_rejected = row["pvalue"] <= self.settings["level"]
+                return list(row["details"]["episode_positions"]) if is_rejected else []
+        return []
+
+    @property
     def per_year(self) -> int:
         """Observations in a year; 0 without a frequency."""
         if self.head["frequency"] == DAILY.name and self.posterior.get("response"):

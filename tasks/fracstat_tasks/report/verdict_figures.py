@@ -17,6 +17,8 @@ def series(chart: Chart, values: Series, findings: Findings) -> None:
         if row["lower_position"]:
             ends = x[[row["lower_position"] - 1, row["upper_position"] - 1]]
             chart.upright(ends, SECOND, f"{findings.coverage} interval")
+    for episode in findings.explosive_episodes:
+        chart.upright(x[np.array(episode) - 1], ACCENT, "explosive")
     chart.series(values, INK, width=0.7)
     if corners := _mean_path(findings, values):
         positions, heights = zip(*corners, strict=True)
