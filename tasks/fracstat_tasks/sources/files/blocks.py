@@ -9,9 +9,17 @@ from itertools import pairwise
 from fracstat import InputError
 
 from .cells import is_missing, is_number
-from .date_column import DATE_NAME, counts_like_dates, distinct_dates, find_dates, is_named
+from .date_column import (
+    DATE_NAME,
+    counts_like_dates,
+    distinct_dates,
+    find_dates,
+    is_named,
+    is_row_number,
+)
 from .date_shapes import DAY, MONTH, QUARTER, Shapes, shape_of
 from .grid import Cell, Grid, columns_of, text_of
+from .release_column import release_titles
 
 _NUMERIC_DATE = re.compile(r"(1[5-9]|2[0-2])\d\d(\d\d|\d{4}|\.\d+)?")
 _SEARCHED_COLUMNS = 12
@@ -176,6 +184,16 @@ def _side_by_side(grid: Grid, date_column: str | None) -> list[Grid]:
     unnamed = [not dates[i] and counts_like_dates(cells) for i, cells in enumerate(columns)]
     dates = [a or b for a, b in zip(dates, unnamed, strict=True)]
     values = [not dates[i] and _has_numbers(columns[i]) for i in range(len(columns))]
+    # The row numbers that pandas and R write, before two columns of dates.
+    if dates[1] and dates[2] and is_row_number(columns[0][:50]):
+        values[0] = False
+    releases = release_titles(columns)
+    if any(dated and i not in releases for i, dated in enumerate(dates)):
+        for i in releases:
+            dates[i] = values[i] = False
+        # Ids before the release dates are no table of their own.
+        if (before := min(releases, default=0)) < dates.index(True):
+            values[:before] = [False] * before
     # In most files the dates stand to the left of their values.
     mirrored = any(dates) and dates[-1] and not any(blank) and any(values[: dates.index(True)])
     starts, has_values = [0], False

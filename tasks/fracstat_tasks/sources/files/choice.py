@@ -13,6 +13,7 @@ from .dates import finest
 from .filtering import Rows, narrow
 from .listing import MOST_LISTED, nearest, option, question, span
 from .naming import USUAL_NAMES, fold
+from .releases import latest_vintage
 from .seasons import as_one_series
 from .table import Column, Table
 
@@ -81,6 +82,8 @@ def _unnamed(offer: Offer, request: Request, notes: list[str]) -> tuple[Offer, C
         return offer, columns[0]
     if series := as_one_series(offer.table):
         return Offer(offer.number, series, *narrow(series, request.where)), series.columns[0]
+    if latest := latest_vintage(columns, notes):
+        return offer, latest
     # A row called Price, in a table of many things, is not the usual one.
     usual = (_best(columns, name, loosely=True)[1] for name in USUAL_NAMES if not columns[0].keys)
     matches = next(filter(None, usual), columns)

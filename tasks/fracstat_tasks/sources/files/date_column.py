@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from .date_parts import YEAR_NAME, dates_from_parts
 from .date_shapes import YEAR, Shape, Shapes, shape_of
 from .grid import Cell, heads_of, text_of
 from .numeric_dates import is_counter, numeric_shapes
+from .release_column import is_release_of, release_titles
 
 DATE_NAME = re.compile(
     r"(.*[ _.]|sas|cal|data)?(date|datetime|timestamp)([ _.(].*)?|dates|year|yr|month|quarter|week"
@@ -30,6 +32,13 @@ def find_dates(
 
     `known` is a column that holds dates in a neighbouring table.
     """
+    if not wanted and (releases := release_titles(columns)):
+        others = [[""] * len(cells) if i in releases else cells for i, cells in enumerate(columns)]
+        first, title = next(iter(releases.items()))
+        with suppress(InputError):
+            found, shapes = find_dates(others, None)
+            if found and is_release_of(title, columns[first], shapes):
+                return found, shapes
     skipped = _preamble(columns)
     found, shapes = _find(
         [cells[skipped:] for cells in columns] if skipped else columns, wanted, known
@@ -88,7 +97,7 @@ def _find(
         counts = is_counter(numbers - numbers[0]) and numbers[0] < 1000 if rows else False
         if counts and not any(re.fullmatch(YEAR_NAME, head) for head in heads_of(columns[i])):
             continue
-        leads = len(filled) > 1 and all(j >= i or _is_row_number(columns[j]) for j in filled)
+        leads = len(filled) > 1 and all(j >= i or is_row_number(columns[j]) for j in filled)
         if rows and (promised or leads) and (shapes := numeric_shapes(numbers, promised)):
             by_row = dict(zip(rows, shapes, strict=True))
             return [i], [by_row.get(row) for row in range(len(columns[i]))]
@@ -96,7 +105,7 @@ def _find(
     return [], []
 
 
-def _is_row_number(cells: Sequence[Cell]) -> bool:
+def is_row_number(cells: Sequence[Cell]) -> bool:
     return is_counter(np.array([float(cells[row]) for row in numbers_in(cells, bare=True)]))
 
 

@@ -14,6 +14,7 @@ from .date_shapes import Shapes, shape_of
 from .grid import Cell, Grid, columns_of, lines_of, text_of
 from .naming import header_of, holds_values, name_columns
 from .numeric_dates import is_counter
+from .release_column import is_release_of, release_shape, release_titles
 from .table import Dates, Table
 
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median|min|max|count):?", re.IGNORECASE)
@@ -42,7 +43,14 @@ def table_down(grid: Grid, date_column: str | None) -> Table:
         i: [own[row] for row in data] for i, own in enumerate(columns) if i not in date_columns
     }
     titles = [text_of(cell) for cell in above[-1]] if above else [""] * len(columns)
-    values = _value_columns(cells, titles, notes)
+    released = {i: title for i, title in release_titles(columns).items() if i in cells}
+    releases = None
+    if dates and released:
+        i, title = next(iter(released.items()))
+        if is_release_of(title, columns[i], shapes):
+            releases = _releases(title, cells[i], lines)
+    candidates = {i: own for i, own in cells.items() if not (releases and i in released)}
+    values = _value_columns(candidates, titles, notes)
     if grid.separator == "," and above:
         _check_width(grid, above, data, list(values))
     named = name_columns(above, dict(values), lines, grid.offset)
@@ -51,7 +59,17 @@ def table_down(grid: Grid, date_column: str | None) -> Table:
     lowest = {i: next((text_of(row[i]) for row in above[::-1] if row[i] != ""), "") for i in cells}
     keys = {names.get(i) or lowest[i] or f"column {grid.offset + i + 1}": cells[i] for i in cells}
     remarks = lines_of([*grid.rows[: data[0]], *grid.rows[data[-1] + 1 :]])
-    return Table(dates, named, keys, grid.separator, tuple(notes), remarks)
+    return Table(dates, named, keys, grid.separator, tuple(notes), remarks, releases)
+
+
+def _releases(title: str, cells: list[Cell], lines: list[int]) -> tuple[str, Dates] | None:
+    """None unless every row says when it was released."""
+    shapes = [shape for cell in cells if (shape := release_shape(cell))]
+    return (
+        (title, Dates(shapes, list(map(text_of, cells)), lines))
+        if len(shapes) == len(cells)
+        else None
+    )
 
 
 def _without_totals(grid: Grid, notes: list[str]) -> Grid:

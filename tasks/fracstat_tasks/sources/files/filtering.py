@@ -9,6 +9,7 @@ from fracstat import InputError
 from ...errors import unknown
 from ...interfaces import PANEL, Where
 from .cells import is_missing, is_number
+from .date_shapes import shape_of
 from .grid import text_of
 from .listing import MOST_LISTED, nearest, option, question, span
 from .naming import fold
@@ -79,6 +80,8 @@ def require_one_series(table: Table, column: Column, rows: Rows, where: Where) -
         {k: [text_of(c[r]) for r in rows] for k, c in table.keys.items() if k != column.name}
     )
     labels = [key for key in map(str, frame) if 1 < frame[key].nunique() <= len(rows) / 2]
+    if table.releases:
+        labels = [key for key in labels if not shape_of(frame[key].iloc[0])]
     # Words before numbers, which may be another series' values.
     numeric = {key for key in labels if is_number(table.keys[key][rows[0]])}
     labels.sort(key=numeric.__contains__)
@@ -110,7 +113,7 @@ def require_one_series(table: Table, column: Column, rows: Rows, where: Where) -
 def label_notes(table: Table, matching: Rows, read: Rows) -> list[str]:
     """On a column that names a series, and names several in the rows that match."""
     for key, cells in table.keys.items():
-        if key in table.by_name or not set(fold(key).split()) & _NAMING_WORDS:
+        if not names_a_series(table, key):
             continue
         every, kept = (
             list(dict.fromkeys(text_of(cells[row]) for row in rows if cells[row] != ""))
@@ -123,6 +126,12 @@ def label_notes(table: Table, matching: Rows, read: Rows) -> list[str]:
                 f"{pasted(((key, every[-1]),))} chooses one."
             ]
     return []
+
+
+def names_a_series(table: Table, key: str, loosely: bool = False) -> bool:
+    """By its title. An id, a code or a name may also be that of a flag."""
+    words = _NAMING_WORDS | {"id", "code", "name"} if loosely else _NAMING_WORDS
+    return key not in table.by_name and not words.isdisjoint(fold(key).split())
 
 
 _NAMING_WORDS = {

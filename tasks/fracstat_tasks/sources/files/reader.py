@@ -18,6 +18,7 @@ from .formats import read_grids
 from .grid import Grid, text_of
 from .listing import option, question
 from .numbers import parse_numbers
+from .releases import latest_releases
 from .table import Table
 
 
@@ -61,6 +62,7 @@ def read_series(tables: Tables, request: Request) -> Fetched:
     offer, column = choose(tables, request, chosen)
     table, rows, notes, index = offer.table, offer.rows, list(offer.table.notes), None
     if table.dates:
+        rows = latest_releases(table, column, rows, request.date_order, notes)
         require_one_series(table, column, rows, request.where)
         present = [row for row in rows if not is_missing(column.cells[row])]
         rows = finest(table.dates.shapes, rows, notes, present)

@@ -41,7 +41,8 @@ class Dates:
 class Table:
     """`dates` is None when the file has none. `keys` are all the other columns, by their title.
 
-    `remarks` are the lines around the data, where a legend may stand.
+    `remarks` are the lines around the data, where a legend may stand. `releases` holds the
+    title and the dates of a column that says when each row was published.
     """
 
     dates: Dates | None
@@ -50,6 +51,7 @@ class Table:
     separator: str | None = None
     notes: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
+    releases: tuple[str, Dates] | None = None
     _rows: dict[str, dict[str, list[int]]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
