@@ -10,7 +10,7 @@ from statistics import median
 
 import numpy as np
 
-from .cells import is_missing, is_number
+from .cells import is_formula_error, is_missing, is_number
 from .date_column import DATE_NAME, written_or_year
 from .date_shapes import MONTH, YEAR, Shape, period_in_year, shape_of
 from .grid import Cell, Grid, lines_of, text_of
@@ -170,8 +170,23 @@ def _tables(grid: Grid, top: _Top, rows: list[int]) -> list[Table]:
                 keys = group | dict(zip(titles, own, strict=True))
                 columns.append(Column(name, own, cells, [grid.lines[row]] * len(run), keys=keys))
         notes = ("Read the values without the flags that follow some of them.",) * flagged
+        notes += _undated_columns(grid, top, rows)
         tables += [Table(dates, columns, {}, grid.separator, notes, remarks)] if columns else []
     return tables
+
+
+def _undated_columns(grid: Grid, top: _Top, rows: list[int]) -> tuple[str, ...]:
+    """A note on each column that has values under a blank or a formula's error."""
+    header = grid.rows[top.row]
+    # Numbers in the first column are the lines of the table, or codes.
+    places = range(max(min(top.shapes) - 1, 1), max(len(grid.rows[row]) for row in rows))
+    heads = {i: text_of(header[i]) if i < len(header) else "" for i in places}
+    return tuple(
+        f"Left out column {i + 1}, which has values but no date."
+        for i, head in heads.items()
+        if (is_missing(head) or is_formula_error(head))
+        and any(is_number(cell) for row in rows for cell in grid.rows[row][i : i + 1])
+    )[:3]
 
 
 def _runs(top: _Top) -> Iterator[list[int]]:

@@ -10,11 +10,12 @@ from fracstat import InputError
 
 from .cells import is_missing, is_number
 from .date_column import DATE_NAME, find_dates
-from .date_shapes import Shapes, shape_of
+from .date_shapes import shape_of
 from .grid import Cell, Grid, columns_of, lines_of, text_of
 from .naming import header_of, holds_values, name_columns
 from .numeric_dates import is_counter
 from .release_column import is_release_of, release_shape, release_titles
+from .rows import dated_rows, undated_rows
 from .table import Dates, Table
 
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average|median|min|max|count):?", re.IGNORECASE)
@@ -30,10 +31,10 @@ def table_down(grid: Grid, date_column: str | None) -> Table:
         raise InputError("It holds no numbers.")
     date_columns, shapes = find_dates(columns, date_column, grid.dated)
     if date_columns:
-        data = _dated_rows(rows, grid.lines, date_columns, shapes, notes)
+        data, lost = dated_rows(rows, grid.lines, date_columns, shapes, notes)
     else:
-        data = _undated_rows(rows, columns, grid.lines, notes)
-    above = [row for row in rows[: data[0]] if any(cell != "" for cell in row)]
+        data, lost = undated_rows(rows, columns, grid.lines, notes), []
+    above = [row for n, row in enumerate(rows[: data[0]]) if set(row) != {""} and n not in lost]
     lines, dates = [grid.lines[row] for row in data], None
     if date_columns:
         texts = [text_of(rows[row][date_columns[0]]) for row in data]
@@ -141,72 +142,6 @@ def _with_row_names_headed(grid: Grid) -> Grid:
     if any(map(is_number, header)) or not (numbered or dated):
         return grid
     return replace(grid, rows=[["", *header], *grid.rows[1:]])
-
-
-def _dated_rows(
-    rows: list[list[Cell]],
-    lines: list[int],
-    date_columns: list[int],
-    shapes: Shapes,
-    notes: list[str],
-) -> list[int]:
-    others = [i for i in range(len(rows[0])) if i not in date_columns]
-
-    def has_number(row: int) -> bool:
-        return any(is_number(rows[row][i]) for i in others)
-
-    dated = [row for row, shape in enumerate(shapes) if shape]
-    first = next((row for row in dated if has_number(row)), None)
-    if first is None:
-        raise InputError("It has no column of numbers beside its dates.")
-    # A date above the header is the day of the export.
-    header = max((row for row in range(first) if not shapes[row] and any(rows[row])), default=-1)
-    titles = [row for row in range(first) if any(rows[row]) and not has_number(row)]
-    for row in range(max(titles, default=0), len(rows)):
-        if shapes[row] or not has_number(row) or (rows[row] in rows[:first][-3:] and row > first):
-            continue
-        text = text_of(rows[row][date_columns[0]])
-        if first < row < dated[-1] or re.match(r"\d", text):
-            raise InputError(f"Line {lines[row]} has a value, but {text!r} is no date; correct it.")
-        if row > first or re.search(r"\d{4}", text):
-            notes.append(f"Left out line {lines[row]} ({text!r}), which has no date.")
-    return [row for row in dated if row > header]
-
-
-def _undated_rows(
-    rows: list[list[Cell]], columns: Sequence[Sequence[Cell]], lines: list[int], notes: list[str]
-) -> list[int]:
-    numeric = [i for i, cells in enumerate(columns) if holds_values(cells[len(cells) // 2 :], "")]
-    full = [
-        row
-        for row, cells in enumerate(rows)
-        if any(is_number(cells[i]) for i in numeric)
-        and all(is_number(cells[i]) or is_missing(cells[i]) for i in numeric)
-    ]
-    if not full:
-        raise InputError("It has no column of numbers.")
-    if len(full) > 1 and _is_pandas_header(rows[full[0]], [rows[row] for row in full[1:20]]):
-        notes.append(f"Took line {lines[full.pop(0)]} for a header.")
-    first = full[0]
-    for row in (first - 1, full[-1] + 1):
-        if 0 <= row < len(rows) and any(
-            re.match(r"-?\d", text_of(rows[row][i])) and not is_number(rows[row][i])
-            for i in numeric
-        ):
-            raise InputError(f"Line {lines[row]} is neither a header nor numbers; correct it.")
-    notes.append("The file has no dates: positions stand in for them, oldest first.")
-    return [
-        row
-        for row in range(first, full[-1] + 1)
-        if len(numeric) == 1 or any(c != "" for c in rows[row])
-    ]
-
-
-def _is_pandas_header(row: list[Cell], below: list[list[Cell]]) -> bool:
-    """pandas heads unnamed columns 0, 1, …, after an empty cell for the index."""
-    names = [text_of(cell) for cell in row[row[0] == "" :]]
-    decimals = all(not text_of(other[-1]).lstrip("-").isdigit() for other in below)
-    return names == [str(i) for i in range(len(names))] and (row[0] == "" or decimals)
 
 
 def _is_index(cells: Sequence[Cell], title: str) -> bool:

@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 from fracstat import InputError
 
 from .aligned import split_aligned
-from .cells import is_missing, is_number
+from .cells import is_formula_error, is_missing, is_number
 from .grid import Cell, Grid, check_rows
 
 _MARKS = (
@@ -73,9 +73,13 @@ def _is_comment(line: str) -> bool:
         return False
     if line.startswith("%"):
         return line[1:2] in ("", " ", "%") and "," not in line[:12]
-    return line.lstrip(' "').startswith("#") and not is_missing(
-        re.split(r'[,;\t|"]', line.lstrip(' "'))[0]
-    )
+    if not line.lstrip(' "').startswith("#"):
+        return False
+    first, *others = re.split(r'[,;\t|"]', line.lstrip(' "'))
+    # A row of hashes is a rule, unless a value stands beside it.
+    if first.strip("#"):
+        return not (is_missing(first) or is_formula_error(first))
+    return not (is_formula_error(first) and any(map(is_number, others)))
 
 
 def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:

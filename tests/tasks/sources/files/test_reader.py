@@ -16,16 +16,6 @@ MONTHLY = dated(np.round(995.25 + 3.5 * np.arange(30), 2), "1998-11-01")
 CLEAN = "date,value\n" + "".join(f"{day:%Y-%m-%d},{value}\n" for day, value in MONTHLY.items())
 
 
-@pytest.fixture
-def load(tmp_path):
-    def load(content, **options):
-        path = tmp_path / f"{len(list(tmp_path.iterdir()))}.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read(path, **options)
-
-    return load
-
-
 def lines(series, day="{:%Y-%m-%d}".format, value=str, separator=","):
     return "".join(f"{day(d)}{separator}{value(v)}\n" for d, v in series.items())
 
