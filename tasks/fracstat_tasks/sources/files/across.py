@@ -11,8 +11,8 @@ from statistics import median
 import numpy as np
 
 from .cells import is_formula_error, is_missing, is_number
-from .date_column import DATE_NAME, written_or_year
-from .date_shapes import MONTH, YEAR, Shape, period_in_year, shape_of
+from .date_column import DATE_NAME
+from .date_shapes import MONTH, YEAR, Shape, period_in_year, shape_of, written_or_year
 from .grid import Cell, Grid, lines_of, text_of
 from .numeric_dates import numeric_shapes
 from .table import Column, Dates, Table

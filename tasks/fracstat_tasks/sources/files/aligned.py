@@ -2,15 +2,19 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, product
+from statistics import median_high
 
 from fracstat import InputError
 
 from .cells import is_missing, is_number
+from .date_column import DATE_NAME
 from .date_shapes import shape_of
 
 # Aligned columns are two spaces apart, which leaves room for "Jan 1990".
 _WIDE, _NARROW = re.compile(r'"[^"]*"|\S+(?: \S+)*'), re.compile(r'"[^"]*"|\S+')
+# Stands for a space within a cell, which no text can hold.
+_BOUND = "\0"
 Span = tuple[int, int]
 
 
@@ -18,6 +22,8 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
     """Each line's cells. A blank in an aligned column stays in its place."""
     data = [number for number, line in enumerate(lines) if _is_observation(line)]
     pattern = _WIDE if _has_wide_gaps([lines[number] for number in data] or lines) else _NARROW
+    if data and pattern is _NARROW and (place := _spaced_date(lines, data)):
+        lines = [_with_date_bound(line, place) for line in lines]
     rows = [pattern.findall(line) for line in lines]
     counts = Counter(len(rows[number]) for number in data)
     if counts:
@@ -37,7 +43,47 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
                     f"Line {number + 1} has {len(rows[number])} cells where others have {width}, "
                     "so it is unclear which is missing; write NA in its place."
                 )
-    return [[cell.strip('"') for cell in row] for row in rows]
+    return [[cell.strip('"').replace(_BOUND, " ") for cell in row] for row in rows]
+
+
+def _spaced_date(lines: list[str], data: list[int]) -> slice | None:
+    """Which words of a line are one date, such as Jan 2005, if the header names it only once."""
+    sample = [_NARROW.findall(lines[number]) for number in data[:: len(data) // 60 + 1]]
+    width = median_high(map(len, sample))
+    above = next((line for line in reversed(lines[: data[0]]) if line.strip()), "")
+    names = _NARROW.findall(above.lstrip("# "))
+    ranks = {}
+    for start, count in product(range(3), range(2, 7)):
+        if start + count >= width:
+            continue
+        parts = [words[start : start + count] for words in sample]
+        shapes = [shape for words in parts if (shape := shape_of(" ".join(words)))]
+        # A date that is whole by itself goes on only with a time of day, not with a value.
+        first = parts[len(parts) // 2]
+        if len(shapes) >= 0.9 * len(sample) and shape_of(first[0]) in (
+            None,
+            shape_of(" ".join(first)),
+        ):
+            timed = any(":" in word for word in first[1:]) and not is_number(first[-1])
+            fits = len(names) == width - count + 1
+            ranks[start, count] = (
+                (not fits, shapes[0].short_year, start, len(set(shapes)) < len(shapes)),
+                -count if timed else count,
+            )
+    if not ranks:
+        return None
+    start, count = min(ranks, key=ranks.__getitem__)
+    # A title may happen to have as many words as a row has.
+    heads_parts = count == 2 or any(DATE_NAME.fullmatch(name.strip('"')) for name in names)
+    return None if len(names) == width and heads_parts else slice(start, start + count)
+
+
+def _with_date_bound(line: str, place: slice) -> str:
+    words = list(_NARROW.finditer(line))[place]
+    if not (words and shape_of(" ".join(word[0] for word in words))):
+        return line
+    start, end = words[0].start(), words[-1].end()
+    return line[:start] + line[start:end].replace(" ", _BOUND) + line[end:]
 
 
 def _is_observation(line: str) -> bool:

@@ -10,15 +10,16 @@ from fracstat import InputError
 
 from ...errors import unknown
 from .cells import is_missing, is_number, numbers_in
-from .date_parts import YEAR_NAME, dates_from_parts
-from .date_shapes import YEAR, Shape, Shapes, shape_of
+from .date_parts import YEAR_NAME, dates_from_parts, dates_under_years
+from .date_shapes import YEAR, Shapes, shape_of, written_or_year
 from .grid import Cell, heads_of, text_of
 from .numeric_dates import is_counter, numeric_shapes
 from .release_column import is_release_of, release_titles
 
 DATE_NAME = re.compile(
     r"(.*[ _.]|sas|cal|data)?(date|datetime|timestamp)([ _.(].*)?|dates|year|yr|month|quarter|week"
-    r"|day|period|time([ _]period)?|yyyy(mm(dd)?|q)?|datum|jahr|monat|zeit|fecha|année|año",
+    r"|day|period|time([ _]period)?|yyyy(mm(dd)?|q)?|datum|jahr|monat|zeit|fecha|année|año"
+    r"|dtyyyymmdd|(交易)?日期|时间|時間|年月日?|日付|基準日|時点|年份|月份",
     re.IGNORECASE,
 )
 _MONTH_DOT_YEAR = re.compile(r"(0?[1-9]|1[0-2])\.(19|20)\d\d")
@@ -70,6 +71,8 @@ def _find(
         candidates = named[:1]
     else:
         candidates = sorted(range(len(columns)), key=lambda i: not is_named(columns[i]))
+    if carried := dates_under_years([columns[i] for i in candidates] if wanted else columns):
+        return candidates if wanted else carried[0], carried[1]
     written = {i: distinct_dates(columns[i]) for i in candidates}
     # A column of release dates repeats itself; the observations' dates do not.
     most = max(written.values())
@@ -77,7 +80,10 @@ def _find(
         i for i in candidates if 2 * written[i] >= most > (len(columns[i]) > 3 and not wanted)
     ]
     if varied:
-        return varied[:1], [written_or_year(cell) for cell in columns[varied[0]]]
+        shapes = [written_or_year(cell) for cell in columns[varied[0]]]
+        # Written years, such as 2019年, may have their months beside them.
+        years = not wanted and all(shape.grain == YEAR for shape in shapes if shape)
+        return (dates_from_parts(columns) if years else None) or (varied[:1], shapes)
     if not wanted and (parts := dates_from_parts(columns)):
         return parts
     candidates.sort(key=lambda i: written[i] > 0)
@@ -149,11 +155,6 @@ def distinct_dates(cells: Sequence[Cell]) -> int:
     # Years may outnumber the quarters that are stacked with them.
     stacked = len(shapes) > 3 and all(map(written_or_year, numbers))
     return len(set(shapes)) if len(shapes) > len(numbers) or stacked else 0
-
-
-def written_or_year(cell: Cell) -> Shape | None:
-    text = text_of(cell)
-    return Shape((int(text), 1, 1), YEAR) if re.fullmatch(r"[0-9]{4}", text) else shape_of(text)
 
 
 def _refuse_unread_dates(cells: Sequence[Cell], promised: bool) -> None:

@@ -1,30 +1,68 @@
-"""Dates that are spread over columns: a year, a period within it, and perhaps a day."""
+"""Dates that are spread over cells: a year, a period within it, and perhaps a day."""
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from .cells import numbers_in
-from .date_shapes import YEAR, Shapes, shape_of
+from .date_shapes import (
+    HALF,
+    MONTH,
+    QUARTER,
+    YEAR,
+    Shape,
+    Shapes,
+    period_in_year,
+    shape_of,
+    written_or_year,
+)
 from .grid import Cell, heads_of, text_of
 from .numeric_dates import periods_beside_years
 
-YEAR_NAME = r"year|yr|yyyy|jahr|ano|año|année"
+YEAR_NAME = r"year|yr|yyyy|jahr|ano|año|année|anno|jaar|年|年份"
 _PART_NAMES = (
     YEAR_NAME,
-    r"month|mon|mo|mm|monat|mes|mois|period",
-    r"quarter|qtr|q",
-    r"day|dd|tag",
+    r"month|mon|mo|mm|monat|mes|mês|mese|mois|maand|月|月份|period",
+    r"quarter|qtr|q|quartal|trimestre|季度|四半期",
+    r"day|dd|tag|日",
 )
+# So many different names make a calendar; M1, M2 and M3 are rather kinds of money.
+_FEWEST_NAMES = {MONTH: 6, QUARTER: 4, HALF: 2}
+_SEARCHED_COLUMNS = 5
+Columns = Sequence[Sequence[Cell]]
 
 
-def dates_from_parts(columns: Sequence[Sequence[Cell]]) -> tuple[list[int], Shapes] | None:
+def dates_from_parts(columns: Columns) -> tuple[list[int], Shapes] | None:
     """The columns that make up the date, and each row's shape."""
-    return _from_parts(columns) or _from_unnamed_parts(columns)
+    return _from_parts(columns) or _from_unnamed_parts(columns) or _from_period_names(columns)
 
 
-def _from_parts(columns: Sequence[Sequence[Cell]]) -> tuple[list[int], Shapes] | None:
+def dates_under_years(columns: Columns) -> tuple[list[int], Shapes] | None:
+    """From one column that gives each year once: 2019 Jan, Feb, Mar, or 2019 on its own line."""
+    for i, cells in enumerate(columns[:_SEARCHED_COLUMNS]):
+        if not _names_periods(cells):
+            continue
+        years, periods = list[Cell](), list[Cell]()
+        for cell in cells:
+            shape = written_or_year(cell)
+            # A title may hold the day of the export.
+            dated = shape and shape.grain >= MONTH and not shape.short_year
+            years.append(str(shape.fields[0]) if shape and dated else "")
+            periods.append(_period_name(shape) if shape and dated else cell)
+        if any(shapes := _joined([years, periods], "")):
+            return [i], shapes
+    return None
+
+
+def _period_name(shape: Shape) -> str:
+    month = shape.fields[1]
+    names = {MONTH: f"M{month}", QUARTER: f"Q{(month + 2) // 3}", HALF: f"H{(month + 5) // 6}"}
+    return names.get(shape.grain, "")
+
+
+def _from_parts(columns: Columns) -> tuple[list[int], Shapes] | None:
     """Dates from a column of years beside one of months or quarters, and perhaps of days."""
     year, month, quarter, day = (
         next(
@@ -53,7 +91,7 @@ def _is_month(cells: Sequence[Cell]) -> bool:
     return "period" not in heads_of(cells[:30])
 
 
-def _from_unnamed_parts(columns: Sequence[Sequence[Cell]]) -> tuple[list[int], Shapes] | None:
+def _from_unnamed_parts(columns: Columns) -> tuple[list[int], Shapes] | None:
     """Years, then periods and perhaps days, known by the way they count."""
     for year in range(min(len(columns) - 2, 4)):
         if per_year := _count(columns, year, year + 1):
@@ -67,24 +105,64 @@ def _from_unnamed_parts(columns: Sequence[Sequence[Cell]]) -> tuple[list[int], S
     return None
 
 
-def _count(columns: Sequence[Sequence[Cell]], year: int, period: int) -> int | None:
+def _from_period_names(columns: Columns) -> tuple[list[int], Shapes] | None:
+    """Names such as January or Q1, with their years in a column on either side."""
+    for i, cells in enumerate(columns[:_SEARCHED_COLUMNS]):
+        if not _names_periods(cells):
+            continue
+        for year in (j for j in (i - 1, i + 1, i - 2) if 0 <= j < len(columns)):
+            beside = [a for a, b in zip(columns[year], cells, strict=True) if a != "" != b]
+            years = [s.fields[0] for s in map(written_or_year, beside) if s and s.grain == YEAR]
+            # Values, too, may have four digits.
+            steady = sum(abs(b - a) <= 1 for a, b in pairwise(years)) >= 0.8 * (len(years) - 1)
+            if steady and all(1000 <= own < 2300 for own in years) and len(beside) < len(years) + 9:
+                shapes = _joined([columns[year], cells], "")
+                if any(shapes):
+                    return [year, i], shapes
+    return None
+
+
+def _names_periods(cells: Sequence[Cell]) -> bool:
+    """Whether most cells name a period of the year, and they go round a calendar."""
+    middle = [cell for cell in cells[max(len(cells) // 2 - 20, 0) :][:40] if cell != ""]
+    glance = middle[len(middle) // 2 :][:3]
+    if not any(isinstance(cell, str) and period_in_year(cell) for cell in glance):
+        return False
+    names = {cell: period_in_year(cell) for cell in set(cells) if isinstance(cell, str)}
+    dated = (shape for name, period in names.items() if not period and (shape := shape_of(name)))
+    periods = {*filter(None, names.values()), *((s.fields[1], s.grain) for s in dated)}
+    # In national accounts, S1 and S2 are sectors.
+    if 3 * sum(bool(names.get(text_of(cell))) for cell in middle) < len(middle) or "S1" in names:
+        return False
+    return any(sum(p[1] == grain for p in periods) >= n for grain, n in _FEWEST_NAMES.items())
+
+
+def _count(columns: Columns, year: int, period: int) -> int | None:
     """The periods in a year, if these columns count through a calendar."""
-    years = numbers_in(columns[year], bare=True)
-    rows = sorted(set(years) & set(numbers_in(columns[period], bare=True)))
-    parts = np.array([[float(columns[i][row]) for i in (year, period)] for row in rows])
-    return periods_beside_years(*parts.T) if rows and len(rows) >= 0.9 * len(years) else None
+    written = set(numbers_in(columns[year], bare=True))
+    periods = set(numbers_in(columns[period], bare=True)) if written else set()
+    pairs, latest = [], None
+    for row in sorted(written | periods):
+        if row in written:
+            latest = float(columns[year][row])
+        if latest is not None and row in periods and (row in written or columns[year][row] == ""):
+            pairs.append((latest, float(columns[period][row])))
+    enough = pairs and len(pairs) >= 0.9 * len(written)
+    return periods_beside_years(*np.array(pairs).T) if enough else None
 
 
-def _joined(parts: Sequence[Sequence[Cell]], letter: str) -> Shapes:
+def _joined(parts: Columns, letter: str) -> Shapes:
     """`letter` says what a bare number in the second part counts, if not months."""
     shapes: Shapes = []
     year, months = "", list[int]()
-    for cells in zip(*parts, strict=True):
+    for row, cells in enumerate(zip(*parts, strict=True)):
         texts = [text_of(cell).removesuffix(".0") for cell in cells]
-        # A year may be written only beside its first period.
+        # A year may be written only beside its first period, or on a line above it.
         carried = not texts[0]
         if not carried:
             year, months = texts[0], []
+            if not texts[1] and parts[0][row + 1 : row + 2] == [""] and parts[1][row + 1] != "":
+                texts[1] = "annual"
         texts[0] = year
         if texts[1].isdigit():
             texts[1] = letter + texts[1]

@@ -4,18 +4,21 @@ import re
 from datetime import date
 from typing import NamedTuple
 
+from .east_asian import in_western_words
+from .grid import Cell, text_of
+
 DAY, MONTH, QUARTER, HALF, YEAR = range(5)
 GRAINS = ("days", "months", "quarters", "half-years", "years")
 
 _MONTH_NAMES = (
-    "january janvier januar enero gennaio janeiro jän",
-    "february février fevrier februar febrero febbraio fevereiro",
-    "march mars märz mrz mär marzo março",
+    "january janvier januar enero gennaio janeiro jänner januari",
+    "february février fevrier februar febrero febbraio fevereiro februari",
+    "march mars märz mrz mär marzo março maart",
     "april avril abril aprile",
-    "may mai mayo maggio maio",
+    "may mai mayo maggio maio mei maj",
     "june juin juni junio giugno junho",
     "july juillet juli julio luglio julho",
-    "august août aout agosto",
+    "august août aout agosto augustus augusti",
     "september septembre septiembre settembre setembro",
     "october octobre oktober octubre ottobre outubro",
     "november novembre noviembre novembro",
@@ -28,14 +31,12 @@ _MONTHS = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
-_FILLERS = re.compile(
-    r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|de|of|[年月日]"
-)
+_FILLERS = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|de|of")
 _PERIOD_WORDS = {
     word: letter
     for letter, words in {
-        "q": "q qtr quarter",
-        "h": "h s half semester",
+        "q": "q qtr quarter quartal kwartaal trimestre trim",
+        "h": "h s half semester halbjahr semestre",
         "a": "annual",
         "m": "m",
         "w": "w",
@@ -69,7 +70,7 @@ def shape_of(text: str) -> Shape | None:
     """None unless the text is unmistakably a date: bare numbers are judged by their column."""
     if iso := _ISO.fullmatch(text):
         return Shape((int(iso[1]), int(iso[2]), int(iso[3])))
-    text = _TIME.sub("", _PROVISIONAL.sub("", text.strip("'=\""))).casefold()
+    text = _TIME.sub("", _PROVISIONAL.sub("", in_western_words(text).strip("'=\""))).casefold()
     if len(text) > 40 or not _WRITING.fullmatch(text) or re.fullmatch(r"-?[\d ]*([.,]\d*)?", text):
         return None
     if re.fullmatch(r"-?\d{1,3}([.,' ]\d{3})+([.,]\d+)?", text):
@@ -81,11 +82,16 @@ def shape_of(text: str) -> Shape | None:
     return _arrange(kinds, numbers)
 
 
+def written_or_year(cell: Cell) -> Shape | None:
+    text = text_of(cell)
+    return Shape((int(text), 1, 1), YEAR) if re.fullmatch(r"[0-9]{4}", text) else shape_of(text)
+
+
 def period_in_year(text: str) -> tuple[int, int] | None:
     """The first month and the grain of a name such as Jan, M01, Qtr 2, III or HALF1."""
-    if not re.search(r"[^\W\d_]", text) or len(text) > 20:
+    if not re.search(r"[^\W\d_]|^\d\d?- ?\d\d?\.$", text) or len(text) > 20:
         return None
-    shape = shape_of(f"2000 {text.rstrip('.')}")
+    shape = shape_of(f"2000 {text}") or shape_of(f"2000 {text.rstrip('.')}")
     if shape and shape.grain in (MONTH, QUARTER, HALF) and 1 <= shape.fields[1] <= 12:
         return shape.fields[1], shape.grain
     return None

@@ -11,7 +11,7 @@ import pandas as pd
 from fracstat import InputError
 
 from .cells import is_number
-from .date_shapes import DAY, GRAINS, MONTH, Shape
+from .date_shapes import DAY, GRAINS, MONTH, QUARTER, Shape
 from .table import Dates
 
 # 1990:4 is a quarter if the count then starts again, as in EViews and gretl.
@@ -36,8 +36,20 @@ def finest(
     kept = min((shapes[row].grain for row in present), default=kinds[0])
     if strict and counts[kept] < max(counts[kind] for kind in kinds if kind >= kept):
         raise InputError(f"Its dates mix {' and '.join(GRAINS[k] for k in kinds)}; keep one kind.")
-    notes.append(f"The file stacks {', '.join(GRAINS[k] for k in kinds)}; read the {GRAINS[kept]}.")
+    # A year that only heads its months is no series.
+    if len({shapes[row].grain for row in present}) > 1 or kept != kinds[0]:
+        stacked = ", ".join(GRAINS[kind] for kind in kinds)
+        notes.append(f"The file stacks {stacked}; read the {GRAINS[kept]}.")
     return [row for row in rows if shapes[row].grain == kept]
+
+
+def counted_quarters(shapes: Sequence[Shape], texts: Sequence[str]) -> list[Shape] | None:
+    """The shapes as quarters, if their "months" only count to 4 in each of several years."""
+    if not all(map(_COUNTED_QUARTER.fullmatch, texts)) or any(s.grain != MONTH for s in shapes):
+        return None
+    if len({shape.fields[0] for shape in shapes}) < 2 or any(s.fields[1] > 4 for s in shapes):
+        return None
+    return [Shape((s.fields[0], 3 * s.fields[1] - 2, 1), QUARTER) for s in shapes]
 
 
 def resolve_dates(
@@ -45,12 +57,11 @@ def resolve_dates(
 ) -> pd.DatetimeIndex:
     shapes = [dates.shapes[row] for row in rows]
     texts, lines = [dates.texts[row] for row in rows], [dates.lines[row] for row in rows]
-    fields = np.array([shape.fields for shape in shapes])
-    counted = all(map(_COUNTED_QUARTER.fullmatch, texts)) and {s.grain for s in shapes} == {MONTH}
-    if counted and len(set(fields[:, 0])) > 1 and fields[:, 1].max() <= 4:
-        fields[:, 1] = 3 * fields[:, 1] - 2
+    if quarters := counted_quarters(shapes, texts):
+        shapes = quarters
         if len(texts[0]) > 6:
             notes.append(f"Read {texts[0]} as a quarter, since no year counts past 4.")
+    fields = np.array([shape.fields for shape in shapes])
     unordered = np.array([shape.unordered for shape in shapes])
     short = np.array([shape.short_year for shape in shapes])
     names = [order] if order else list(_ORDERS)[: 3 if (short & unordered).any() else 2]

@@ -10,6 +10,7 @@ from fracstat import InputError
 
 from .cells import is_missing
 from .date_shapes import DAY, HALF, MONTH, QUARTER
+from .dates import counted_quarters
 from .naming import fold
 from .table import Column, Table
 
@@ -29,14 +30,14 @@ def span(table: Table, column: Column, rows: Iterable[int] | None = None) -> str
     present = [row for row in rows if not is_missing(column.cells[row])]
     if not (table.dates and present):
         return f"{len(present)} values"
-    shapes, texts = table.dates.shapes, table.dates.texts
-    if shapes[present[0]].unordered or shapes[present[0]].short_year:
-        return f"{texts[present[0]]} to {texts[present[-1]]}"
+    shapes = [table.dates.shapes[row] for row in present]
+    texts = [table.dates.texts[row] for row in present]
+    if shapes[0].unordered or shapes[0].short_year:
+        return f"{texts[0]} to {texts[-1]}"
+    shapes = counted_quarters(shapes, texts) or shapes
     labels = []
     for pick in (min, max):
-        (year, month, day), grain, *_ = pick(
-            (shapes[row] for row in present), key=lambda s: s.fields
-        )
+        (year, month, day), grain, *_ = pick(shapes, key=lambda s: s.fields)
         within = {
             DAY: f"-{month:02}-{day:02}",
             MONTH: f"-{month:02}",

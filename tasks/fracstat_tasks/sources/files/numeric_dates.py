@@ -85,5 +85,6 @@ def _decimal_years(numbers: Floats) -> list[Shape] | None:
     for months, tolerance in ((12 * parts + 1, 0.05), (100 * parts, 1e-6), (30 * parts - 2, 1e-6)):
         whole = np.round(months)
         if np.abs(months - whole).max() < tolerance and _within(whole, 12):
-            return [Shape((int(y), int(m), 1), MONTH) for y, m in zip(years, whole, strict=True)]
+            grain = QUARTER if set(whole) == {1, 4, 7, 10} else MONTH
+            return [Shape((int(y), int(m), 1), grain) for y, m in zip(years, whole, strict=True)]
     return None

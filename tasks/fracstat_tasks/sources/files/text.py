@@ -19,7 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
-_QUOTED = re.compile(r'"[^"]*"')
+# Quoted text, or a date such as Jan 5, 2005.
+_ONE_CELL = re.compile(r'"[^"]*"|^[A-Z][a-z]{2,8}\.? \d\d?, [12]\d{3}(?= )')
 _PROSE = re.compile(r"^[^\t;|]*[^\W\d]{2,} [^\W\d]+,? [^\W\d]{2,}[^\t;|]*$(?<![\d])")
 
 
@@ -111,7 +112,7 @@ def _separator(lines: list[str]) -> str:
         return declared[1]
     filled = (line[:5000].strip(" ") for line in lines if line.strip() and not _is_comment(line))
     head = list(islice(filled, 1000))
-    data = [_QUOTED.sub("x", line) for line in head if re.search(r"\d", line)]
+    data = [_ONE_CELL.sub("x", line) for line in head if re.search(r"\d", line)]
     # Notes above the data may outnumber its rows, and have no say.
     if len(rows := [line for line in data if not _PROSE.search(line)]) > 2:
         data = rows
