@@ -9,25 +9,25 @@ from pathlib import Path
 from fracstat import InputError
 
 from ..interfaces import Fetched, Request, Source, Where
-from .files.choice import Tables
-from .files.reader import column_names, read_series, read_tables, row_groups
+from .files.reader import column_names, read_series, read_sheets, row_groups
+from .files.sheets import Sheet
 
 _LOCK = threading.Lock()
 
 
 def fetch(request: Request) -> Fetched:
     with _naming(request.id):
-        return read_series(_tables(request), request)
+        return read_series(_sheets(request), request)
 
 
 def columns(request: Request) -> list[str]:
     with _naming(request.id):
-        return column_names(_tables(request), request)
+        return column_names(_sheets(request), request)
 
 
 def groups(request: Request) -> list[Where]:
     with _naming(request.id):
-        return row_groups(_tables(request), request)
+        return row_groups(_sheets(request), request)
 
 
 @contextmanager
@@ -40,7 +40,7 @@ def _naming(path: str) -> Iterator[None]:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
 
 
-def _tables(request: Request) -> Tables:
+def _sheets(request: Request) -> list[Sheet]:
     """The series of a panel share one reading of its file."""
     status = Path(request.id).stat()
     reading = Request(request.id, date_column=request.date_column, sheet=request.sheet)
@@ -49,8 +49,8 @@ def _tables(request: Request) -> Tables:
 
 
 @lru_cache(maxsize=2)
-def _read(request: Request, modified: int, size: int) -> Tables:
-    return read_tables(request)
+def _read(request: Request, modified: int, size: int) -> list[Sheet]:
+    return read_sheets(request)
 
 
 SOURCE = Source(

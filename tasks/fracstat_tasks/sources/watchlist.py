@@ -13,7 +13,7 @@ from ..errors import unknown
 from ..interfaces import PANEL
 from ..spec import SeriesSpec, make_spec
 from .fetch import columns_of, groups_of
-from .files.text import decode, is_legacy
+from .files.encodings import decode, is_legacy
 
 DEMO = Path(__file__).with_name("demo.toml")
 # A command's targets and options, with their specs and notes, until its flow asks for them.

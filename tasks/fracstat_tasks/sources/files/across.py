@@ -146,7 +146,8 @@ def _is_dated_down(rows: list[list[Cell]], header: Row, top: _Top) -> bool:
         dated = sum(
             bool(shape_of(text) or re.fullmatch(r"[12]\d{3}(\d\d){0,2}", text)) for text in texts
         )
-        if len(texts) > 2 and dated == len(texts) and 2 * dated > len(rows[:100]):
+        # Rows such as "No. Obs" may lie between each series' first date and the data.
+        if dated > 2 and dated >= 0.8 * len(texts) and 2 * dated > len(rows[:100]):
             return True
     return False
 

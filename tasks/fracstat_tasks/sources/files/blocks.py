@@ -116,7 +116,7 @@ def _header(grid: Grid, gap: list[int], below: int, lead: int) -> int | None:
         names = [text_of(row[i]) for i in values if i < len(row) and row[i] != ""]
         # Maturities and deciles are numbers, but whole ones.
         whole = len(names) == len(values) > 1 and all(name.isdigit() for name in names)
-        if all(map(is_missing, names)):
+        if all(is_missing(name) and not name.isalpha() for name in names):
             continue
         if not any(map(is_number, names)) or (whole and _heads_dates(row, lead)):
             return number

@@ -21,6 +21,10 @@ _BARE_NUMBER = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 _UNITS = re.compile(r"(US|[ACR]|HK|NZ)?\$|[€£¥₹₩₽%]|\b(USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|kr)\b")
 # Provisional, revised or estimated.
 _STATUS = re.compile(r" ?(\([pre]\)|\[[pre]\])$", re.IGNORECASE)
+_POWERS = {"K": 3, "k": 3, "M": 6, "mn": 6, "B": 9, "bn": 9, "T": 12, "万": 4, "億": 8, "亿": 8}
+_SCALED = re.compile(rf"(.*\d) ?({'|'.join(_POWERS)})")
+# As a heading or a label, 3M is three months.
+_TERM = re.compile(r"(\d|1[0128]|24|36|60) ?M|\d[BT]")
 
 
 def _style(decimal: str, group: str) -> re.Pattern[str]:
@@ -48,19 +52,26 @@ def is_wording(text: str) -> bool:
 
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(
-        _PLAIN.fullmatch(cell) or decimal_marks(bare_number(cell))
+        _PLAIN.fullmatch(cell) or (decimal_marks(bare_number(cell)) and not _TERM.fullmatch(cell))
     )
 
 
 def bare_number(cell: str) -> str:
-    """Without currency and percent signs, and with an accountant's minus as a plain one."""
+    """Without currency and percent signs, with a plain minus, and with 1.5K as 1.5e3."""
     if _PLAIN.fullmatch(cell):
         return cell
     text = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
     text = _UNITS.sub("", _STATUS.sub("", text)).strip(" '=\"")
     if negative := re.fullmatch(r"\((.*)\)|(.+)-", text):
         text = "-" + (negative[1] or negative[2] or "")
+    if scaled := _SCALED.fullmatch(text):
+        text = f"{scaled[1]}e{_POWERS[scaled[2]]}"
     return re.sub(r"^([-+]) +", r"\1", text).strip()
+
+
+def is_scaled(cell: str, bare: str) -> bool:
+    """Whether `bare_number` turned a letter of the cell into a power of ten."""
+    return "e" in bare and bare[bare.index("e") :] not in cell
 
 
 def decimal_marks(text: str) -> list[str]:

@@ -69,6 +69,12 @@ def choose(tables: Tables, request: Request, notes: list[str]) -> tuple[Offer, C
     return offer, column
 
 
+def has_column(allowed: list[Offer], wanted: str) -> bool:
+    return any(
+        wanted in offer.table.by_name or _best(offer.columns, wanted)[1] for offer in allowed
+    )
+
+
 def usable(offer: Offer) -> list[Column]:
     """The columns that have values in these rows, at their finest frequency."""
     dates = offer.table.dates

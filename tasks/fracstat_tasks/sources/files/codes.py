@@ -71,7 +71,7 @@ def _inferred(values: Floats, notes: list[str]) -> list[float]:
 
 
 def _is_telling_code(code: float, count: int, rest: Floats) -> bool:
-    distance, spread = _distance(code, rest), np.ptp(rest)
+    distance, spread = _distance(code, rest), float(np.ptp(rest))
     if abs(code) >= _FILL_VALUE:
         return bool(abs(code) > 1e6 * np.abs(rest).max())
     if code > 0:
@@ -115,7 +115,7 @@ def _is_telling(number: float) -> bool:
 
 
 def _is_far(code: float, rest: Floats) -> bool:
-    return bool(_distance(code, rest) > max(np.ptp(rest), 0.2 * abs(code)))
+    return bool(_distance(code, rest) > max(float(np.ptp(rest)), 0.2 * abs(code)))
 
 
 def _distance(code: float, rest: Floats) -> float:

@@ -65,7 +65,8 @@ def _find(
 ) -> tuple[list[int], Shapes]:
     titles = [_title(cells) for cells in columns]
     if wanted:
-        named = [i for i, cells in enumerate(columns) if wanted.casefold() in heads_of(cells)]
+        spellings = {wanted.casefold(), wanted.casefold().strip("<>")}
+        named = [i for i, cells in enumerate(columns) if spellings & set(heads_of(cells))]
         if not named:
             raise unknown("date column", wanted, filter(None, titles))
         candidates = named[:1]
@@ -80,10 +81,10 @@ def _find(
         i for i in candidates if 2 * written[i] >= most > (len(columns[i]) > 3 and not wanted)
     ]
     if varied:
-        shapes = [written_or_year(cell) for cell in columns[varied[0]]]
+        own = [written_or_year(cell) for cell in columns[varied[0]]]
         # Written years, such as 2019年, may have their months beside them.
-        years = not wanted and all(shape.grain == YEAR for shape in shapes if shape)
-        return (dates_from_parts(columns) if years else None) or (varied[:1], shapes)
+        years = not wanted and all(shape.grain == YEAR for shape in own if shape)
+        return (dates_from_parts(columns) if years else None) or (varied[:1], own)
     if not wanted and (parts := dates_from_parts(columns)):
         return parts
     candidates.sort(key=lambda i: written[i] > 0)

@@ -113,8 +113,9 @@ def _from_period_names(columns: Columns) -> tuple[list[int], Shapes] | None:
         for year in (j for j in (i - 1, i + 1, i - 2) if 0 <= j < len(columns)):
             beside = [a for a, b in zip(columns[year], cells, strict=True) if a != "" != b]
             years = [s.fields[0] for s in map(written_or_year, beside) if s and s.grain == YEAR]
-            # Values, too, may have four digits.
+            # Values, too, may have four digits; but they stand on every row.
             steady = sum(abs(b - a) <= 1 for a, b in pairwise(years)) >= 0.8 * (len(years) - 1)
+            steady |= 3 * len(beside) < len(cells)
             if steady and all(1000 <= own < 2300 for own in years) and len(beside) < len(years) + 9:
                 shapes = _joined([columns[year], cells], "")
                 if any(shapes):

@@ -74,5 +74,6 @@ def holds_values(cells: Sequence[Cell], title: str) -> bool:
 
 
 def fold(name: str) -> str:
+    name = name[1:-1] if name.startswith("<") and name.endswith(">") else name
     words = name.casefold().replace("_", " ").replace(".", " ").replace("*", "").split()
     return " ".join(words).replace("adjusted close", "adj close").replace("adjclose", "adj close")

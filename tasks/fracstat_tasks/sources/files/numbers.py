@@ -11,7 +11,15 @@ from fracstat.numerics.arrays import Floats
 from fracstat.series.plurals import counted
 
 from ...interfaces import Request
-from .cells import STYLES, bare_number, decimal_marks, is_formula_error, is_missing, is_wording
+from .cells import (
+    STYLES,
+    bare_number,
+    decimal_marks,
+    is_formula_error,
+    is_missing,
+    is_scaled,
+    is_wording,
+)
 from .codes import without_codes
 from .dashes import DASHES, with_dashes_read
 from .listing import option
@@ -35,6 +43,8 @@ def parse_numbers(
             numbers[i] = float(text.translate(drop))
         else:
             unread[i] = written[i]
+    if scaled := [i for i, text in texts.items() if is_scaled(written[i], text)]:
+        _check_scales(numbers, scaled, column, rows)
     counts = Counter(unread.values())
     for i, text in unread.items():
         guessed = request.missing is None and _is_mark(text, counts[text])
@@ -49,6 +59,17 @@ def parse_numbers(
         return numbers
     meaning = request.dash or (None if DASHES.isdisjoint(named) else "missing")
     return with_dashes_read(numbers, np.array([c in DASHES for c in cells]), table, meaning, notes)
+
+
+def _check_scales(numbers: Floats, scaled: list[int], column: Column, rows: Sequence[int]) -> None:
+    """Among plain numbers of its own size, the B of 2.5 B is a flag for a break, not billions."""
+    plain = np.nanmax(np.abs(np.delete(numbers, scaled)), initial=0)
+    least = scaled[int(np.abs(numbers[scaled]).argmin())]
+    if plain and abs(numbers[least]) > 1e4 * plain and 2 * len(scaled) < np.isfinite(numbers).sum():
+        raise InputError(
+            f"Line {column.lines[rows[least]]} has {column.cells[rows[least]]!r} among far smaller "
+            "numbers, so its letter may be a flag; remove it, or write the number in full."
+        )
 
 
 def _is_mark(text: str, count: int) -> bool:

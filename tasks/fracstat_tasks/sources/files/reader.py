@@ -16,33 +16,16 @@ from .down import table_down
 from .filtering import key_named, label_notes, require_one_series
 from .formats import read_grids
 from .grid import Grid, text_of
-from .listing import option, question
 from .numbers import parse_numbers
 from .releases import latest_releases
+from .sheets import Sheet, choose_sheet
 from .table import Table
 
 
-def read_tables(request: Request) -> Tables:
-    """Those of the sheet that is asked for, or else of the only one that holds data."""
+def read_sheets(request: Request) -> list[Sheet]:
+    """The one that is asked for, or else all."""
     grids = read_grids(Path(request.id), request.sheet)
-    sheets = {name: _tables_of(grid, request) for name, grid in grids.items()}
-    sizes = {
-        name: max((len(table) for table in tables if isinstance(table, Table)), default=0)
-        for name, tables in sheets.items()
-    }
-    longest = max(sizes.values(), default=0)
-    unread = [name for name in sheets if not sizes[name]]
-    worst = max(unread, key=lambda name: len(grids[name].rows), default=None)
-    # A sheet of notes may hold a few numbers; it is no rival to the data.
-    if worst is not None and (not longest or len(grids[worst].rows) > max(longest, 30)):
-        return sheets[worst]
-    names = [name for name in sheets if sizes[name] >= min(longest, 10)]
-    if len(names) > 1:
-        problem = f"Several sheets hold data; choose one with --sheet: {', '.join(names)}."
-        raise question(
-            problem, names, lambda name: f"{option('sheet', name)}  ({sizes[name]} rows)"
-        )
-    return sheets[names[0]]
+    return [Sheet.of(name, grid, _tables_of(grid, request)) for name, grid in grids.items()]
 
 
 def _tables_of(grid: Grid, request: Request) -> Tables:
@@ -57,9 +40,9 @@ def _tables_of(grid: Grid, request: Request) -> Tables:
     return tables
 
 
-def read_series(tables: Tables, request: Request) -> Fetched:
+def read_series(sheets: list[Sheet], request: Request) -> Fetched:
     chosen: list[str] = []
-    offer, column = choose(tables, request, chosen)
+    offer, column = choose(choose_sheet(sheets, request, chosen), request, chosen)
     table, rows, notes, index = offer.table, offer.rows, list(offer.table.notes), None
     if table.dates:
         rows = latest_releases(table, column, rows, request.date_order, notes)
@@ -73,12 +56,14 @@ def read_series(tables: Tables, request: Request) -> Fetched:
     return Fetched(pd.Series(numbers, index), tuple(notes), meta)
 
 
-def column_names(tables: Tables, request: Request) -> list[str]:
+def column_names(sheets: list[Sheet], request: Request) -> list[str]:
+    tables = choose_sheet(sheets, request, [])
     return [column.name for column in usable(offers(tables, request)[0])]
 
 
-def row_groups(tables: Tables, request: Request) -> list[Where]:
+def row_groups(sheets: list[Sheet], request: Request) -> list[Where]:
     """`where` with each "*" filled in, once for each series that the table holds."""
+    tables = choose_sheet(sheets, request, [])
     offer = offers(tables, request)[0]
     table = offer.table
     keys = [key_named(table, typed) for typed, _ in request.where]

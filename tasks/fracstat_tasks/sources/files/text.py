@@ -1,6 +1,5 @@
-"""Delimited text: its encoding and its separator."""
+"""Delimited text: its separator and its comments."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
@@ -10,49 +9,21 @@ from fracstat import InputError
 
 from .aligned import split_aligned
 from .cells import is_formula_error, is_missing, is_number
+from .encodings import code_page_of, decode
 from .grid import Cell, Grid, check_rows
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 # Quoted text, or a date such as Jan 5, 2005.
 _ONE_CELL = re.compile(r'"[^"]*"|^[A-Z][a-z]{2,8}\.? \d\d?, [12]\d{3}(?= )')
+# Trading platforms head their columns <DATE>,<CLOSE>. Unlike tags, these have a separator between.
+_BRACKETED = re.compile(r"\s*<[\w /]+>([,;\t| ] *<\w[\w /]*>)+[,;\t ]*\n(?!\s*<)")
 _PROSE = re.compile(r"^[^\t;|]*[^\W\d]{2,} [^\W\d]+,? [^\W\d]{2,}[^\t;|]*$(?<![\d])")
 
 
-def decode(content: bytes) -> str:
-    """Digits and dates are the same in every legacy code page, so Windows-1252 serves for all."""
-    try:
-        text = content.decode(_unicode_form(content))
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    return text.translate(_INVISIBLE).rstrip("\0")
-
-
-def is_legacy(content: bytes) -> bool:
-    """Whether `decode` has to guess the code page."""
-    try:
-        content.decode(_unicode_form(content))
-    except UnicodeDecodeError:
-        return True
-    return False
-
-
-def _unicode_form(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    head = content[:2000]
-    if encoding == "utf-8" and head.count(0) > len(head) / 4:
-        return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    return encoding
-
-
 def read_text(content: bytes) -> Grid:
-    text = decode(content).replace("\r\n", "\n").replace("\r", "\n")
+    text = decode(content, code_page_of(content)).replace("\r\n", "\n").replace("\r", "\n")
     check_rows(text.count("\n"))
+    if header := _BRACKETED.match(text):
+        text = re.sub("[<>]", "", header[0]) + text[header.end() :]
     if "\0" in text or re.match(r"\s*(<[!?a-zA-Z]|[\[{]\s*[\[{\"])", text):
         raise InputError("It is not a table; save it as CSV, xlsx or parquet.")
     lines = text.split("\n")
