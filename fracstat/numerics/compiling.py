@@ -10,13 +10,14 @@ from typing import Any
 
 import numba
 
-from .numba_internals import announce_compiling, load_quickly
+from .numba_internals import announce_compiling, load_quickly, unneeded_parts
 
 # Sums may be reordered, which lets them use vector instructions; NaN and inf keep their rules.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract"},
+    **unneeded_parts(),
 }
 
 

@@ -1,4 +1,4 @@
-"""Two comforts that lean on numba's internals. A release that moves them loses only the comfort."""
+"""Comforts that lean on numba's internals. A release that moves them loses only the comfort."""
 
 import sys
 from contextlib import suppress
@@ -8,7 +8,7 @@ from typing import Any
 import numba
 
 NOTICE = "Compiling fracstat's numerical code, once for this installation; allow up to a minute."
-# The releases on which `load_quickly` has been tested.
+# The releases on which the short cuts have been tested.
 TESTED = ("0.68.",)
 _MOVED = ImportError, AttributeError, KeyError, TypeError, ValueError
 
@@ -33,6 +33,11 @@ def announce_compiling() -> None:
                 """Nothing to add."""
 
         event.register("numba:compile", Notice())
+
+
+def unneeded_parts() -> dict[str, bool]:
+    """Options that leave out the C interface of each kernel, which nothing calls."""
+    return {"no_cfunc_wrapper": True} if numba.__version__.startswith(TESTED) else {}
 
 
 def load_quickly(dispatcher: Any) -> None:
