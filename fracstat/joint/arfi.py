@@ -10,11 +10,11 @@ import numpy as np
 from ..checks import check_count
 from ..estimators.estimate import boundary_notes
 from ..numerics.arrays import Floats
-from ..numerics.difference_table import REACH, difference_table, differenced, lag_products
-from ..numerics.filters import difference
+from ..numerics.difference_table import REACH, difference_table, differenced
+from ..numerics.filters import difference, step_response
 from ..numerics.minimise import grid_minimum
 from ..series.sample import SeriesLike, as_sample
-from .kernels import concentrate
+from .kernels import concentrate, lag_blocks
 
 STATIONARY = (-REACH, REACH)
 HIGHEST_D = 1.99
@@ -54,16 +54,18 @@ def fit_arfi(y: SeriesLike, *, ar: int = 0) -> ArfiFit:
 
 def least_squares_arfi(x: Floats, order: int, bounds: tuple[float, float] = STATIONARY) -> ArfiFit:
     table = difference_table(x) if bounds == STATIONARY else None
+    pairs = (order + 1) * (order + 2) // 2
 
-    def fit_at(d: float) -> tuple[float, float, Floats]:
+    def fit_at(d: float) -> list[float]:
+        """The sum of squares, the AR terms and the level."""
         u = difference(x, d) if table is None else differenced(table, d)
-        blocks = lag_products(np.ascontiguousarray(u), d, order)
-        blocks[1] += blocks[1].T
-        polynomial = np.ones((order + 1, 1))
-        (css,), (mean,) = concentrate(blocks[..., None], polynomial, True, True, 1e-13).tolist()
-        return max(css, 0.0) / len(x), mean, polynomial[:, 0]
+        blocks, fit = np.empty((3, pairs)), np.empty((1, order + 2, 1))
+        lag_blocks(np.ascontiguousarray(u), step_response(d, len(x)), order + 1, blocks)
+        fit[0, -1] = blocks[1, 0] / (2 * blocks[2, 0])
+        concentrate(blocks[None, :, :, None], 1e-13, fit)
+        return list(fit.ravel().tolist())
 
     # With AR terms there is often a second minimum, at a lower d with an AR root near 1.
-    d = grid_minimum(lambda d: fit_at(d)[0], *bounds, 15 if order else 6)
-    sigma2, mean, polynomial = fit_at(d)
-    return ArfiFit(d, tuple((-polynomial[1:]).tolist()), mean, sigma2, boundary_notes(d, bounds))
+    d = grid_minimum(lambda d: max(fit_at(d)[0], 0.0), *bounds, 15 if order else 6)
+    css, *ar, mean = fit_at(d)
+    return ArfiFit(d, tuple(ar), mean, max(css, 0.0) / len(x), boundary_notes(d, bounds))

@@ -1,265 +1,199 @@
-"""Both regimes' least squares at every date, in O(T) from the cross-products of a few lags.
+"""Least squares of one regime from the cross-products of a few lags, for many dates in step.
 
-With u = Δ^d y and c = Δ^d 1, those before a date are running sums. All are smooth in d, so their
-values at a few Chebyshev nodes give them for any d by barycentric interpolation.
+With u = Δ^d y and c = Δ^d 1, the *blocks* are the cross-products u·u, u·c + c·u and c·c of lags
+0 … p. Each holds its lower triangle, row by row. The last axis of every array holds neighbouring
+dates, which lets the processor take several at once.
 
-The last axis of each array holds neighbouring dates. They are solved in step, which lets the
-processor take several at once, and they need about as many iterations.
+No kernel here calls another, because numba would compile it again inside each caller.
 """
 
 import numpy as np
 
 from ..numerics.arrays import Floats, kernel
 
-# Enough dates to fill the vector loops, and few enough to stay in the cache.
-DATES = 72
+# The rows of a search for d. BEST and CSS each start three: the lowest points so far, in order.
+LOW, HIGH, TRIAL, LEVEL, SETTLED, BEST, CSS, SEARCH_ROWS = 0, 1, 2, 3, 4, 5, 8, 11
 
 
 @kernel
-def solve(matrix: Floats) -> None:
-    """For [[yy, b'], [b, A]], leave yy − b'A⁻¹b and then A⁻¹b in row 0.
+def concentrate(blocks: Floats, tolerance: float, fits: Floats) -> None:
+    """Minimise Σ (α(L)(u − level·c))², for each set of blocks and each date.
 
-    Only the lower triangle is read. A collinear column gets a zero coefficient.
+    The rows of each of `fits` receive the sum of squares, the AR terms and the level, which starts
+    from the value that is there. α and the level are each linear given the other, so they take
+    turns. A collinear lag gets a zero coefficient.
     """
-    size, _, dates = matrix.shape
-    for i in range(1, size):
-        for k in range(dates):
-            matrix[0, i, k] = matrix[i, i, k]
-    for pivot in range(size - 1, 0, -1):
-        for k in range(dates):
-            left = matrix[pivot, pivot, k]
-            matrix[pivot, pivot, k] = 1 / left if left > 1e-11 * matrix[0, pivot, k] else 0.0
-        inverse = matrix[pivot, pivot]
-        for i in range(pivot):
-            for j in range(i + 1):
-                entry, one, other = matrix[i, j], matrix[pivot, i], matrix[pivot, j]
+    sets, _, pairs, dates = blocks.shape
+    q = fits.shape[1] - 1
+    work, forms = np.empty((pairs, dates)), np.empty((2, dates))
+    for n in range(sets):
+        for _ in range(200):
+            for p in range(pairs):
                 for k in range(dates):
-                    entry[k] -= one[k] * inverse[k] * other[k]
-    for i in range(1, size):
-        for j in range(1, i):
+                    cross = blocks[n, 1, p, k] - fits[n, q, k] * blocks[n, 2, p, k]
+                    work[p, k] = blocks[n, 0, p, k] - fits[n, q, k] * cross
+            # Elimination from the last lag up leaves the sum of squares in the first entry.
+            row = pairs
+            for lag in range(q - 1, 0, -1):
+                pivot, row, p = row - 1, row - lag - 1, 0
+                for k in range(dates):
+                    left = work[pivot, k]
+                    work[pivot, k] = 1 / left if left > 1e-11 * blocks[n, 0, pivot, k] else 0.0
+                for i in range(lag):
+                    for j in range(i + 1):
+                        for k in range(dates):
+                            work[p, k] -= work[row + i, k] * work[pivot, k] * work[row + j, k]
+                        p += 1
             for k in range(dates):
-                matrix[i, 0, k] -= matrix[i, j, k] * matrix[0, j, k]
-        for k in range(dates):
-            matrix[0, i, k] = matrix[i, 0, k] * matrix[i, i, k]
-
-
-@kernel
-def concentrate(
-    blocks: Floats, polynomial: Floats, fit_ar: bool, fit_level: bool, tolerance: float
-) -> Floats:
-    """The least Σ (α(L)(u − level·step))², and that level; α(L) is left in `polynomial`.
-
-    `blocks` holds the lower triangles of the lags' cross-products u·u, u·step + step·u and
-    step·step. α and the level are each linear given the other, so they are updated in turn.
-    """
-    q, dates = polynomial.shape
-    work, forms, found = np.empty((q, q, dates)), np.empty((3, dates)), np.zeros((2, dates))
-    css, level = found[0], found[1]
-    for k in range(dates):
-        css[k] = np.inf
-        level[k] = blocks[1, 0, 0, k] / (2 * blocks[2, 0, 0, k]) if fit_level else 0.0
-    for _ in range(200):
-        if fit_ar and q > 1:
-            for i in range(q):
-                for j in range(i + 1):
+                forms[0, k], forms[1, k] = blocks[n, 1, 0, k], blocks[n, 2, 0, k]
+                fits[n, 0, k] = -1.0
+            for i in range(1, q):
+                for j in range(1, i):
                     for k in range(dates):
-                        cross = blocks[1, i, j, k] - level[k] * blocks[2, i, j, k]
-                        work[i, j, k] = blocks[0, i, j, k] - level[k] * cross
-            solve(work)
-            for i in range(1, q):
+                        work[row, k] -= work[row + j, k] * fits[n, j, k]
                 for k in range(dates):
-                    polynomial[i, k] = -work[0, i, k]
-        for block in range(3):
-            form = forms[block]
-            for k in range(dates):
-                form[k] = blocks[block, 0, 0, k]
-            for i in range(1, q):
+                    fits[n, i, k] = work[row, k] * work[row + i, k]
                 for j in range(i + 1):
                     times = 1.0 if i == j else 2.0
                     for k in range(dates):
-                        weight = times * polynomial[i, k] * polynomial[j, k]
-                        form[k] += weight * blocks[block, i, j, k]
-        falling = 0
-        for k in range(dates):
-            level[k] = forms[1, k] / (2 * forms[2, k]) if fit_level else 0.0
-            lower = forms[0, k] - level[k] * forms[1, k] / 2
-            falling += css[k] - lower > tolerance * abs(lower)
-            css[k] = lower
-        if not (fit_ar and fit_level and q > 1 and falling):
-            break
-    return found
+                        weight = times * fits[n, i, k] * fits[n, j, k]
+                        forms[0, k] += weight * blocks[n, 1, row, k]
+                        forms[1, k] += weight * blocks[n, 2, row, k]
+                    row += 1
+            falling = 0
+            for k in range(dates):
+                level = forms[0, k] / (2 * forms[1, k])
+                gain = forms[1, k] * (level - fits[n, q, k]) ** 2
+                fits[n, 0, k], fits[n, q, k] = work[0, k] - gain, level
+                falling += gain > tolerance * abs(work[0, k])
+            if q == 1 or not falling:
+                break
 
 
 @kernel
-def node_weights(nodes: Floats, d: Floats) -> Floats:
-    """The weight of each node in the interpolating polynomial's value at each d."""
-    weights, total = np.empty((len(nodes), len(d))), np.zeros(len(d))
-    for n in range(len(nodes)):
-        top = (0.5 if n == 0 or n == len(nodes) - 1 else 1.0) * (1 if n % 2 else -1)
-        for k in range(len(d)):
-            weights[n, k] = top / (d[k] - nodes[n] if d[k] != nodes[n] else 1e-100)
-            total[k] += weights[n, k]
-    for n in range(len(nodes)):
-        for k in range(len(d)):
-            weights[n, k] /= total[k]
-    return weights
-
-
-@kernel
-def _interpolate(blocks: Floats, weights: Floats, out: Floats) -> None:
+def interpolate(blocks: Floats, weights: Floats, out: Floats) -> None:
+    """The blocks at each date's own d, from those at the nodes."""
+    count, _, pairs, dates = blocks.shape
     for block in range(3):
-        for i in range(out.shape[1]):
-            for j in range(i + 1):
-                entry = out[block, i, j]
-                for k in range(len(entry)):
-                    entry[k] = weights[0, k] * blocks[0, block, i, j, k]
-                for n in range(1, len(weights)):
-                    for k in range(len(entry)):
-                        entry[k] += weights[n, k] * blocks[n, block, i, j, k]
+        for p in range(pairs):
+            for k in range(dates):
+                out[0, block, p, k] = weights[0, k] * blocks[0, block, p, k]
+            for n in range(1, count):
+                for k in range(dates):
+                    out[0, block, p, k] += weights[n, k] * blocks[n, block, p, k]
 
 
 @kernel
-def _fit_regime(
-    blocks: Floats,
-    nodes: Floats,
-    log_scale: float,
-    polynomial: Floats,
-    fit_ar: bool,
-    fit_level: bool,
-) -> Floats:
-    """The sum of squares, d and level of one regime: the best node, refined by parabolas."""
-    count, dates = len(nodes), polynomial.shape[1]
-    values, at_trial = np.empty((count, dates)), np.empty(blocks.shape[1:])
-    for n in range(count):
-        css = concentrate(blocks[n], polynomial, fit_ar, fit_level, 1e-5)[0]
-        scale = np.exp(-log_scale * nodes[n])
-        for k in range(dates):
-            values[n, k] = css[k] * scale
-    # Each date's low, best and high d; the sums of squares there; and the level at the best.
-    state, trial = np.zeros((dates, 7)), np.empty(dates)
-    for k in range(dates):
-        best = 0
-        for n in range(count):
-            best = n if values[n, k] < values[best, k] else best
-        below, above = max(best - 1, 0), min(best + 1, count - 1)
-        state[k, 0], state[k, 1], state[k, 2] = nodes[below], nodes[best], nodes[above]
-        state[k, 3], state[k, 4], state[k, 5] = values[below, k], np.inf, values[above, k]
-        trial[k] = nodes[best]
-    settled, unsettled = np.zeros(dates, np.bool_), dates
-    for _ in range(20):
-        _interpolate(blocks, node_weights(nodes, trial), at_trial)
-        fits = concentrate(at_trial, polynomial, fit_ar, fit_level, 1e-11)
-        for k in range(dates):
-            if not settled[k]:
-                value = fits[0, k] * np.exp(-log_scale * trial[k])
-                following = _narrow(state[k], trial[k], value, fits[1, k])
-                if np.isnan(following):
-                    settled[k], unsettled = True, unsettled - 1
-                else:
-                    trial[k] = following
-        if not unsettled:
-            break
-    found = np.empty((3, dates))
-    for k in range(dates):
-        found[0, k], found[1, k], found[2, k] = state[k, 4], state[k, 1], state[k, 6]
-    return found
+def narrow(search: Floats, fits: Floats, log_nobs: float) -> int:
+    """Take each date's trial of d into its search, and choose the next. Counts those that go on.
+
+    The next is the vertex of the parabola through the three lowest points. Where that leaves the
+    bracket, it halves the bracket's longer side.
+    """
+    unsettled = 0
+    for k in range(search.shape[1]):
+        if search[SETTLED, k]:
+            continue
+        trial, d = search[TRIAL, k], search[BEST, k]
+        css = fits[0, 0, k] * np.exp(-log_nobs * trial)
+        lower = css < search[CSS, k]
+        if lower:
+            search[LEVEL, k] = fits[0, -1, k]
+        if trial == d:
+            search[CSS, k] = css
+        else:
+            search[HIGH if (trial > d) != lower else LOW, k] = d if lower else trial
+            for rank in range(3):
+                if css < search[CSS + rank, k]:
+                    search[CSS + rank, k], css = css, search[CSS + rank, k]
+                    search[BEST + rank, k], trial = trial, search[BEST + rank, k]
+        low, high, d = search[LOW, k], search[HIGH, k], search[BEST, k]
+        if (d - low) * (high - d) == 0:
+            # At a bound of d: one look just inside decides whether the minimum is there.
+            trial, goes_on = d + 1e-4 if d == low else d - 1e-4, high - low >= 2e-4
+        else:
+            second, third = search[BEST + 1, k], search[BEST + 2, k]
+            slope = (search[CSS + 1, k] - search[CSS, k]) / (second - d)
+            bend = ((search[CSS + 2, k] - search[CSS, k]) / (third - d) - slope) / (third - second)
+            trial = (d + second - slope / bend) / 2
+            if not (bend > 0 and low < trial < high):
+                trial = (d + (low if d - low > high - d else high)) / 2
+            goes_on = abs(trial - d) > 1e-6
+        search[TRIAL, k], search[SETTLED, k] = trial if goes_on else d, not goes_on
+        unsettled += goes_on
+    return unsettled
 
 
 @kernel
-def _narrow(state: Floats, trial: float, css: float, level: float) -> float:
-    """Take a trial into one date's bracket. The next d to try, or NaN if it has settled."""
-    if css < state[4]:
-        if trial != state[1]:
-            end = 2 if trial < state[1] else 0
-            state[end], state[3 + end] = state[1], state[4]
-        state[1], state[4], state[6] = trial, css, level
-    else:
-        end = 0 if trial < state[1] else 2
-        state[end], state[3 + end] = trial, css
-    low, d, high = state[0], state[1], state[2]
-    if d in (low, high):
-        # At a bound of d: one look just inside decides whether the minimum is there.
-        return np.nan if high - low < 2e-4 else float(d + 1e-4 if d == low else d - 1e-4)
-    left, right = (d - low) * (state[5] - state[4]), (high - d) * (state[3] - state[4])
-    trial = d + ((high - d) * right - (d - low) * left) / (2 * (left + right))
-    return trial if low < trial < high and abs(trial - d) > 1e-6 else np.nan
+def lag_blocks(u: Floats, c: Floats, q: int, blocks: Floats) -> None:
+    """The blocks of a whole sample, for lags below q."""
+    nobs = len(u)
+    for gap in range(q):
+        uu = uc = cc = 0.0
+        for t in range(nobs - gap):
+            later = np.uint64(t + gap)
+            uu, cc = uu + u[t] * u[later], cc + c[t] * c[later]
+            uc += u[t] * c[later] + c[t] * u[later]
+        # One more lag of both only drops the last product.
+        for i in range(gap, q):
+            p, a, b = i * (i + 3) // 2 - gap, nobs - 1 - i, nobs - 1 - i + gap
+            blocks[0, p], blocks[1, p], blocks[2, p] = uu, uc, cc
+            uu, uc, cc = uu - u[a] * u[b], uc - u[a] * c[b] - c[a] * u[b], cc - c[a] * c[b]
 
 
 @kernel
-def _lag_sums(u: Floats, c: Floats, q: int, stop: int) -> Floats:
-    """The blocks of the first `stop` periods, by node."""
-    sums = np.zeros((len(u), 3, q, q))
+def first_blocks(u: Floats, c: Floats, q: int, start: int, sums: Floats, blocks: Floats) -> None:
+    """The blocks before each date from `start` on. `sums` holds them at `start`, and moves on.
+
+    `u` and `c` have a row for each node, and q = p + 1 zeros before the sample.
+    """
     for n in range(len(u)):
+        p = 0
         for i in range(q):
             for j in range(i + 1):
-                ui, uj = u[n, q - i :], u[n, q - j :]
-                ci, cj = c[n, q - i :], c[n, q - j :]
-                uu = uc = cc = 0.0
-                for t in range(stop):
-                    uu += ui[t] * uj[t]
-                    uc += ui[t] * cj[t] + uj[t] * ci[t]
-                    cc += ci[t] * cj[t]
-                sums[n, 0, i, j], sums[n, 1, i, j], sums[n, 2, i, j] = uu, uc, cc
-    return sums
+                one, other = np.uint64(q + start - i), np.uint64(q + start - j)
+                uu, uc, cc = sums[n, 0, p], sums[n, 1, p], sums[n, 2, p]
+                for k in range(blocks.shape[3]):
+                    blocks[n, 0, p, k], blocks[n, 1, p, k], blocks[n, 2, p, k] = uu, uc, cc
+                    a, b = one + np.uint64(k), other + np.uint64(k)
+                    uu += u[n, a] * u[n, b]
+                    uc += u[n, a] * c[n, b] + u[n, b] * c[n, a]
+                    cc += c[n, a] * c[n, b]
+                sums[n, 0, p], sums[n, 1, p], sums[n, 2, p] = uu, uc, cc
+                p += 1
 
 
 @kernel
-def fit_dates(
-    u: Floats,
+def second_blocks(
     c: Floats,
     with_step: Floats,
-    nodes: Floats,
-    null_polynomial: Floats,
-    free: tuple[bool, bool],
-    window: tuple[int, int],
-) -> Floats:
-    """For each date: both regimes' sum of squares, and the second one's d and level.
+    start: int,
+    offset: int,
+    level: Floats,
+    whole: Floats,
+    steps: Floats,
+    blocks: Floats,
+) -> None:
+    """Turn the first regime's blocks into the second's, which is centred on the first's `level`.
 
-    `u` and `c` have a row for each node, and q = p + 1 zeros before the sample. For u and for c,
-    `with_step` holds each lag's products with the steps from the first date to the last plus p.
-    `free` says whether to fit the AR terms and the levels.
+    `start` is the first of the dates, and `offset` its place in `with_step`. `whole` holds the
+    blocks of the whole sample. `steps` holds c·c of the step at `start`, and moves on.
     """
-    count, q, (first, last), (fit_ar, fit_level) = len(nodes), len(null_polynomial), window, free
-    nobs, out = u.shape[1] - q, np.empty((3, last - first + 1))
-    whole, before = _lag_sums(u, c, q, nobs), _lag_sums(u, c, q, first)
-    steps, log_scale = _lag_sums(u, c, q, nobs - first), np.log(nobs)
-    for start in range(first, last + 1, DATES):
-        dates, at = min(DATES, last + 1 - start), start - first
-        blocks, polynomial = np.empty((count, 3, q, q, dates)), np.empty((q, dates))
-        for i in range(q):
-            polynomial[i] = null_polynomial[i]
-        for n in range(count):
-            for i in range(q):
-                for j in range(i + 1):
-                    ui, uj = u[n, q + start - i :], u[n, q + start - j :]
-                    ci, cj = c[n, q + start - i :], c[n, q + start - j :]
-                    uu, uc, cc = before[n, 0, i, j], before[n, 1, i, j], before[n, 2, i, j]
-                    for k in range(dates):
-                        blocks[n, 0, i, j, k], uu = uu, uu + ui[k] * uj[k]
-                        blocks[n, 1, i, j, k], uc = uc, uc + (ui[k] * cj[k] + uj[k] * ci[k])
-                        blocks[n, 2, i, j, k], cc = cc, cc + ci[k] * cj[k]
-                    before[n, 0, i, j], before[n, 1, i, j], before[n, 2, i, j] = uu, uc, cc
-        one = _fit_regime(blocks, nodes, log_scale, polynomial, fit_ar, fit_level)
-        # The second regime filters the whole past, centred on the first one's level.
-        level, end = one[2], q + nobs - 1 - start
-        for n in range(count):
-            for i in range(q):
-                for j in range(i + 1):
-                    uu, uc, cc = whole[n, 0, i, j], whole[n, 1, i, j], whole[n, 2, i, j]
-                    for k in range(dates):
-                        cross = uc - blocks[n, 1, i, j, k] - level[k] * (cc - blocks[n, 2, i, j, k])
-                        blocks[n, 0, i, j, k] = uu - blocks[n, 0, i, j, k] - level[k] * cross
-                    ui, uj = with_step[0, i, n, at + j :], with_step[0, j, n, at + i :]
-                    ci, cj = with_step[1, i, n, at + j :], with_step[1, j, n, at + i :]
-                    for k in range(dates):
-                        blocks[n, 1, i, j, k] = ui[k] + uj[k] - level[k] * (ci[k] + cj[k])
-                    rest = steps[n, 2, i, j]
-                    for k in range(dates):
-                        blocks[n, 2, i, j, k] = rest
-                        rest -= c[n, end - k - i] * c[n, end - k - j]
-                    steps[n, 2, i, j] = rest
-        two = _fit_regime(blocks, nodes, log_scale, polynomial, fit_ar, fit_level)
-        for k in range(dates):
-            out[0, at + k], out[1, at + k] = one[0, k] + two[0, k], two[1, k]
-            out[2, at + k] = level[k] + two[2, k]
-    return out
+    dates, end = len(level), c.shape[1] - 1 - start
+    for n in range(len(c)):
+        p = 0
+        for i in range(with_step.shape[1]):
+            for j in range(i + 1):
+                uu, uc, cc, rest = whole[n, 0, p], whole[n, 1, p], whole[n, 2, p], steps[n, p]
+                for k in range(dates):
+                    cross = uc - blocks[n, 1, p, k] - level[k] * (cc - blocks[n, 2, p, k])
+                    blocks[n, 0, p, k] = uu - blocks[n, 0, p, k] - level[k] * cross
+                for k in range(dates):
+                    a, b = np.uint64(offset + j + k), np.uint64(offset + i + k)
+                    with_ones = with_step[1, i, n, a] + with_step[1, j, n, b]
+                    with_series = with_step[0, i, n, a] + with_step[0, j, n, b]
+                    blocks[n, 1, p, k] = with_series - level[k] * with_ones
+                    blocks[n, 2, p, k] = rest
+                    rest -= c[n, np.uint64(end - k - i)] * c[n, np.uint64(end - k - j)]
+                steps[n, p] = rest
+                p += 1

@@ -10,87 +10,92 @@ from ..numerics.arrays import Floats, Ints, kernel
 from ..numerics.difference_table import REACH
 
 
-@kernel
 def regime_columns(differences: Floats, edges: Ints, table: Floats, regime: int) -> Floats:
     """Over one regime: the residuals, then the scores of d, the AR terms and each level so far."""
-    order, d = table.shape[1] - 2, table[regime, 0]
-    start, stop = edges[regime], edges[regime + 1]
-    first = max(start - order, 0)
-    # With `order` zeros before the sample, so that lags need no check.
-    u, slope = np.zeros(order + stop - first), np.zeros(order + stop - first)
-    step, step_slope = np.zeros(order + stop), np.zeros(order + stop)
-    z = d / REACH
-    value, previous, rate, previous_rate = 1.0, z, 0.0, 1.0
-    own, own_slope = u[order:], slope[order:]
-    for n in range(len(differences)):
-        row, fall = differences[n, first:stop], -rate / REACH
-        for t in range(len(row)):
-            own[t] += value * row[t]
-            own_slope[t] += fall * row[t]
-        rate, previous_rate = 2 * value + 2 * z * rate - previous_rate, rate
-        value, previous = 2 * z * value - previous, value
-    weight, harmonic = 1.0, 0.0
-    for t in range(stop):
-        step[order + t], step_slope[order + t] = weight, weight * harmonic
-        weight *= 1 - d / (t + 1)
-        harmonic += 1 / (t + 1 - d)
-    for j in range(regime + 1):
-        jump = table[j, -1] - (table[j - 1, -1] if j else 0.0)
-        since = max(edges[j], first)
-        _add(own[since - first :], step[order + since - edges[j] :], -jump)
-        _add(own_slope[since - first :], step_slope[order + since - edges[j] :], -jump)
-
-    columns = np.zeros((order + regime + 3, stop - start))
-    for lag in range(order + 1):
-        weight, at = -table[regime, lag] if lag else 1.0, order + start - lag
-        _add(columns[0], u[at - first :], weight)
-        _add(columns[1], slope[at - first :], weight)
-        if lag:
-            _add(columns[1 + lag], u[at - first :], 1.0)
-        for j in range(regime + 1):
-            _add(columns[order + 2 + j], step[at - edges[j] :], weight)
-    # A level lasts only until the next one starts.
-    for j in range(regime):
-        _add(columns[order + 2 + j], columns[order + 3 + j], -1.0)
+    order, stop = table.shape[1] - 2, edges[regime + 1]
+    columns = np.zeros((order + regime + 3, stop - edges[regime]))
+    _add_columns(differences, edges, table, regime, np.zeros((4, order + stop)), columns)
     return columns
 
 
 @kernel
-def _add(target: Floats, source: Floats, weight: float) -> None:
-    for t in range(len(target)):
-        target[t] += weight * source[t]
+def _add_columns(
+    differences: Floats, edges: Ints, table: Floats, regime: int, rows: Floats, columns: Floats
+) -> None:
+    """`rows` is room for Δ^d (x − level) and Δ^d 1, and for minus the derivative of each.
+
+    They start with `order` zeros, so that lags need no check. Unsigned indices spare the check for
+    negative ones, which would keep the loops from using vector instructions.
+    """
+    order, d = table.shape[1] - 2, table[regime, 0]
+    start, stop = edges[regime], edges[regime + 1]
+    first, z = max(start - order, 0), d / REACH
+    value, previous, rate, previous_rate = 1.0, z, 0.0, 1.0
+    for n in range(len(differences)):
+        for t in range(first, stop):
+            at, term = np.uint64(order + t), differences[n, np.uint64(t)]
+            rows[0, at] += value * term
+            rows[1, at] -= rate / REACH * term
+        rate, previous_rate = 2 * value + 2 * z * rate - previous_rate, rate
+        value, previous = 2 * z * value - previous, value
+    weight, slope = 1.0, 0.0
+    for t in range(stop):
+        at, share = np.uint64(order + t), 1 / (t + 1)
+        rows[2, at], rows[3, at] = weight, slope
+        weight, slope = weight * (1 - d * share), slope * (1 - d * share) + weight * share
+    for j in range(regime + 1):
+        jump = table[j, -1] - (table[j - 1, -1] if j else 0.0)
+        for row in range(2):
+            for t in range(order + max(edges[j], first), order + stop):
+                rows[row, np.uint64(t)] -= jump * rows[row + 2, np.uint64(t - edges[j])]
+    for column in range(len(columns)):
+        level = column - order - 2
+        row, origin = (2, start - edges[level]) if level >= 0 else (int(column == 1), start)
+        for lag in range(order + 1):
+            weight = -table[regime, lag] if lag else 1.0
+            if 2 <= column < order + 2:
+                if lag != column - 1:
+                    continue
+                weight = 1.0
+            for t in range(stop - start):
+                columns[column, t] += weight * rows[row, np.uint64(order + origin - lag + t)]
+    # A level lasts only until the next one starts.
+    for column in range(order + 2, len(columns) - 1):
+        for t in range(stop - start):
+            columns[column, t] -= columns[column + 1, t]
 
 
-@kernel
 def _products(differences: Floats, edges: Ints, labels: Ints, free: Floats) -> Floats:
     """The Gram matrix of the free parameters' scores and, last, the residuals."""
-    (regimes, width), size = labels.shape, len(free)
-    table = np.empty((regimes, width))
-    for regime in range(regimes):
-        for i in range(width):
-            table[regime, i] = free[labels[regime, i]]
-    gram, places = np.zeros((size + 1, size + 1)), np.full(width + regimes, size)
-    for regime in range(regimes):
-        columns = regime_columns(differences, edges, table, regime)
-        for i in range(width - 1):
-            places[1 + i] = labels[regime, i]
-        places[width + regime] = labels[regime, -1]
-        for a in range(len(columns)):
-            for b in range(a + 1):
-                total, left, right = 0.0, columns[a], columns[b]
-                for t in range(len(left)):
-                    total += left[t] * right[t]
-                gram[places[a], places[b]] += total
-                if a != b:
-                    gram[places[b], places[a]] += total
+    table, gram = free[labels], np.zeros((len(free) + 1, len(free) + 1))
+    for regime in range(len(labels)):
+        _add_products(regime_columns(differences, edges, table, regime), labels, regime, gram)
     return gram
 
 
 @kernel
-def _step(gram: Floats, free: Floats, bound: Floats, damping: float) -> Floats:
-    """Marquardt's step, by elimination. A parameter that presses on its bound stays there."""
-    size = len(free)
-    system, step = gram.copy(), np.zeros(size)
+def _add_products(columns: Floats, labels: Ints, regime: int, gram: Floats) -> None:
+    width, places = labels.shape[1], np.empty(len(columns), np.int64)
+    places[0] = len(gram) - 1
+    for a in range(1, len(columns)):
+        places[a] = labels[regime, a - 1] if a < width else labels[a - width, -1]
+    for a in range(len(columns)):
+        for b in range(a + 1):
+            total = 0.0
+            for t in range(columns.shape[1]):
+                total += columns[a, t] * columns[b, t]
+            gram[places[a], places[b]] += total
+            gram[places[b], places[a]] += total * (a != b)
+
+
+@kernel
+def _step(gram: Floats, free: Floats, bound: Floats, damping: float, trial: Floats) -> float:
+    """Fill `trial` by Marquardt's step, and give the fall that the linear model expects.
+
+    A parameter that presses on its bound stays there.
+    """
+    size, gain = len(free), 0.0
+    system, step = gram.copy(), np.empty(size)
     for i in range(size):
         held = abs(free[i]) >= bound[i] and gram[i, size] * free[i] > 0
         pivot = system[i, i] + damping * gram[i, i]
@@ -104,20 +109,18 @@ def _step(gram: Floats, free: Floats, bound: Floats, damping: float) -> Floats:
         for j in range(i + 1, size):
             remainder -= system[i, j] * step[j]
         step[i] = remainder * system[i, i]
-    return step
+        gain += step[i] * gram[i, size]
+        trial[i] = min(max(free[i] + step[i], -bound[i]), bound[i])
+    return gain
 
 
-@kernel
 def descend(
     differences: Floats, edges: Ints, labels: Ints, free: Floats, bound: Floats
 ) -> tuple[float, Floats]:
     """The least sum of squares downhill from `free`, which `labels` spread over the table."""
     gram, damping = _products(differences, edges, labels, free), 1e-3
     for _ in range(500):
-        trial, gain = _step(gram, free, bound, damping), 0.0
-        for i in range(len(free)):
-            gain += trial[i] * gram[i, -1]
-            trial[i] = min(max(free[i] + trial[i], -bound[i]), bound[i])
+        gain = _step(gram, free, bound, damping, trial := np.empty(len(free)))
         if not gain > 1e-14 * gram[-1, -1]:
             break
         ahead = _products(differences, edges, labels, trial)

@@ -1,6 +1,5 @@
 """LM or LMW at every date of a window, in O(T log T)."""
 
-import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -8,10 +7,10 @@ import numpy as np
 
 from ..numerics.arrays import Floats
 from ..series.sample import require_variation
-from .arfi import STATIONARY, ArfiFit
-from .kernels import fit_dates, node_weights, solve
+from .arfi import ArfiFit
+from .every_date import fit_dates
 from .model import Model, columns_of
-from .scan_series import ScanSeries
+from .scan_series import ScanSeries, chebyshev_nodes, node_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +39,13 @@ def scan(
     """For LMW, parameters that are not tested keep the null's estimates in both regimes."""
     nobs, polynomial, refit = len(x), np.append(1.0, np.negative(null.ar)), statistic == "lmw"
     scores, basis, e = null_regression(x, null)
-    nodes = _chebyshev_nodes(nobs) if refit and "memory" in parameters else np.array([null.d])
+    nodes = chebyshev_nodes(nobs) if refit and "memory" in parameters else np.array([null.d])
     series = ScanSeries(x, null, nodes, window)
     css, second_d, jump = np.tile([[0.0], [null.d], [0.0]], series.dates)
     if refit:
-        free = "ar" in parameters, "level" in parameters
-        css, second_d, jump = fit_dates(
-            series.u, series.c, series.with_step, nodes, polynomial, free, window
-        )
-    residuals, fixed = Model.constant(null).residuals(x), np.vstack([e, basis.T])
-    gram = series.gram(node_weights(nodes, second_d), residuals, scores[:, 0], fixed)
+        css, second_d, jump = fit_dates(series, parameters)
+    weights = node_weights(nodes, second_d)
+    gram = series.gram(weights, Model.constant(null).residuals(x), scores[:, 0], basis)
     explained = _explained(gram, polynomial, columns_of(parameters, len(null.ar)), jump)
     # A perfect fit in both regimes gives NaN, which the Result refuses.
     rss = np.where(css > 1e-12 * (e @ e), css, np.nan) if refit else e @ e
@@ -75,9 +71,9 @@ def _explained(gram: Floats, polynomial: Floats, tested: list[int], jump: Floats
     normal = np.zeros((len(tested) + 1, len(tested) + 1, len(jump)))
     normal[1:, :1], normal[1:, 1:] = with_residuals, regressors(own.swapaxes(0, 1))
     normal[1:, 1:] -= np.einsum("iak,jak->ijk", with_scores, with_scores)
-    solve(normal)
+    least = 1e-11 * normal.diagonal().T
+    for i in range(len(tested), 0, -1):
+        # A collinear regressor adds nothing.
+        pivot = np.where(normal[i, i] > least[i], normal[i, i], np.inf)
+        normal[:i, :i] -= normal[i, :i, None] * (normal[i, :i] / pivot)
     return np.asarray(-normal[0, 0])
-
-
-def _chebyshev_nodes(nobs: int) -> Floats:
-    return -STATIONARY[1] * np.cos(np.linspace(0, np.pi, 8 + math.ceil(math.log(nobs))))

@@ -3,13 +3,29 @@
 Those with the step Δ^d R(λ), which starts at the date, are one FFT correlation.
 """
 
+import math
+
 import numpy as np
 from scipy.fft import next_fast_len
 
 from ..numerics.arrays import Floats, kernel
 from ..numerics.difference_table import difference_table, differenced
 from ..numerics.filters import row_spectra, step_response
-from .arfi import ArfiFit
+from .arfi import STATIONARY, ArfiFit
+
+
+def chebyshev_nodes(nobs: int) -> Floats:
+    return -STATIONARY[1] * np.cos(np.linspace(0, np.pi, 8 + math.ceil(math.log(nobs))))
+
+
+def node_weights(nodes: Floats, d: Floats) -> Floats:
+    """The weight of each node in the interpolating polynomial's value at each d."""
+    # The tiny term gives a node all the weight at its own d.
+    weights = 1 / (d - nodes[:, None] + 1e-100)
+    weights[::2] *= -1
+    weights[:: max(len(nodes) - 1, 1)] *= 0.5
+    weights *= 1 / weights.sum(axis=0)
+    return weights
 
 
 class ScanSeries:
@@ -30,33 +46,39 @@ class ScanSeries:
         self.size = next_fast_len(self.rest + self.dates + 2 * q, real=True)
         self.spectra = row_spectra(self.c[:, q : q + self.rest], self.size).conj()
         self.with_step = np.empty((2, q, len(nodes), self.dates + q - 1))
-        for lags, rows in zip(self.with_step, (self.u, self.c), strict=True):
-            self._lags_with_steps(rows, lags)
+        self._lags_with_steps(self.u, self._with_steps(self.u[:, self.first :]), self.with_step[0])
+        self._lags_with_steps(self.c, self._ones_with_steps(), self.with_step[1])
 
-    def gram(self, weights: Floats, residuals: Floats, score: Floats, fixed: Floats) -> Floats:
+    def gram(self, weights: Floats, residuals: Floats, score: Floats, basis: Floats) -> Floats:
         """Cross-products after each date, at the d that the nodes' `weights` stand for there.
 
-        The rows are the memory regressor, lags 1 … p of u, and lags 0 … p of the step. The
-        columns are the same and then `fixed`. `residuals` and `score`, that of d, are the null's.
+        The rows are the memory regressor, lags 1 … p of u, and lags 0 … p of the step. The columns
+        are the same, then the residuals cleared of the `basis` of the scores, and then that basis.
+        `residuals` and `score`, that of d, are the null's.
         """
         q, first, nobs = self.q, self.first, len(residuals)
-        memory = self._memory_regressor(residuals, score)
-        plain = [memory, *(self.u[:, q - i : q - i + nobs] for i in range(1, q)), *fixed[:, None]]
-        places = [*range(q), *range(2 * q, 2 * q + len(fixed))]
-        gram = np.empty((2 * q, 2 * q + len(fixed), self.dates))
-        for a, (place, rows) in enumerate(zip(places, plain, strict=True)):
+        memory, fixed = self._memory_regressor(residuals, score), np.empty((q + 2, nobs))
+        fixed[0], fixed[1:] = residuals, basis.T
+        # Each series, and where its first date stands.
+        plain = [(memory, first), *((self.u, q + first - i) for i in range(1, q))]
+        plain += [(row[None], first) for row in fixed]
+        with_steps = [self._with_steps(row[None, first:]) for row in fixed]
+        with_steps[:0] = self._memory_with_steps(memory, with_steps[0]), *self.with_step[0, 1:]
+        gram = np.zeros((2 * q, 2 * q + len(fixed), self.dates))
+        for a, place in enumerate([*range(q), *range(2 * q, 2 * q + len(fixed))]):
             for i in range(min(a + 1, q)):
-                gram[i, place] = _tails(plain[i][:, first:], rows[:, first:], weights)
-            lagged = self.with_step[0, a] if 0 < a < q else self._with_steps(rows[:, first:])
+                _add_tails(*plain[i], *plain[a], nobs - first, weights, gram[i, place])
             for j in range(q):
-                gram[q + j, place] = np.einsum("nk,nk->k", weights, lagged[:, j : j + self.dates])
+                lagged = with_steps[a][:, j : j + self.dates]
+                np.einsum("nk,nk->k", weights, lagged, out=gram[q + j, place])
         # After a later date less of the step is left, so its own sums run backwards.
-        backwards = self.c[:, : q + nobs - first][:, ::-1]
+        backwards = self.c[:, : q + nobs - first][:, ::-1].copy()
         for i in range(q):
             for j in range(i + 1):
-                one, other = (backwards[:, lag : lag + nobs - first] for lag in (i, j))
-                gram[q + i, q + j] = gram[q + j, q + i] = _tails(one, other, weights)
+                _add_tails(backwards, i, backwards, j, nobs - first, weights, gram[q + i, q + j])
+                gram[q + j, q + i] = gram[q + i, q + j]
             gram[i, :i], gram[i, q : 2 * q] = gram[:i, i], gram[q:, i]
+        gram[:, 2 * q] -= (residuals @ basis) @ gram[:, 2 * q + 1 :]
         return gram
 
     def _memory_regressor(self, residuals: Floats, score: Floats) -> Floats:
@@ -69,10 +91,29 @@ class ScanSeries:
         change[near] = self.scales[near] * score
         return np.asarray(change / np.where(near, 1, theta)[:, None])
 
-    def _lags_with_steps(self, rows: Floats, out: Floats) -> None:
-        """A lag shifts the correlation, and drops the products of its last values."""
+    def _memory_with_steps(self, memory: Floats, of_residuals: Floats) -> Floats:
+        """It combines products that are known already, unless too many digits would cancel."""
+        theta = self.nodes - self.null.d
+        if np.abs(theta).min() < 1e-4:
+            return self._with_steps(memory[:, self.first :])
+        of_u = np.tensordot(np.append(-1, self.null.ar), self.with_step[0], 1)
+        return np.asarray((self.scales * of_residuals[:, : of_u.shape[1]] + of_u) / theta[:, None])
+
+    def _ones_with_steps(self) -> Floats:
+        """K(k) = Σ c[s]·c[s + k] over the sample, from q periods before the first date on.
+
+        Because (s + 1)·c[s + 1] = (s + 1 − d)·c[s], the sum telescopes into
+        (k + 1 − d)·K(k) = (k + d)·K(k + 1) + (T − d)·c[T − 1]·c[T − 1 − k].
+        """
+        nobs, d = self.c.shape[1] - self.q, self.nodes[:, None]
+        k = np.arange(nobs - 1.0, self.first - self.q - 1, -1)
+        growth = ((k + d) / (k + 1 - d)).cumprod(axis=1)
+        terms = self.c[:, self.q : self.q + self.rest] / ((k + 1 - d) * growth)
+        return np.asarray((nobs - d) * self.c[:, -1:] * growth * terms.cumsum(axis=1))[:, ::-1]
+
+    def _lags_with_steps(self, rows: Floats, products: Floats, out: Floats) -> None:
+        """A lag shifts the products with the steps, and drops those of its last values."""
         q, span = self.q, out.shape[2]
-        products = self._with_steps(rows[:, self.first :])[:, : span + q]
         backwards = self.c[:, : self.rest + q][:, ::-1]
         for lag in range(q):
             out[lag] = products[:, q - lag : q - lag + span]
@@ -85,15 +126,16 @@ class ScanSeries:
 
 
 @kernel
-def _tails(a: Floats, b: Floats, weights: Floats) -> Floats:
+def _add_tails(
+    a: Floats, a_start: int, b: Floats, b_start: int, length: int, weights: Floats, out: Floats
+) -> None:
     """Σ a·b from each of the first periods on, weighted over the nodes. `b` may have one row."""
     count, dates = weights.shape
-    out = np.zeros(dates)
     for n in range(count):
-        one, other, total = a[n], b[n % len(b)], 0.0
-        for t in range(dates, len(one)):
+        one, other, total = a[n, a_start:], b[n % len(b), b_start:], 0.0
+        for t in range(np.uint64(dates), np.uint64(length)):
             total += one[t] * other[t]
-        for k in range(dates - 1, -1, -1):
+        for back in range(dates):
+            k = np.uint64(dates - 1 - back)
             total += one[k] * other[k]
             out[k] += weights[n, k] * total
-    return out

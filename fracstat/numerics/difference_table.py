@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Floats, kernel
+from .arrays import Floats
 
 REACH = 0.49
 
@@ -43,27 +43,3 @@ def _weight_spectra(length: int) -> np.ndarray:
 def differenced(table: Floats, d: float | Floats) -> Floats:
     """Δ^d x, with a row for each d if there are several."""
     return np.asarray(np.cos(np.arccos(d / REACH)[..., None] * np.arange(len(table))) @ table)
-
-
-@kernel
-def lag_products(u: Floats, d: float, order: int) -> Floats:
-    """The cross-products u·u, u·c and c·c of lags 0 … order of u and of c = Δ^d 1."""
-    nobs = len(u)
-    c = np.ones(nobs)
-    for t in range(1, nobs):
-        c[t] = 1 - d / t
-    for t in range(1, nobs):
-        c[t] *= c[t - 1]
-    blocks = np.empty((3, order + 1, order + 1))
-    for block, (left, right) in enumerate(((u, u), (u, c), (c, c))):
-        for i in range(order + 1):
-            for j in range(order + 1):
-                if i and j:
-                    # One more lag of both only drops the last product.
-                    total = blocks[block, i - 1, j - 1] - left[nobs - i] * right[nobs - j]
-                else:
-                    total, a, b = 0.0, left[j:], right[i:]
-                    for t in range(nobs - i - j):
-                        total += a[t] * b[t]
-                blocks[block, i, j] = total
-    return blocks

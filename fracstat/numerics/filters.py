@@ -5,14 +5,21 @@ import math
 import numpy as np
 from scipy.fft import next_fast_len
 
-from .arrays import Floats
+from .arrays import Floats, kernel
 
 
 def weights(d: float, n: int) -> Floats:
     """The first n coefficients π_j of (1 − L)^d."""
-    ratios = np.ones(n)
-    ratios[1:] -= (1 + d) / np.arange(1.0, n)
-    return ratios.cumprod()
+    _fill_weights(float(d), found := np.empty(n))
+    return found
+
+
+@kernel
+def _fill_weights(d: float, out: Floats) -> None:
+    weight = 1.0
+    for j in range(len(out)):
+        out[j] = weight
+        weight *= 1 - (1 + d) / (j + 1)
 
 
 def difference(x: Floats, d: float) -> Floats:

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from fracstat.numerics.difference_table import difference_table, differenced, lag_products
+from fracstat.joint.kernels import lag_blocks
+from fracstat.numerics.difference_table import difference_table, differenced
 from fracstat.numerics.filters import difference
 from tests.support.statistics import lag, literal_fracdiff
 
@@ -15,8 +16,9 @@ def test_the_table_gives_every_stationary_difference(rng, nobs):
         assert error < 1e-11 * np.abs(expected).max()
 
 
-def test_lag_products_against_their_definition(rng):
+def test_lag_blocks_against_their_definition(rng):
     u, c = rng.standard_normal(20), literal_fracdiff(np.ones(20), 0.3)
     left, right = (np.column_stack([x, lag(x, 1), lag(x, 2)]) for x in (u, c))
-    expected = np.array([left.T @ left, left.T @ right, right.T @ right])
-    assert lag_products(u, 0.3, 2) == pytest.approx(expected)
+    expected = np.array([left.T @ left, left.T @ right + right.T @ left, right.T @ right])
+    lag_blocks(u, c, 3, blocks := np.empty((3, 6)))
+    assert blocks == pytest.approx(expected[:, *np.tril_indices(3)])
