@@ -10,34 +10,29 @@ import numpy as np
 from ..numerics.arrays import Floats, Ints, kernel
 
 
-@kernel
-def best_partitions(sums: Floats, first: int, last: int, gap: int, max_breaks: int) -> Ints:
-    """Row k − 1 starts with the best k positions in [first, last], at least `gap` apart."""
-    n = len(sums) - 1
-    positions = np.zeros((max_breaks, max_breaks), np.int64)
-    previous = np.zeros((max_breaks, last + 1), np.int32)
-    cost: Floats = np.zeros(last + 1)
-    for t in range(first, last + 1):
-        cost[t] = -(sums[t] ** 2) / t
-    for k in range(max_breaks):
+def best_partitions(sums: Floats, first: int, last: int, gap: int, most: int) -> list[list[int]]:
+    """The best 1, 2 … `most` positions in [first, last], at least `gap` apart."""
+    n, dates = len(sums) - 1, np.arange(first, last + 1)
+    previous, cost = np.zeros((most, last + 1), np.int32), np.zeros(last + 1)
+    cost[first:] = -(sums[first : last + 1] ** 2) / dates
+    last_regime = (sums[n] - sums[first : last + 1]) ** 2 / (n - dates)
+    partitions = []
+    for k in range(most):
         earliest = first + k * gap
         if k > 0:
-            cost = _add_break(sums, cost, previous[k], earliest, gap)
-        lowest, position = np.inf, earliest
-        for t in range(earliest, last + 1):
-            total = cost[t] - (sums[n] - sums[t]) ** 2 / (n - t)
-            if total < lowest:
-                lowest, position = total, t
-        for j in range(k, -1, -1):
-            positions[k, j] = position
-            position = previous[j, position]
-    return positions
+            _add_break(sums, cost.copy(), earliest, gap, cost, previous[k])
+        positions = [earliest + int(np.argmin(cost[earliest:] - last_regime[k * gap :]))]
+        for j in range(k, 0, -1):
+            positions.append(int(previous[j, positions[-1]]))
+        partitions.append(positions[::-1])
+    return partitions
 
 
 @kernel
-def _add_break(sums: Floats, cost: Floats, previous: Ints, earliest: int, gap: int) -> Floats:
-    """The least cost up to a break at each t, given that of the breaks before it."""
-    extended = np.zeros(len(cost))
+def _add_break(
+    sums: Floats, cost: Floats, earliest: int, gap: int, extended: Floats, previous: Ints
+) -> None:
+    """Fill in the least cost up to a break at each t, and the position of the break before it."""
     # Piece i of the envelope spans edges[i] to edges[i + 1]. Parabolas cross at most twice, so
     # there are fewer than two pieces for each candidate; the rest is room for rounding.
     room = 4 * len(cost)
@@ -78,4 +73,3 @@ def _add_break(sums: Floats, cost: Floats, previous: Ints, earliest: int, gap: i
             if total < lowest:
                 lowest, best = total, s
         extended[t], previous[t] = lowest, best
-    return extended

@@ -93,8 +93,7 @@ def break_grid(
 def level_partitions(x: Floats, count: int, first: int, last: int, gap: int) -> list[list[int]]:
     """The best positions for 0 … count breaks."""
     sums = np.concatenate([[0.0], np.cumsum(x - x.mean())])
-    table = best_partitions(sums, first, min(last, len(x) - 1), gap, count)
-    return [[], *(table[k, : k + 1].tolist() for k in range(count))]
+    return [[], *best_partitions(sums, first, min(last, len(x) - 1), gap, count)]
 
 
 def _search(sample: Sample, max_breaks: int, first: int, last: int, gap: int) -> BreakSearch:

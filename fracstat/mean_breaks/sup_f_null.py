@@ -11,7 +11,7 @@ from ..checks import floor
 from ..nulls.distribution import PROBABILITIES, NullDistribution
 from ..nulls.family import Family
 from ..nulls.pvalues import LEVELS, Significance
-from ..numerics.arrays import Floats, Ints
+from ..numerics.arrays import Floats
 
 
 def _draw(
@@ -22,11 +22,11 @@ def _draw(
     x -= x.mean(axis=1, keepdims=True)
     sums, total = np.pad(np.cumsum(x, axis=1), [(0, 0), (1, 0)]), (x * x).sum(axis=1)
     h = floor(trim * nobs)
-    tables: Ints = np.array([best_partitions(row, h, nobs - h, h, most) for row in sums])
+    partitions = [best_partitions(row, h, nobs - h, h, most) for row in sums]
     statistics: dict[str, Floats] = {}
     largest = np.zeros(count)
     for k in range(1, most + 1):
-        edges = np.pad(tables[:, k - 1, :k], [(0, 0), (1, 1)], constant_values=(0, nobs))
+        edges = np.array([[0, *best[k - 1], nobs] for best in partitions])
         explained = (np.diff(np.take_along_axis(sums, edges, 1)) ** 2 / np.diff(edges)).sum(axis=1)
         f = (nobs - k - 1) / k * explained / (total - explained)
         largest = np.maximum(largest, f)

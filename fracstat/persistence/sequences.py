@@ -169,7 +169,7 @@ def _growing_sample(x: Floats, first: int, last: int, slope: bool, lags: int) ->
         s = st = 0.0
         for i in range(first):
             s, st = s + x[row, i], st + (i + 1) * x[row, i]
-        a, b = _line(s, st, first, slope)
+        a, b = _line(s, st, float(first), slope)
         for i in range(last):
             z[i] = x[row, i] - a - b * (i + 1)
 
@@ -210,5 +210,5 @@ def _growing_sample(x: Floats, first: int, last: int, slope: bool, lags: int) ->
 
 @kernel
 def _line(s: float, st: float, k: float, slope: bool) -> tuple[float, float]:
-    b = 12 * (st - (k + 1) / 2 * s) / (float(k) ** 3 - k) if slope else 0.0
+    b = 12 * (st - (k + 1) / 2 * s) / (k * k * k - k) if slope else 0.0
     return s / k - b * (k + 1) / 2, b

@@ -40,29 +40,36 @@ def add_change_dates(
     `means` receives the level of the I(0) regime under the likeliest row.
     """
     n, dates = len(x), total.shape[1]
-    steps = np.zeros(n)
-    for t in range(1, n):
-        steps[t] = x[t] - x[t - 1]
-    sums, rss, best = np.zeros((4, n + 1)), np.empty(dates), np.full(total.shape, -np.inf)
-    top = np.full(2, -np.inf)
-    total[:] = -np.inf
+    sums, rss, best = np.empty((4, n + 1)), np.empty(dates), np.empty((2, dates))
+    top = np.empty(2)
+    for way in range(2):
+        for i in range(dates):
+            total[way, i] = best[way, i] = top[way] = -np.inf
     for row in range(len(short_run)):
-        phi, theta, walk_theta, log_prior = short_run[row]
-        level = arma_filter(x, -theta, 0.0, -phi, 0.0) - skew_offset
-        ones = arma_filter(np.ones(n), -theta, 0.0, -phi, 0.0)
-        walk = arma_filter(steps, -theta - walk_theta, -theta * walk_theta, -phi, 0.0) - skew_offset
+        phi, theta, walk_theta = short_run[row, 0], short_run[row, 1], short_run[row, 2]
+        log_prior = short_run[row, 3]
+        # The series, ones and the steps, each divided by its MA part: now and one period before.
+        series = ones = steps = steps_before = 0.0
+        sums[0, 0] = sums[1, 0] = sums[2, 0] = sums[3, 0] = 0.0
         for t in range(n):
-            w2 = weights[t] ** 2
-            sums[0, t + 1] = sums[0, t] + w2 * level[t] ** 2
-            sums[1, t + 1] = sums[1, t] + w2 * level[t] * ones[t]
-            sums[2, t + 1] = sums[2, t] + w2 * ones[t] ** 2
-            sums[3, t + 1] = sums[3, t] + w2 * walk[t] ** 2
+            now = x[t] - theta * series + 1e-100
+            level, series = now - phi * series - skew_offset, now
+            now = 1 - theta * ones
+            one, ones = now - phi * ones, now
+            now = x[t] - x[t - (t > 0)] - theta * walk_theta * steps_before + 1e-100
+            now -= (theta + walk_theta) * steps
+            walk, steps, steps_before = now - phi * steps - skew_offset, now, steps
+            w2 = weights[t] * weights[t]
+            sums[0, t + 1] = sums[0, t] + w2 * level * level
+            sums[1, t + 1] = sums[1, t] + w2 * level * one
+            sums[2, t + 1] = sums[2, t] + w2 * one * one
+            sums[3, t + 1] = sums[3, t] + w2 * walk * walk
         for way in range(2):
             # A walk that comes first spends its first observation on its starting level.
             fixed = log_prior - way * 0.5 * math.log(1 + (level_sd[0] * weights[0]) ** 2)
             sign, ridge = 1 - 2 * way, level_sd[way] ** -2
             for i in range(dates):
-                k = first + i
+                k = np.uint64(first + i)
                 cross = way * sums[1, n] + sign * sums[1, k]
                 norm = way * sums[2, n] + sign * sums[2, k] + ridge
                 rss[i] = way * sums[0, n] + sign * sums[0, k] - cross**2 / norm
@@ -76,7 +83,8 @@ def add_change_dates(
                 if rss[i] < lowest * (1 + 40 / n):
                     norm = way * sums[2, n] + sign * sums[2, first + i] + ridge
                     value = fixed - 0.5 * math.log(norm / ridge) - n / 2 * math.log(rss[i] / n)
-                    total[way, i] = np.logaddexp(total[way, i], value)
+                    higher = max(total[way, i], value)
+                    total[way, i] = higher + math.log1p(math.exp(-abs(total[way, i] - value)))
                     top[way] = max(top[way], value)
                     if value > best[way, i]:
                         best[way, i] = value
@@ -88,14 +96,16 @@ def add_change_dates(
 def two_sided_mean(x: Floats, decay: float) -> Floats:
     """The mean of the other values, with weights that fall by `decay` at each step away."""
     n = len(x)
-    sums, masses = np.zeros(n), np.zeros(n)
-    ahead = behind = mass = 0.0
+    means, masses = np.empty(n), np.empty(n)
+    total = mass = 0.0
     for t in range(n):
-        sums[t], masses[t] = sums[t] + ahead, masses[t] + mass
-        sums[n - 1 - t], masses[n - 1 - t] = sums[n - 1 - t] + behind, masses[n - 1 - t] + mass
-        ahead, behind = decay * ahead + x[t] + 1e-100, decay * behind + x[n - 1 - t] + 1e-100
-        mass = decay * mass + 1
-    return sums / masses
+        means[t], masses[t] = total, mass
+        total, mass = decay * total + x[t] + 1e-100, decay * mass + 1
+    total = 0.0
+    for t in range(n - 1, -1, -1):
+        means[t] = (means[t] + total) / (masses[t] + masses[n - 1 - t])
+        total = decay * total + x[t] + 1e-100
+    return means
 
 
 @kernel

@@ -76,18 +76,16 @@ def over_short_run(
     `filtered` is room to work in: zeros, two periods longer than the sample.
     """
     size, n, count = len(columns), shapes.shape[1], len(theta)
-    products, work, values = (
-        np.empty((6, size, size)),
-        np.empty((size + 1, size)),
-        np.full(count, np.nan),
-    )
+    products, work = np.empty((6, size, size)), np.empty((size + 1, size))
+    values, wanted = np.empty(count), np.empty(count, np.int64)
     middle, stride = count // 2, 4 if count < FINE_GRID else 8
-    wanted = (np.arange(count) - middle) % stride == 0
-    wanted[0] = wanted[-1] = True
+    for i in range(count):
+        values[i], wanted[i] = np.nan, (i - middle) % stride == 0
+    wanted[0] = wanted[-1] = more = True
     top = -np.inf
-    while wanted.any():
+    while more:
         for i in range(count):
-            if wanted[i]:
+            if wanted[i] and np.isnan(values[i]):
                 if np.isnan(known[i, 0]):
                     _cross_products(
                         shapes,
@@ -104,15 +102,15 @@ def over_short_run(
                     return np.nan, 0.0, 0.0, 0.0
                 values[i] = known[i, 0]
                 top = max(top, values[i] + log_theta[i])
-        wanted[:] = False
-        left = 0
+        left, more = 0, False
         for right in range(1, count):
             if not np.isnan(values[right]):
                 higher = max(values[left] + log_theta[left], values[right] + log_theta[right])
                 flat = abs(values[left] - values[right]) < FLAT and right - left <= 4
                 near_top = higher > max(top, floor) - MARGIN and not flat
                 at_peak = higher > top - PEAK_MARGIN and top > floor - HOPELESS and not flat
-                wanted[(left + right) // 2] |= right - left > 1 and (near_top or at_peak)
+                if right - left > 1 and (near_top or at_peak):
+                    wanted[(left + right) // 2] = more = True
                 left = right
     total, best, left = 0.0, 0, 0
     for right in range(count):
@@ -213,7 +211,7 @@ def _over_ar(
     """
     top = _given_ar(products, precision, n, 0.0, 0.0, work) + math.log(ar.order_0)
     total, limit, rho, second = 1.0, ar.largest_sum, 0.0, 0.0
-    likeliest[:] = 0.0
+    likeliest[0] = likeliest[1] = 0.0
     for order in (1, 2):
         value = centre = spread = intercept = slope = second_sd = 0.0
         for _ in range(4):
