@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..checks import InputError
 from ..numerics.arrays import Floats
+from .levels import flattened
 from .periods import frequency_of_dates, period_label
 from .plurals import counted
 
@@ -29,6 +30,9 @@ def one_column(y: Any) -> Any:
 
 def finite_values(y: Any) -> Floats:
     y = one_column(y)
+    if isinstance(y, pd.Series) and isinstance(y.index, pd.MultiIndex):
+        # Refuses a panel, also for methods that need no dates.
+        flattened(y.index)
     try:
         raw = np.asarray(y)
         if raw.dtype.kind in "cmM":
@@ -51,7 +55,10 @@ def finite_values(y: Any) -> Floats:
 
 
 def dates_of(y: Any) -> pd.DatetimeIndex | None:
-    """Those of a pandas index that holds dates, periods, years, or dates as text."""
+    """Those of a pandas index that holds dates, periods, years, or dates as text.
+
+    Raises InputError if they do not increase, or if the index is a panel's.
+    """
     y = one_column(y)
     dates = _as_dates(y.index) if isinstance(y, pd.Series) and len(y) > 1 else None
     if dates is not None and not (dates.is_monotonic_increasing and dates.is_unique):
@@ -60,6 +67,9 @@ def dates_of(y: Any) -> pd.DatetimeIndex | None:
 
 
 def _as_dates(index: "pd.Index[Any]") -> pd.DatetimeIndex | None:
+    if isinstance(index, pd.MultiIndex):
+        flat = flattened(index)
+        return None if flat is None else _as_dates(flat)
     if isinstance(index, pd.CategoricalIndex):
         index = pd.Index(list(index))
     if isinstance(index, pd.PeriodIndex):

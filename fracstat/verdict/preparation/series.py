@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...checks import InputError
 from ...numerics.arrays import Floats
+from ...series.date_notes import date_notes
 from ...series.next_dates import next_labels
 from ...series.sample import Sample
 from .calendar import Calendar
@@ -118,6 +119,7 @@ def prepare(sample: Sample, overlap: int | str = "auto") -> PreparedSeries:
             *_overlap_notes(summed, sample),
             *_cycle_notes(period, removed=parts.period is not None),
             *standstill,
+            *date_notes(sample),
         ),
         patterns=parts.patterns,
         dates=sample.dates,

@@ -5,14 +5,14 @@ import pandas as pd
 
 from fracstat import InputError
 from fracstat.series.calendars import frequency_of, label_of
+from fracstat.series.date_notes import LONGEST_CLOSURE
 from fracstat.series.periods import EVERY_DAY, IRREGULAR, UNDATED, WEEKLY, Frequency
 from fracstat.series.plurals import counted
 
 from ..interfaces import Series
 
 LONGEST_FILLED = 2
-# Exchanges have closed for two weeks and more; beyond a month it is no holiday.
-LONGEST_HOLIDAY, LONGEST_CLOSURE = 10, 31
+LONGEST_HOLIDAY = 10
 REMEDY = "choose --gaps interpolate or --gaps drop, or cut the sample with --start or --end"
 MOSTLY_ABSENT = (
     "most periods have no value, so check how the dates were read, or cut the sample with "
