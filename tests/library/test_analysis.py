@@ -117,8 +117,8 @@ def test_one_registration_adds_a_test_and_its_crash_harms_no_other(nile):
         "mine", lambda c: [partial(fs.qu_test, c.y, trim=0.07), partial(int, "x")]
     )
     analysis = fs.analyse(nile, extra_tests=[extra])
-    assert analysis.results[-1].settings["trim"] == 0.07
-    assert (analysis.skipped[-1].name, analysis.skipped[-1].status) == ("mine", "failed")
+    assert [result.settings.get("trim") for result in analysis.results].count(0.07) == 1
+    assert [row.name for row in analysis.skipped if row.status == "failed"] == ["mine"]
 
 
 def test_a_misspelt_setting_is_refused(nile):
