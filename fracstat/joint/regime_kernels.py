@@ -50,7 +50,7 @@ def _add_columns(
                 rows[row, np.uint64(t)] -= jump * rows[row + 2, np.uint64(t - edges[j])]
     for column in range(len(columns)):
         level = column - order - 2
-        row, origin = (2, start - edges[level]) if level >= 0 else (int(column == 1), start)
+        row, origin = (2, start - edges[level]) if level >= 0 else (1 if column == 1 else 0, start)
         for lag in range(order + 1):
             weight = -table[regime, lag] if lag else 1.0
             if 2 <= column < order + 2:

@@ -1,13 +1,16 @@
 """Comforts that lean on numba's internals. A release that moves them loses only the comfort."""
 
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
 import numba
 
-NOTICE = "Compiling fracstat's numerical code, once for this installation; allow up to a minute."
+NOTICE = "Compiling fracstat's numerical code, once for this installation; allow half a minute."
+# Called once, along with the notice.
+BEFORE_COMPILING: list[Callable[[], None]] = []
 # The releases on which the short cuts have been tested.
 TESTED = ("0.68.",)
 _MOVED = ImportError, AttributeError, KeyError, TypeError, ValueError
@@ -28,6 +31,8 @@ def announce_compiling() -> None:
                     if not self.given and module.startswith("fracstat."):
                         self.given = True
                         print(NOTICE, file=sys.stderr, flush=True)
+                        for action in BEFORE_COMPILING:
+                            action()
 
             def on_end(self, ended: Any) -> None:
                 """Nothing to add."""

@@ -47,13 +47,15 @@ def test(
     if form != "text" and (as_json or everything):
         raise typer.BadParameter(f"--format {form} goes with neither --json nor --all.")
     spec, prepared = _prepare(source, options, with_title=True)
+    from fracstat.first_run import compiling_in_parallel
     from fracstat_tasks.battery.records import record_of
     from fracstat_tasks.report import publication, terminal
     from fracstat_tasks.report.findings import Findings
 
     from ..console import note, show
 
-    findings = Findings(record_of(spec, prepared))
+    with compiling_in_parallel():
+        findings = Findings(record_of(spec, prepared))
     if as_json:
         print(terminal.as_json(findings))
     elif form != "text":
