@@ -2,6 +2,7 @@
 
 The numbers are those published in arch 9.0 (Kevin Sheppard), from its simulations: response
 surfaces in the manner of MacKinnon (1994, 2010), and quantiles of KPSS at T = 2,000.
+They are copyright (c) 2017 Kevin Sheppard, under the licence in the file NOTICE.
 """
 
 import numpy as np
