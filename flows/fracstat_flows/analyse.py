@@ -4,7 +4,8 @@ from typing import Any
 
 from prefect import flow
 
-from fracstat_tasks.runs.outcomes import Outcome, log_run, only_mistakes, store_results
+from fracstat_tasks.runs.outcomes import Outcome, log_run, only_mistakes
+from fracstat_tasks.runs.past import store_run
 
 from .pipeline.reports import publish
 from .pipeline.series import look_at, read_targets
@@ -29,8 +30,7 @@ def analyse_flow(
     store, outcomes = open_store(data_dir), []
     specs = read_targets(targets, options)
     for look in look_at(specs, store, workers, dask):
-        outcome = store_results(store, look)
-        outcomes.append(outcome if outcome.error else log_run(store, outcome, "run"))
+        outcomes.append(store_run(store, look, options))
         log_outcome(outcomes[-1])
     # A run that was nothing but a user's mistake leaves the store as it was.
     if not only_mistakes(outcomes):

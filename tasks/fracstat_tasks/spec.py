@@ -168,6 +168,8 @@ class SeriesSpec(SourceSpec):
     seed: int = Settings.seed
     overlap: Annotated[int | str, BeforeValidator(_as_overlap)] = Settings.overlap
 
+    _id_name: str | None = None
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.settings()
@@ -186,6 +188,16 @@ class SeriesSpec(SourceSpec):
         minus = f" minus {self.minus.label()}" if self.minus else ""
         start = f" from {self.start}" if self.start else ""
         return self.name or f"{self.label()}{minus}{start}"
+
+    @property
+    def id_name(self) -> str:
+        """What the ids of its analyses hash. It stays the same when a stored series is renamed."""
+        return self._id_name or self.series
+
+    def hashing(self, id_name: str) -> Self:
+        copy = self.model_copy()
+        copy._id_name = id_name
+        return copy
 
     @property
     def parts(self) -> tuple[SourceSpec, ...]:

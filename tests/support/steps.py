@@ -6,6 +6,7 @@ import duckdb
 import pandas as pd
 
 from fracstat_tasks.battery.records import record_of
+from fracstat_tasks.runs.naming import as_known_to
 from fracstat_tasks.runs.outcomes import Look, Outcome, log_run, store_results
 from fracstat_tasks.sources.fetch import fetch
 from fracstat_tasks.spec import make_spec
@@ -36,8 +37,9 @@ def as_dict(series):
     return {day.date().isoformat(): value for day, value in series.items()}
 
 
-def look_at(source, **options):
+def look_at(source, known_to=None, **options):
     spec = make_spec({"source": str(source), **options})
+    (spec,) = as_known_to(known_to, [spec]) if known_to else [spec]
     raw = fetch(spec)
     prepared, snapshots = prepare(spec, raw), tuple(map(take_snapshot, raw))
     record = record_of(spec, prepared, [s.digest for s in snapshots])
@@ -46,7 +48,7 @@ def look_at(source, **options):
 
 
 def run(store, source, **options):
-    return log_run(store, store_results(store, look_at(source, **options)), "run")
+    return log_run(store, store_results(store, look_at(source, store, **options)), "run")
 
 
 def table(root, name):

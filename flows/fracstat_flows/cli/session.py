@@ -77,6 +77,7 @@ def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:
     from fracstat_tasks.report.digest import digest
     from fracstat_tasks.report.entries import Line, read_entries
     from fracstat_tasks.report.findings import Findings
+    from fracstat_tasks.runs.outcomes import stored_analysis
 
     from ..console import note, show
 
@@ -90,7 +91,9 @@ def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:
             continue
         # The report has already named a damaged file.
         with suppress(StoreError):
-            if line := lines.get(outcome.series):
+            if outcome.is_past:
+                found.append(Line.of(Findings(store.record(stored_analysis(store, outcome)))))
+            elif line := lines.get(outcome.series):
                 found.append(line)
             elif current := store.current(outcome.series):
                 found.append(Line.of(Findings(store.record(current))))

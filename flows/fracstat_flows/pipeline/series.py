@@ -12,6 +12,7 @@ from prefect.utilities.annotations import quote
 from fracstat_tasks import prefect_tasks as tasks
 from fracstat_tasks.errors import EXPECTED
 from fracstat_tasks.runs.describing import describe
+from fracstat_tasks.runs.naming import as_known_to
 from fracstat_tasks.runs.outcomes import Look, Outcome, check_name
 from fracstat_tasks.runs.planning import stored_look
 from fracstat_tasks.sources.fetch import fetch
@@ -41,6 +42,7 @@ def look_at(
     specs: Sequence[SeriesSpec], store: Store, workers: WorkerCount = 1, dask: str | None = None
 ) -> Iterator[Look]:
     """Every series, each given back as soon as it is done. A failure stops no other."""
+    specs = as_known_to(store, specs)
     with (
         open_workers(workers, dask, len(specs)) as places,
         progress("Analysing", len(specs)) as advance,

@@ -21,7 +21,7 @@ from .blas import one_blas_thread
 def analysis_id(spec: SeriesSpec, prepared: Prepared) -> str:
     """The same work has the same id. `end` is left out: the observations say all that it does."""
     work = {
-        "series": spec.series,
+        "series": spec.id_name,
         "observations": prepared.fingerprint,
         "nobs": len(prepared.values),
         "gaps": spec.gaps,

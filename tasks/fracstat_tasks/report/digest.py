@@ -29,7 +29,7 @@ def digest(
     counts = Counter(line.label for line in lines).most_common()
     yield table((["Verdict", "Series"], [[label, f"{count:,}"] for label, count in counts]))
     # A backfill's outcome names no analysis: it adds to the past and changes no verdict.
-    if not (looked := [outcome.series for outcome in outcomes if outcome.analysis_id]):
+    if not (looked := [o.series for o in outcomes if o.analysis_id and not o.is_past]):
         return
     first, renewed, changes, store = 0, 0, [], store.as_listed()
     for series in looked:

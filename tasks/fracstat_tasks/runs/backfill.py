@@ -21,8 +21,10 @@ from ..sources.fetch import described, with_retries
 from ..sources.fred import NEEDS_KEY, api_key
 from ..spec import SeriesSpec
 from ..store.folder import Record, Store
+from ..store.side_tables import note_backfilled
 from ..store.snapshots import Snapshot, take_snapshot
 from ..transform.prepare import Prepared, cut, prepare, stored_spec
+from .naming import as_known_to
 from .outcomes import Outcome, check_name
 from .reuse import StoredPrices
 
@@ -126,6 +128,7 @@ def plan_chunks(
 ) -> Iterator[Chunk]:
     """Chunks of the work that is not stored, made one at a time so that memory stays flat."""
     check_name(store, spec)
+    (spec,) = as_known_to(store, [spec])
     # Without its end, which could ask for projections.
     raw = fetch(spec.model_copy(update={"end": None}))
     if not is_dated(raw[0].values):
@@ -136,7 +139,8 @@ def plan_chunks(
     if not (vintages or spec.vintage):
         tally.notes.append("Revised data were used: today's values, cut at each date.")
     known = set(store.analysis_ids(spec.series))
-    known_vintages = _stored_vintages(store, spec.series) if vintages else set()
+    known_vintages = _stored_vintages(store, spec.series) if vintages else {}
+    found: set[str] = set()
     prices, failures = StoredPrices(store, spec), 0
     covered = _dates_with_vintages(spec, dates, tally) if vintages else dates
     chunk = Chunk(dates=len(dates) - len(covered))
@@ -151,7 +155,8 @@ def plan_chunks(
         as_of = spec.model_copy(
             update={"end": end, **({"vintage": day.isoformat()} if vintages else {})}
         )
-        if as_of in known_vintages:
+        if key := known_vintages.get(as_of.model_dump_json()):
+            found.add(key)
             tally.stored += 1
             continue
         try:
@@ -166,7 +171,11 @@ def plan_chunks(
             failures += isinstance(error, ServiceError)
             tally.fail(day, explain(error))
             continue
-        if (key := analysis_id(as_of, prepared)) in known or prices.restated(as_of, raw, prepared):
+        key = analysis_id(as_of, prepared)
+        if key not in known and (restated := prices.restated(as_of, raw, prepared)):
+            key = analysis_id(as_of, prepare(as_of, restated))
+        if key in known:
+            found.add(key)
             tally.stored += 1
             continue
         known.add(key)
@@ -176,6 +185,7 @@ def plan_chunks(
             yield chunk
             chunk = Chunk()
     yield chunk
+    note_backfilled(store, spec.series, found)
 
 
 def analyse_chunk(jobs: list[Job]) -> list[Record | str]:
@@ -221,8 +231,13 @@ def _prepare_if_enough(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
     raise NoObservationsError(f"There are under {MIN_NOBS} observations.")
 
 
-def _stored_vintages(store: Store, series: str) -> set[SeriesSpec]:
-    """A past vintage never changes, so what these versions stored needs no second fetch."""
-    rows = store.rows("analyses", series, ["spec", "versions", "vintage", "created_at"])
+def _stored_vintages(store: Store, series: str) -> dict[str, str]:
+    """Ids by spec. A past vintage never changes, so what these versions stored needs no fetch."""
+    columns = ["analysis_id", "series", "spec", "versions", "vintage", "created_at"]
+    rows = store.rows("analyses", series, columns)
     final = (row for row in rows if row["vintage"] and row["vintage"] < row["created_at"].date())
-    return {stored_spec(row) for row in final if json.loads(row["versions"]) == versions()}
+    return {
+        stored_spec(row).model_dump_json(): row["analysis_id"]
+        for row in final
+        if json.loads(row["versions"]) == versions()
+    }

@@ -11,6 +11,7 @@ from ..errors import NameTakenError, StoreError, explain
 from ..interfaces import Fetched
 from ..spec import SeriesSpec
 from ..store.folder import Record, Store, headline
+from ..store.schema import Row
 from ..store.snapshots import Snapshot
 from ..transform.prepare import stored_spec
 
@@ -19,7 +20,8 @@ from ..transform.prepare import stored_spec
 class Outcome:
     """`status` is "analysed", "unchanged" or "failed". `bad_input` marks a user's mistake.
 
-    With `name_taken`, what is stored under the series' name is another file's.
+    With `name_taken`, what is stored under the series' name is another file's. With
+    `is_past`, the analysis was stored as a backfill's is, and did not become the current one.
     """
 
     series: str
@@ -30,6 +32,7 @@ class Outcome:
     notes: tuple[str, ...] = ()
     alerts: tuple[str, ...] = ()
     name_taken: bool = False
+    is_past: bool = False
 
     @classmethod
     def failed(cls, series: str, error: BaseException) -> "Outcome":
@@ -96,6 +99,19 @@ def check_name(store: Store, spec: SeriesSpec) -> None:
             )
 
 
+def stored_analysis(store: Store, outcome: Outcome) -> Row:
+    """The columns that all the rows of the outcome's analysis share."""
+    keys = ["analysis_id", "series", "sample_end", "vintage"]
+    for row in store.rows("analyses", outcome.series, keys):
+        if row["analysis_id"] == outcome.analysis_id:
+            return row
+    raise gone(outcome.series)
+
+
+def gone(series: str) -> StoreError:
+    return StoreError(f"{series!r} was renamed, forgotten or pruned during this run; run it again.")
+
+
 def log_run(store: Store, outcome: Outcome, command: str) -> Outcome:
     """Add the row of `runs` that makes an analysis the current one, or that records a failure."""
     if outcome.name_taken:
@@ -103,10 +119,7 @@ def log_run(store: Store, outcome: Outcome, command: str) -> Outcome:
     row = {**vars(outcome), "run_at": datetime.now(UTC), "command": command}
     try:
         if outcome.analysis_id:
-            stored = store.rows(
-                "analyses", outcome.series, ["analysis_id", "sample_end", "vintage"]
-            )
-            row |= next(r for r in stored if r["analysis_id"] == outcome.analysis_id)
+            row |= stored_analysis(store, outcome)
         store.log("runs", outcome.series, [row])
     except StoreError as error:
         return outcome if outcome.error else Outcome.failed(outcome.series, error)

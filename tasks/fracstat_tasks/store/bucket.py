@@ -155,7 +155,7 @@ def version(path: BucketPath) -> str | None:
 
 def listing(folder: BucketPath, start: str = "") -> list[BucketPath]:
     """The objects in `folder` whose names begin with `start`."""
-    first, found = f"{folder.key}/{start}", []
+    first, found = f"{folder.key}/{start}", list[BucketPath]()
     with _asking("list", folder) as client:
         # obstore takes only whole folders as prefixes. S3 lists in order, so this skips the rest.
         for page in client.list(str(folder.key), offset=first if start else None):

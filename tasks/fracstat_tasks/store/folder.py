@@ -194,7 +194,7 @@ class Store:
         """Before the first write, and for every series: a table's files must share columns."""
         if self._vacant is not None:
             return
-        vacant, growing = set(), {}
+        vacant, growing = set(), dict[Location, str]()
         for table, schema in SCHEMAS.items():
             found = listing(self.folder(table))
             files = [path for path in found if _RESULT_FILE.fullmatch(path.name)]

@@ -21,8 +21,8 @@ class Change:
     def __init__(self, root: Path) -> None:
         self.root, self._folder = root, root / _FOLDER
         self._steps: list[tuple[str, str | None]] = []
-        # What a killed command staged and never committed.
-        shutil.rmtree(self._folder, ignore_errors=True)
+        # A killed command may have staged files and never committed them.
+        self.discard()
 
     def write(self, path: Path, content: bytes) -> None:
         staged = self._folder / str(len(self._steps))
@@ -33,11 +33,15 @@ class Change:
         self._steps.append((self._relative(source), self._relative(target)))
 
     def delete(self, path: Path) -> None:
+        """Not a file that a later step makes: taken twice, this would delete that one."""
         self._steps.append((self._relative(path), None))
 
     def apply(self) -> None:
         write_atomically(self._folder / _STEPS, json.dumps(self._steps).encode())
         finish(self.root)
+
+    def discard(self) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
 
     def _relative(self, path: Path) -> str:
         """So that the folder may be moved or restored elsewhere."""

@@ -62,6 +62,16 @@ WATCHES = versioned(
     series=TEXT, target=TEXT, options=TEXT, host=TEXT, block=TEXT, server=TEXT, alerts=TEXTS,
     muted_until=DAY, seen_at=MOMENT,
 )  # fmt: skip
+RENAMES = versioned(old=TEXT, new=TEXT, renamed_at=MOMENT)
+BACKFILLED = versioned(analysis_id=TEXT)
+# What the monitor reads of an earlier look.
+_DATING = "position", "date", "lower", "upper", "lower_position", "upper_position", "details"
+_BREAK = pa.struct(field for field in RESULTS["breaks"] if field.name in _DATING)
+PRUNED = versioned(
+    run_at=MOMENT, command=TEXT, analysis_id=TEXT, sample_start=DAY, sample_end=DAY,
+    frequency=TEXT, nobs=COUNT, verdict=TEXT, probabilities=TEXT, mean=TEXT, posterior=TEXT,
+    d=NUMBER, d_lower=NUMBER, d_upper=NUMBER, spec=TEXT, versions=TEXT, breaks=pa.list_(_BREAK),
+)  # fmt: skip
 # A snapshot is named by its bytes, so it keeps the version in which it last changed.
 SNAPSHOT = versioned(date=DAY, value=NUMBER).with_metadata({VERSION_KEY: "1"})
 

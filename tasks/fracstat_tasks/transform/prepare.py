@@ -52,7 +52,10 @@ def prepare(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
 
 
 def stored_spec(analysis: Mapping[str, Any]) -> SeriesSpec:
-    return SeriesSpec.model_validate_json(analysis["spec"])
+    """Under the series' present name. The stored text keeps the one that it had at the time."""
+    spec = SeriesSpec.model_validate_json(analysis["spec"])
+    name = analysis.get("series", spec.series)
+    return spec if name == spec.series else spec.model_copy(update={"name": name})
 
 
 def cut(series: Series, spec: SeriesSpec) -> Series:
