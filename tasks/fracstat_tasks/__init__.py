@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .interfaces import Series
+    from .upkeep.results import Results
 
-__all__ = ["load"]
+__all__ = ["load", "results"]
 
 
 def load(source: str | PathLike[str], **options: Any) -> "Series":
@@ -43,3 +44,34 @@ def load(source: str | PathLike[str], **options: Any) -> "Series":
     from .runs.reading import load_series
 
     return load_series(source, options)
+
+
+def results(data_dir: str | PathLike[str] | None = None) -> "Results":
+    """Open a data folder, to read what `run`, `monitor` and `backfill` have stored.
+
+    Parameters
+    ----------
+    data_dir : str or path, optional
+        A folder, or "s3://BUCKET/PREFIX". The default is FRACSTAT_DATA, or else "data".
+
+    Returns
+    -------
+    Results
+        Its `current()`, `alerts()` and `table(name)` each give a DataFrame.
+
+    Raises
+    ------
+    fracstat.InputError
+        If there is no such folder.
+    fracstat_tasks.errors.StoreError
+        From the three methods, if a file is damaged or cannot be read.
+
+    Examples
+    --------
+    >>> results("data").current()[["series", "verdict"]]  # doctest: +SKIP
+            series       verdict
+    0  sample:nile  level_breaks
+    """
+    from .upkeep.results import Results
+
+    return Results(data_dir)

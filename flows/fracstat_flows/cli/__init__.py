@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from . import direct, flows, replay, stored
+from . import direct, flows, replay, stored, upkeep
 
 app = typer.Typer(
     help="Long memory, breaks, unit roots and changes in persistence. Start with: fracstat demo",
@@ -25,6 +25,11 @@ for command in (
     flows.monitor,
     replay.replay,
     flows.backfill,
+    upkeep.status,
+    upkeep.alerts,
+    upkeep.rename,
+    upkeep.forget,
+    upkeep.prune,
     stored.reproduce,
     stored.report,
     flows.replicate,

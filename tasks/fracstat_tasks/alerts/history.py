@@ -6,10 +6,28 @@ from itertools import groupby, takewhile
 
 from ..battery.records import record_of
 from ..battery.steps import analysis_id
+from ..runs.naming import as_known_to
 from ..store.folder import Store, headline
 from ..store.schema import Row
+from ..store.side_tables import pruned_looks
 from ..transform.prepare import prepare, stored_spec
 from .reading import Reading
+
+
+def runs_of(store: Store, series: str) -> list[Row]:
+    """Oldest first, with those that were pruned."""
+    runs = [*pruned_looks(store, series), *store.rows("runs", series)]
+    return sorted(runs, key=lambda run: run["run_at"])
+
+
+def analyses_of(store: Store, series: str, runs: list[Row]) -> dict[str, Row]:
+    """By id. A pruned run stands for its analysis."""
+    rows = *filter(is_pruned, runs), *store.rows("analyses", series)
+    return {row["analysis_id"]: row for row in rows}
+
+
+def is_pruned(row: Row) -> bool:
+    return "breaks" in row
 
 
 def earlier_looks(runs: list[Row], analyses: dict[str, Row]) -> list[Row]:
@@ -35,7 +53,7 @@ def analysed_again(store: Store, analysis: Row) -> Row:
 
     It is stored, since later looks need it too, but with no run: it never becomes current.
     """
-    spec = stored_spec(analysis)
+    (spec,) = as_known_to(store, [stored_spec(analysis)])
     prepared = prepare(spec, store.raw(analysis))
     key = analysis_id(spec, prepared)
     for row in store.rows("analyses", spec.series):
@@ -53,4 +71,4 @@ def readings(store: Store, analyses: list[Row]) -> list[Reading]:
     for row in store.verdict_breaks(analyses[-1]["series"]):
         breaks[row["analysis_id"]].append(row)
     distinct = (row for row, _ in groupby(analyses))
-    return [Reading.of(row, breaks[row["analysis_id"]]) for row in distinct]
+    return [Reading.of(row, row.get("breaks", breaks[row["analysis_id"]])) for row in distinct]

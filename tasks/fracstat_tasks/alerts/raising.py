@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from fracstat.surprise.surprise_test import Surprises
 
 from ..errors import EXPECTED
-from ..runs.outcomes import Look, Outcome, log_run, store_results
+from ..runs.outcomes import Look, Outcome, gone, log_run, store_results
 from ..store.disk import slug_of
 from ..store.folder import Store
 from ..store.schema import Row
@@ -15,7 +15,7 @@ from ..transform.units import units_in_words
 from .alert import Alert
 from .comparison import Comparison, compare
 from .conditions import Condition, staleness
-from .history import earlier_looks
+from .history import analyses_of, earlier_looks, is_pruned, runs_of
 from .judging import Evidence, judge, opened
 from .ledger import Ledger
 
@@ -49,11 +49,11 @@ def _raise_alerts(
     store: Store, look: Look, outcome: Outcome, blocks: list[str], today: date
 ) -> tuple[Ledger, list[str]]:
     series, notes = outcome.series, list[str]()
-    runs = sorted(store.rows("runs", series), key=lambda run: run["run_at"])
-    analyses = (
-        {} if outcome.error else {r["analysis_id"]: r for r in store.rows("analyses", series)}
-    )
-    current = None if outcome.error else analyses[str(outcome.analysis_id)]
+    runs = runs_of(store, series)
+    analyses = {} if outcome.error else analyses_of(store, series, runs)
+    current = None if outcome.error else analyses.get(str(outcome.analysis_id))
+    if not outcome.error and (not current or is_pruned(current)):
+        raise gone(series)
     about = {"series": series, "undelivered": blocks} | {k: current[k] for k in KEYS if current}
     lengths = {key: row["nobs"] for key, row in analyses.items()}
     ledger = Ledger(store.rows("alerts", series), about, len(runs), datetime.now(UTC), lengths)
