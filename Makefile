@@ -34,6 +34,7 @@ accuracy: $(READY)
 	$(BIN)/python -m benchmarks.real_shocks $(FLAGS)
 	$(BIN)/python -m benchmarks.fred_md_verdicts
 	$(BIN)/python -m benchmarks.verdicts $(FLAGS)
+	$(BIN)/python -m benchmarks.moving_means $(FLAGS)
 	$(BIN)/python -m benchmarks.dates $(FLAGS)
 	$(BIN)/python -m benchmarks.calibration
 	$(BIN)/python -m benchmarks.alerts $(FLAGS)

@@ -77,7 +77,6 @@ AWKWARD = {
     "ARFI(0.3, 0.4) with seasons": _long(0.85, partial(with_seasons, d=0.4)),
     "noise with a cycle, undated": _short(None, undated_cycle),
     "ARMA(0.9, −0.6)": _short(None, partial(simulate.arfima, ar=[0.9], ma=[-0.6], kind="I")),
-    "Markov switching": _short(None, simulate.markov_switching),
 }
 # The prior was set with the processes above in view, so the manual reports these.
 UNSEEN = {

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import fracstat as fs
+from fracstat.verdict.means import TRENDING
 
 from .fred_md import levels, reference_file
 from .harness import Targets, in_parallel, table
@@ -36,7 +37,7 @@ def main() -> None:
         for _, now, then in found
     )
     vix = fs.diagnose(np.log(pd.read_csv(reference_file("vix"))["value"]))
-    trend = round(100 * (vix.mean_probabilities["trend"] + vix.mean_probabilities["trend_breaks"]))
+    trend = round(100 * sum(vix.mean_probabilities[mean] for mean in TRENDING))
     measures = [
         ("Inconclusive in levels", counts[0]["inconclusive"], {"at_most": 15}),
         ("Inconclusive in differences", counts[1]["inconclusive"], {"at_most": 15}),

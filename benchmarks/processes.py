@@ -61,7 +61,7 @@ def processes(which: str) -> Iterator[tuple[str, str | None, Process]]:
         name = f"{words} at {s['dates'][1]}, under noise"
         yield name, "persistence_change", partial(changing, direction, s["dates"][1], s["signal"])
     if which == "report":
-        for name in ("mean_plus_noise", "stopbreak", "stochastic_unit_root"):
+        for name in ("mean_plus_noise", "stopbreak", "markov_switching", "stochastic_unit_root"):
             yield name.replace("_", " "), None, getattr(simulate, name)
 
 

@@ -14,8 +14,8 @@ from .known_truth import draw_case
 from .verdicts import LABELS
 
 REPLICATIONS = 150
-# By the length of the sample, the least share of right labels on the settings for tuning.
-TARGETS = {300: 89, 780: 96}
+# By the length of the sample: the least share of right labels, and of right leading labels.
+TARGETS = {45: (0, 55), 75: (0, 68), 300: (89, 0), 780: (96, 0)}
 BINS = (0, 0.6, 0.8, 0.9, 0.99, 1)
 
 
@@ -66,9 +66,12 @@ def main() -> None:
     frame = pd.concat(in_parallel(trials, jobs), ignore_index=True)
     found = 100 * pd.DataFrame({nobs: measures(part) for nobs, part in frame.groupby("nobs")})
     for nobs, (right, _, leads, confidence, covers, _) in found.items():
-        targets.check(f"right at T = {nobs}", right, TARGETS[nobs] * (which == "tuning"))
+        targets.check(f"right at T = {nobs}", right, at_least=TARGETS[nobs][0])
+        targets.check(f"right leader at T = {nobs}", leads, at_least=TARGETS[nobs][1])
         targets.check(f"overconfidence at T = {nobs}", confidence - leads, -6, 6)
         targets.check(f"coverage of d at T = {nobs}", covers, at_least=90)
+    memory = frame.query("nobs == 300 and truth == 'long_memory'")["label"] == "long_memory"
+    targets.check("long memory at T = 300", 100 * memory.mean(), at_least=70)
     rows = [[what, *(f"{value:.1f}" for value in values)] for what, values in found.iterrows()]
     publish("accuracy.md", "real shocks", table(["", *(f"T = {n}" for n in found)], rows))
     publish("accuracy.md", "calibration", calibration(frame))

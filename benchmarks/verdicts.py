@@ -4,6 +4,7 @@ from collections import Counter
 
 import fracstat as fs
 from fracstat.verdict import posterior
+from fracstat.verdict.means import TRENDING
 
 from .awkward import AWKWARD, SKEWED, UNSEEN
 from .harness import Targets, generator, in_parallel, publish, settings_asked, table
@@ -47,7 +48,7 @@ def publish_awkward(which: str, targets: Targets) -> None:
         targets.check(name, right, at_least=100 * (case.target or 0))
         rows.append([name, case.label.replace("_", " "), right, wrong, share(means, case.mean)])
     for name in skewed:
-        false_trends = share(found[name][1], "trend", "trend_breaks")
+        false_trends = share(found[name][1], *TRENDING)
         targets.check(f"false trends in {name}", false_trends, at_most=10)
     header = ["Process", "Truth", "Right", "Wrong", "Right kind of mean"]
     publish("accuracy.md", "awkward", table(header, rows))
