@@ -2,7 +2,7 @@ import pandas as pd
 
 from fracstat_tasks.replication.cells import Cell
 from fracstat_tasks.replication.presentation import summary
-from fracstat_tasks.report import markdown
+from fracstat_tasks.report.documents import markdown
 from tests.support.commands import ROOT
 from tests.support.services import chart
 

@@ -49,8 +49,9 @@ def test(
     spec, prepared = _prepare(source, options, with_title=True)
     from fracstat.first_run import compiling_in_parallel
     from fracstat_tasks.battery.records import record_of
-    from fracstat_tasks.report import publication, terminal
-    from fracstat_tasks.report.findings import Findings
+    from fracstat_tasks.report.console import terminal
+    from fracstat_tasks.report.contents.findings import Findings
+    from fracstat_tasks.report.documents import publication
 
     from ..console import note, show
 
@@ -93,8 +94,9 @@ def forecast(
     if horizon is not None:
         check_count("--horizon", horizon, 1, MAX_HORIZON)
     spec, prepared = _prepare(source, options, with_title=True)
-    from fracstat_tasks.report import publication, terminal
-    from fracstat_tasks.report.standalone_forecast import StandaloneForecast
+    from fracstat_tasks.report.console import terminal
+    from fracstat_tasks.report.console.standalone_forecast import StandaloneForecast
+    from fracstat_tasks.report.documents import publication
 
     from ..console import note, show
 
@@ -114,7 +116,7 @@ def forecast(
 def plugins() -> None:
     """List the sources, transforms and tests, built in and from plugins."""
     from fracstat_tasks import plugins as registries
-    from fracstat_tasks.report.terminal import table
+    from fracstat_tasks.report.console.terminal import table
 
     from ..console import note, show
 

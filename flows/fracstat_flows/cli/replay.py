@@ -25,7 +25,7 @@ def replay(
     """Show what a monitor would have said at each new value. Stores and sends nothing."""
     from fracstat import InputError
     from fracstat_tasks.battery.records import to_json
-    from fracstat_tasks.report.terminal import table
+    from fracstat_tasks.report.console.terminal import table
 
     from ..console import note, progress, show
 

@@ -74,9 +74,9 @@ def run_flow(flow: Callable[..., list["Outcome"]], *arguments: object) -> list["
 def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:
     from fracstat_tasks.errors import StoreError
     from fracstat_tasks.report.build import locations
-    from fracstat_tasks.report.digest import digest
-    from fracstat_tasks.report.entries import Line, read_entries
-    from fracstat_tasks.report.findings import Findings
+    from fracstat_tasks.report.console.digest import digest
+    from fracstat_tasks.report.contents.entries import Line, read_entries
+    from fracstat_tasks.report.contents.findings import Findings
     from fracstat_tasks.runs.outcomes import stored_analysis
 
     from ..console import note, show

@@ -18,7 +18,7 @@ Yes = Annotated[bool, typer.Option("--yes", "-y", help="Delete without asking.")
 def status(as_json: AsJson = False, data_dir: DataDir = None) -> None:
     """Show each stored series: its verdict, its last look and its open alerts."""
     from fracstat_tasks.battery.records import to_json
-    from fracstat_tasks.report.terminal import table
+    from fracstat_tasks.report.console.terminal import table
     from fracstat_tasks.upkeep.listings import status_table
     from fracstat_tasks.upkeep.results import existing_store, statuses
 
@@ -46,7 +46,7 @@ def alerts(
 ) -> None:
     """List the stored alerts, newest first."""
     from fracstat_tasks.battery.records import to_json
-    from fracstat_tasks.report.terminal import table
+    from fracstat_tasks.report.console.terminal import table
     from fracstat_tasks.upkeep.listings import alerts_table
     from fracstat_tasks.upkeep.results import chosen_alerts, existing_store, readable_alerts
 

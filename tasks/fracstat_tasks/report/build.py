@@ -6,9 +6,10 @@ from functools import partial
 from ..errors import StoreError
 from ..store.files import Location, read_file, write_file
 from ..store.folder import Store
-from . import markdown, pages
-from .dossier import Dossier, alert_text
-from .entries import Entry, Line, read_entries, state_of, state_of_page, write_entries
+from .contents.dossier import Dossier, alert_text
+from .contents.entries import Entry, Line, read_entries, state_of, state_of_page, write_entries
+from .documents import markdown
+from .site import pages
 
 NEWEST_ALERTS = 20
 

@@ -3,8 +3,8 @@
 from fracstat.series.periods import period_label
 from fracstat.verdict.wording import percent
 
-from ..report.dossier import alert_text
-from ..report.findings import LABELS
+from ..report.contents.dossier import alert_text
+from ..report.contents.findings import LABELS
 from ..report.text import Grid
 from ..store.schema import Row
 from .changing import Removal

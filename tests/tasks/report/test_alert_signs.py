@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from fracstat_tasks.report.alert_figures import SHAPES, alerts_chart
-from fracstat_tasks.report.episodes import episodes_of
+from fracstat_tasks.report.contents.episodes import episodes_of
+from fracstat_tasks.report.figures.alert_figures import SHAPES, alerts_chart
 from tests.support.steps import dated
 
 SERIES = dated(np.arange(120.0), "2000")

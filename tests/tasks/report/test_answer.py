@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import fracstat as fs
-from fracstat_tasks.report.answer import answer_of
-from fracstat_tasks.report.findings import Findings
+from fracstat_tasks.report.contents.answer import answer_of
+from fracstat_tasks.report.contents.findings import Findings
 from tests.support.steps import dated, look_at, save
 
 

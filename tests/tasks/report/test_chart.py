@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from fracstat_tasks.report.chart import INK, Chart
-from fracstat_tasks.report.ticks import date_ticks, number_ticks
+from fracstat_tasks.report.svg.chart import INK, Chart
+from fracstat_tasks.report.svg.ticks import date_ticks, number_ticks
 
 
 def days(*dates):

@@ -1,8 +1,8 @@
 from benchmarks.explosive import bubble
-from fracstat_tasks.report import verdict_figures
 from fracstat_tasks.report.build import build_reports
-from fracstat_tasks.report.chart import Chart
-from fracstat_tasks.report.findings import Findings
+from fracstat_tasks.report.contents.findings import Findings
+from fracstat_tasks.report.figures import verdict_figures
+from fracstat_tasks.report.svg.chart import Chart
 from fracstat_tasks.store.folder import Store
 from tests.support.steps import dated, run, save
 

@@ -7,9 +7,9 @@ import pytest
 import fracstat as fs
 from fracstat.series.digits import resolving
 from fracstat_tasks.report.build import build_reports
-from fracstat_tasks.report.dossier import Dossier
-from fracstat_tasks.report.findings import Findings
-from fracstat_tasks.report.outlook import Outlook
+from fracstat_tasks.report.contents.dossier import Dossier
+from fracstat_tasks.report.contents.findings import Findings
+from fracstat_tasks.report.contents.outlook import Outlook
 from fracstat_tasks.store.folder import Store
 from tests.support.steps import dated, look_at, run, save
 

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from fracstat_tasks.report.findings import Findings
-from fracstat_tasks.report.publication import as_latex, as_markdown
+from fracstat_tasks.report.contents.findings import Findings
+from fracstat_tasks.report.documents.publication import as_latex, as_markdown
 from tests.support.steps import look_at
 
 NAME = r"S&P 5% $x_1$ \input{a} #|~^ <b>"

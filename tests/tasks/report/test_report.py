@@ -8,13 +8,13 @@ from rich.console import Console
 
 from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.errors import ServiceError
-from fracstat_tasks.report import terminal
-from fracstat_tasks.report.answer import answer_of
 from fracstat_tasks.report.build import build_reports
-from fracstat_tasks.report.digest import digest
-from fracstat_tasks.report.dossier import Dossier
-from fracstat_tasks.report.entries import read_entries
-from fracstat_tasks.report.findings import Findings
+from fracstat_tasks.report.console import terminal
+from fracstat_tasks.report.console.digest import digest
+from fracstat_tasks.report.contents.answer import answer_of
+from fracstat_tasks.report.contents.dossier import Dossier
+from fracstat_tasks.report.contents.entries import read_entries
+from fracstat_tasks.report.contents.findings import Findings
 from fracstat_tasks.runs.outcomes import Look, Outcome
 from fracstat_tasks.sources.watchlist import DEMO, load_specs
 from fracstat_tasks.store.disk import slug_of

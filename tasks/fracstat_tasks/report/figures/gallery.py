@@ -6,12 +6,12 @@ from functools import partial
 
 import fracstat as fs
 
+from ..contents.dossier import Dossier
+from ..contents.findings import decoded, predates_probabilities
+from ..contents.outlook import Outlook
+from ..svg.chart import NARROW, WIDE, Chart
 from . import battery_figures, forecast_figures, history_figures, verdict_figures
 from .alert_figures import mark_alerts
-from .chart import NARROW, WIDE, Chart
-from .dossier import Dossier
-from .findings import decoded, predates_probabilities
-from .outlook import Outlook
 
 # A figure across the page is drawn again for a phone, under its name with "_narrow".
 ACROSS = {"series": 238, "rolling": 216, "history_probabilities": 216, "past_forecasts": 238}

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fracstat.series.digits import resolving
 from fracstat.series.periods import period_label
 
-from ..store.schema import Row
+from ...store.schema import Row
+from ..text import Grid
 from .findings import Findings
-from .text import Grid
 
 # The horizon to quote beside the next period: a year, where the stored forecast goes that far.
 _A_YEAR = {"monthly": 12, "quarterly": 4, "half-yearly": 2}

@@ -5,10 +5,10 @@ import pandas as pd
 
 from fracstat.series.calendars import is_dated
 
-from ..interfaces import Series
-from .chart import ACCENT, FAINT, INK, Chart
-from .outlook import Outlook, period_of
-from .track_record import TrackRecord
+from ...interfaces import Series
+from ..contents.outlook import Outlook, period_of
+from ..contents.track_record import TrackRecord
+from ..svg.chart import ACCENT, FAINT, INK, Chart
 
 # The past that a fan chart shows, in lengths of its forecast, and at least in observations.
 HISTORY, LEAST_HISTORY = 3, 30

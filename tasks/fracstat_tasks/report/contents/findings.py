@@ -11,9 +11,9 @@ from fracstat.series.periods import BY_MONTHS, DAILY, WEEKLY, period_label
 from fracstat.verdict.cautions import BREAK_NOTE
 from fracstat.verdict.wording import percent
 
-from ..store.disk import slug_of
-from ..store.folder import Record, headline
-from ..store.schema import Row
+from ...store.disk import slug_of
+from ...store.folder import Record, headline
+from ...store.schema import Row
 
 LABELS = {
     "short_memory": "Short memory",

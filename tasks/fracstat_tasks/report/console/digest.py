@@ -6,12 +6,12 @@ from contextlib import suppress
 
 from rich.console import RenderableType
 
-from ..errors import StoreError
-from ..runs.outcomes import Outcome
-from ..store.folder import Store
-from .entries import Line
-from .findings import LABELS
-from .tables import outlook_table
+from ...errors import StoreError
+from ...runs.outcomes import Outcome
+from ...store.folder import Store
+from ..contents.entries import Line
+from ..contents.findings import LABELS
+from ..contents.tables import outlook_table
 from .terminal import overview, table
 
 MOST_ROWS, MOST_CHANGES = 100, 20

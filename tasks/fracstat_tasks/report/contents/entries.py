@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
 
-from ..errors import StoreError
-from ..store.files import Location, identity, read_file, write_file
-from ..store.folder import Store
-from ..store.schema import SCHEMAS
+from ...errors import StoreError
+from ...store.files import Location, identity, read_file, write_file
+from ...store.folder import Store
+from ...store.schema import SCHEMAS
 from .dossier import Dossier, release
 from .findings import Findings
 from .outlook import Outlook

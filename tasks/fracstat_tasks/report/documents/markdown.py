@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ..store.files import Location
-from . import tables
-from .answer import answer_of
-from .entries import Line
-from .findings import Findings
-from .outlook import Outlook
-from .text import Grid, markdown
-from .track_record import TrackRecord
+from ...store.files import Location
+from ..contents import tables
+from ..contents.answer import answer_of
+from ..contents.entries import Line
+from ..contents.findings import Findings
+from ..contents.outlook import Outlook
+from ..contents.track_record import TrackRecord
+from ..text import Grid, markdown
 
 
 def table(grid: Grid, links: Sequence[str] = ()) -> str:

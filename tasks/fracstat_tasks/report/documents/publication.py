@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from ..contents import tables
+from ..contents.answer import answer_of
+from ..contents.findings import Findings, pvalue_text
+from ..text import Grid, markdown, printable
 from . import markdown as md
-from . import tables
-from .answer import answer_of
-from .findings import Findings, pvalue_text
-from .text import Grid, markdown, printable
 
 SOURCES = {
     "memory": "Iacone, Nielsen and Taylor (2021)",

@@ -4,10 +4,10 @@ import numpy as np
 
 from fracstat.verdict.diagnosis import CONCLUSIVE
 
-from ..store.schema import Row
-from .chart import ACCENT, FAINT, INK, MOST_MARKERS, SECOND, Chart
-from .dossier import Dossier
-from .findings import LABELS, decoded, predates_probabilities
+from ...store.schema import Row
+from ..contents.dossier import Dossier
+from ..contents.findings import LABELS, decoded, predates_probabilities
+from ..svg.chart import ACCENT, FAINT, INK, MOST_MARKERS, SECOND, Chart
 
 COLOURS = {
     "short_memory": "#56a8d9",

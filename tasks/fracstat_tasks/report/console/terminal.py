@@ -8,12 +8,12 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..battery.records import to_json
-from . import tables
-from .answer import answer_of
-from .entries import Line
-from .findings import Findings
-from .text import Grid, printable
+from ...battery.records import to_json
+from ..contents import tables
+from ..contents.answer import answer_of
+from ..contents.entries import Line
+from ..contents.findings import Findings
+from ..text import Grid, printable
 
 _JSON_COLUMNS = "scores", "probabilities", "posterior", "spec", "settings", "versions"
 

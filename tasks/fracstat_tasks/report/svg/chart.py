@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from fracstat.numerics.arrays import Floats
 
-from ..interfaces import Series
+from ...interfaces import Series
 from .signs import Shape, Sign, strip
 from .thinning import extremes
 from .ticks import Ticks, date_ticks, number_ticks, percent_ticks

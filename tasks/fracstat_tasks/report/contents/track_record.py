@@ -10,12 +10,12 @@ from fracstat.series.calendars import is_dated
 from fracstat.series.digits import resolving
 from fracstat.series.plurals import counted
 
-from ..interfaces import Series
-from ..store.folder import Store, in_time_order
-from ..store.schema import Row
-from ..transform.prepare import stored_spec
+from ...interfaces import Series
+from ...store.folder import Store, in_time_order
+from ...store.schema import Row
+from ...transform.prepare import stored_spec
+from ..text import Grid
 from .outlook import milestones, period_of
-from .text import Grid
 
 # With fewer forecasts, a share of outcomes is mostly luck, and the text says so.
 FEW_FORECASTS = 30

@@ -14,17 +14,17 @@ from fracstat.result import format_settings
 from fracstat.verdict.diagnosis import CONCLUSIVE
 from fracstat.verdict.wording import percent
 
-from ..interfaces import Series
-from . import tables
-from .alert_figures import SHAPES
-from .answer import answer_of
-from .dossier import Dossier, alert_text
-from .entries import Line
-from .episodes import episodes_of
-from .figures import draw_all
-from .findings import LABELS, predates_probabilities
-from .outlook import Outlook
-from .thinning import extremes
+from ...interfaces import Series
+from ..contents import tables
+from ..contents.answer import answer_of
+from ..contents.dossier import Dossier, alert_text
+from ..contents.entries import Line
+from ..contents.episodes import episodes_of
+from ..contents.findings import LABELS, predates_probabilities
+from ..contents.outlook import Outlook
+from ..figures.alert_figures import SHAPES
+from ..figures.gallery import draw_all
+from ..svg.thinning import extremes
 
 # Older episodes are folded away, so that the chart stays near the top.
 OPEN_EPISODES = 4

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..store.schema import Row
+from ...store.schema import Row
 
 # These tell of the monitoring, not of the data.
 TROUBLES = ("failing", "stale")

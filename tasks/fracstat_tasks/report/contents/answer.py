@@ -10,7 +10,7 @@ from fracstat.series.digits import resolving
 from fracstat.series.plurals import counted
 from fracstat.verdict.wording import percent, what_is_known
 
-from ..store.schema import Row
+from ...store.schema import Row
 from .findings import LABELS, Findings, decoded, number, predates_probabilities
 from .outlook import Outlook, period_of
 

@@ -7,11 +7,11 @@ from datetime import date
 from fracstat.result import format_settings
 from fracstat.series.periods import period_label
 
-from .. import plugins
-from ..store.schema import Row
+from ... import plugins
+from ...store.schema import Row
+from ..text import Grid
 from .entries import Line
 from .findings import Findings, number, pvalue_text
-from .text import Grid
 
 # Who asked each headline question, in the order shown.
 PAPERS = {

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..interfaces import Series
-from .chart import ACCENT, INK, SECOND, Chart
-from .findings import Findings, decoded
+from ...interfaces import Series
+from ..contents.findings import Findings, decoded
+from ..svg.chart import ACCENT, INK, SECOND, Chart
 
 
 def series(chart: Chart, values: Series, findings: Findings) -> None:

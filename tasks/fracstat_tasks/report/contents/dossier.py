@@ -8,12 +8,12 @@ from importlib.metadata import version
 
 from fracstat.series.plurals import counted
 
-from ..battery.methods import methods_of
-from ..errors import EXPECTED
-from ..interfaces import Series
-from ..store.folder import Store, in_time_order
-from ..store.schema import Row
-from ..transform.prepare import prepare, stored_spec
+from ...battery.methods import methods_of
+from ...errors import EXPECTED
+from ...interfaces import Series
+from ...store.folder import Store, in_time_order
+from ...store.schema import Row
+from ...transform.prepare import prepare, stored_spec
 from .findings import Findings
 from .track_record import TrackRecord
 

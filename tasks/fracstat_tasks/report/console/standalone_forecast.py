@@ -6,14 +6,14 @@ import fracstat as fs
 from fracstat.series.calendars import frequency_of, is_dated, label_of
 from fracstat.series.plurals import counted
 
-from ..battery.forecast_rows import forecast_rows, usual_horizon
-from ..battery.records import to_json
-from ..battery.verdict_rows import day_at
-from ..interfaces import Series
-from ..spec import SeriesSpec
-from ..transform.prepare import Prepared
-from .findings import description, verdict_text
-from .outlook import Outlook, period_of
+from ...battery.forecast_rows import forecast_rows, usual_horizon
+from ...battery.records import to_json
+from ...battery.verdict_rows import day_at
+from ...interfaces import Series
+from ...spec import SeriesSpec
+from ...transform.prepare import Prepared
+from ..contents.findings import description, verdict_text
+from ..contents.outlook import Outlook, period_of
 
 
 @dataclass(frozen=True, eq=False)

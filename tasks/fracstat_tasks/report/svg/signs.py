@@ -8,7 +8,7 @@ import numpy as np
 
 from fracstat.numerics.arrays import Floats
 
-from .text import printable
+from ..text import printable
 
 # In points. A sign needs a square of this side.
 ROOM = 11

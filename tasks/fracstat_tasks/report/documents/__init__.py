@@ -1,0 +1,1 @@
+"""Markdown summaries, and tables for a paper."""
