@@ -102,7 +102,8 @@ def _excess(x: Floats) -> Floats:
     drift = np.median(steps)
     # A steep trend would make the ends stand out.
     level = x - drift * np.arange(len(x)) * (np.mean(steps * drift > 0) > 0.7)
-    distance = level - np.sort(_windows(level, NEIGHBOURS))[:, NEIGHBOURS]
+    ends = np.concatenate([_continued(level[::-1])[::-1], level, _continued(level)])
+    distance = level - np.sort(sliding_window_view(ends, 2 * NEIGHBOURS + 1))[:, NEIGHBOURS]
     sizes = np.abs(distance)
     usual = max(float(np.quantile(sizes, 0.9)) / 1.645, np.median(np.abs(steps - drift)) / 0.954)
     if usual < 1e-9:
@@ -115,6 +116,18 @@ def _excess(x: Floats) -> Floats:
         local = np.quantile(_windows(sizes, span)[suspects], 0.8, axis=1) / 1.28
         excess[suspects] = distance[suspects] * (sizes[suspects] > THRESHOLD * local)
     return excess
+
+
+def _continued(x: Floats) -> Floats:
+    """Neighbours for the last values: the mirror image of those before them.
+
+    If the series ends on a slope, the image goes on along it. Otherwise the top of a boom would
+    pass for a spike.
+    """
+    steps = np.diff(x[-2 * NEIGHBOURS - 1 :])
+    slope = np.median(steps[-NEIGHBOURS:])
+    is_steady = np.mean(steps * slope > 0) >= 0.8
+    return np.asarray(x[-2::-1][:NEIGHBOURS] + 2 * slope * is_steady * np.arange(1, NEIGHBOURS + 1))
 
 
 def _windows(x: Floats, reach: int) -> Floats:

@@ -17,6 +17,16 @@ def test_a_spike_is_counted_from_one_and_only_it_is_replaced(rng):
     assert np.diff(cleaned.sample) == pytest.approx(np.diff(y))
 
 
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_boom_at_either_end_is_no_spike_but_a_spike_on_top_of_it_is(rng, direction):
+    y = rng.standard_normal(200).cumsum() + np.append(np.zeros(170), 1.15 ** np.arange(30))
+    assert without_spikes(as_sample(y[::direction])).positions == ()
+    y[-1] += 50
+    cleaned = without_spikes(as_sample(y[::direction]))
+    assert cleaned.positions == ((200,) if direction == 1 else (1,))
+    assert 0 < np.diff(np.asarray(cleaned.sample)[::direction])[-1] < 15
+
+
 def test_a_huge_shock_to_a_walk_goes_with_all_its_effect(rng):
     shocks = rng.standard_normal(200)
     shocks[99] = 25
