@@ -24,6 +24,14 @@ def wild_draws(shocks: Floats, settings: Settings) -> Iterator[Floats]:
             yield shocks * signs[start : start + step]
 
 
+def largest_short_ar(nobs: int) -> float:
+    """The largest AR root that counts as short memory.
+
+    Nearer to 1, no sample of this length tells it from a unit root, which must be rejected.
+    """
+    return max(0.9, 1 - 15 / nobs)
+
+
 def bootstrap_settings(settings: Settings) -> dict[str, int]:
     return {"bootstrap": settings.bootstrap, "seed": settings.seed}
 

@@ -12,12 +12,15 @@ from ..numerics.arma import ArmaFit, fit_arma, fit_arma_with_one_ma, whiten
 from ..numerics.arrays import Floats, lagged, residuals_of
 from ..numerics.filters import difference, harmonic_lags
 from ..numerics.minimise import grid_minimum
+from ..numerics.spectrum import first_autocorrelation
 from ..result import Result
 from ..series.sample import Sample
 from ..settings import Settings
+from .common import largest_short_ar
 
-# A pure I(d) model must beat every ARMA model's BIC by the first plus the second times d².
-MARGIN = 2.0, 15.0
+# A pure I(d) model of the steps must beat every ARMA model's BIC. With d < 0 it must do so by the
+# first plus the second times d², since a negative MA term is so like it.
+MARGIN, POSITIVE_MARGIN = (2.0, 15.0), 1.0
 # An MA root this near 1 cancels the null's unit root: with it, even white noise would have d = 1.
 CANCELLING_MA = 0.93
 
@@ -53,6 +56,9 @@ def _short_run(u: Floats, steps: Floats) -> ArmaFit:
     fits += [fit_arma_with_one_ma(u, p) for p in (0, 1)]
     # Negative AR terms pass for an MA term, but leave a dip at frequency zero that looks like d.
     best = min(fits, key=lambda fit: fit.criterion(penalty) + penalty * _only_negative_ar(fit))
+    if first_autocorrelation(steps) > largest_short_ar(len(u)):
+        # An AR root this near 1 is a second unit root.
+        return fits[0]
     if best is fits[0]:
         # A term too weak for BIC can still spoil the size.
         best = min(fits[0], fits[1], fits[3], key=lambda fit: fit.criterion(3))
@@ -61,7 +67,8 @@ def _short_run(u: Floats, steps: Floats) -> ArmaFit:
     d = grid_minimum(lambda d: float(difference(judged, d).var()), -1, 1, 7, 1e-3)
     ratio = whiten(judged, best.ar, best.ma).var() / difference(judged, d).var()
     lead = len(u) * math.log(ratio) + penalty * (len(best.ar) + len(best.ma) - 1)
-    margin = (MARGIN[0] + MARGIN[1] * d * d) * max(_variance_inflation(best), 1.0)
+    margin = MARGIN[0] + MARGIN[1] * d * d if d < 0 else POSITIVE_MARGIN
+    margin *= max(_variance_inflation(best), 1.0)
     return fits[0] if lead > margin else best
 
 
