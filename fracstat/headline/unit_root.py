@@ -1,71 +1,99 @@
-"""H0: a unit root. ADF, with the wild bootstrap of Cavaliere and Taylor (2008)."""
+"""H0: a unit root. ADF around a constant and around a line, of which either may reject.
+
+That is the union of rejections of Harvey, Leybourne and Taylor (2009). The wild bootstrap of
+Cavaliere and Taylor (2008) gives the union its p-value.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..nulls.distribution import resampled
-from ..numerics.arrays import Floats, kernel, lagged
+from ..numerics.arrays import Floats, kernel, lagged, residuals_of
+from ..numerics.spectrum import first_autocorrelation
 from ..result import Result
-from ..series.sample import Sample, require_variation
+from ..series.sample import Sample
 from ..settings import Settings
-from ..unit_roots.unit_root import most_adf_lags, unit_root_test
+from ..unit_roots.classical import adf_lags, adf_statistic
+from ..unit_roots.classical_nulls import CRITICAL_VALUES
+from ..unit_roots.unit_root import most_adf_lags
 from .common import bootstrap_settings, wild_draws
+
+TRENDS = ("c", "ct")
+# Each t ratio is measured against its own 5% critical value.
+SCALES = np.array([-CRITICAL_VALUES[trend][0.05][0] for trend in TRENDS])
+PLAIN_DRAWS = 999
+# The differences of white noise have θ = −1. With that in the null, the test could not reject.
+STRONGEST_MA = 0.3
 
 
 def unit_root(sample: Sample, settings: Settings) -> Result:
     x = sample.values
-    lags = _lags(x, most_adf_lags(len(x)))
-    if not settings.bootstrap:
-        return unit_root_test(sample, lags=lags)
-    design = _design(x, lags)
-    triangle = _triangle(design)
-    target, others = design[:, -1], design[:, :-2]
-    rounding = len(design) * np.finfo(float).eps
-    shocks = target - others @ np.linalg.lstsq(triangle[:-2, :-2], triangle[:-2, -1], rounding)[0]
-    require_variation(shocks, "once its AR part is removed")
-    sd = abs(triangle[-1, -1]) / np.sqrt(len(design) - lags - 2)
-    t = float(triangle[-2, -1] * np.sign(triangle[-2, -2]) / sd)
-    draws = np.concatenate([_dickey_fuller(batch) for batch in wild_draws(shocks, settings)])
+    lags = _lags(x)
+    ratios = np.array([adf_statistic(x, trend, lags) for trend in TRENDS])
+    chosen = int(np.argmin(ratios / SCALES))
+    shocks = _shocks(np.diff(x), lags)
+    if settings.bootstrap:
+        batches = wild_draws(shocks, settings)
+    else:
+        batches = wild_draws(np.ones(len(shocks)), replace(settings, bootstrap=PLAIN_DRAWS))
+    leftover = _leftover_ma(np.diff(x), lags)
+    both = np.concatenate([_dickey_fuller(batch, leftover, lags + 1) for batch in batches])
+    draws = SCALES[chosen] * (both / SCALES).min(axis=1)
     return Result(
         name="adf",
-        **resampled(t, draws, lower_tail=True),
+        **resampled(float(ratios[chosen]), draws, lower_tail=True),
         null="a unit root",
-        alternative="stationary around a constant level",
+        alternative="stationary around a constant or a line",
         nobs=len(x),
-        settings={"trend": "c", "lags": lags, **bootstrap_settings(settings)},
+        settings={"trend": TRENDS[chosen], "lags": lags, **bootstrap_settings(settings)},
+        details={"t_constant": float(ratios[0]), "t_line": float(ratios[1])},
     )
 
 
-def _design(x: Floats, lags: int) -> Floats:
-    """The columns: 1, the lagged differences, x₋₁ and the difference."""
-    steps = np.diff(x)
-    columns = [np.ones(len(steps)), lagged(steps, range(1, lags + 1)), x[:-1], steps]
-    return np.column_stack(columns)[lags:]
-
-
-def _triangle(design: Floats) -> Floats:
-    return np.asarray(np.linalg.qr(design, mode="r"))
-
-
-def _lags(x: Floats, most: int) -> int:
+def _lags(x: Floats) -> int:
     """AIC's choice, and one more if it is not zero: an MA term leaves small ones beyond it."""
-    design = _design(x, most)[:, [0, most + 1, *range(1, most + 1), most + 2]]
-    rss = np.cumsum(_triangle(design)[::-1, -1] ** 2)[::-1][2:]
-    best = int(np.argmin(len(design) * np.log(rss + 1e-300) + 2 * np.arange(most + 1)))
+    most = most_adf_lags(len(x))
+    best = adf_lags(x, "ct", most)
     return min(best + (best > 0), most)
 
 
+def _shocks(steps: Floats, lags: int) -> Floats:
+    """The residuals under the null."""
+    past = np.column_stack([np.ones(len(steps)), lagged(steps, range(1, lags + 1))])
+    return residuals_of(steps[lags:], past[lags:])
+
+
+def _leftover_ma(steps: Floats, lags: int) -> float:
+    """Of a negative MA term θ, the lags leave one of −|θ|^(lags + 1), a lag further back.
+
+    The estimate loses a standard error, so that chance alone costs no power.
+    """
+    ma = -first_autocorrelation(steps - steps.mean()) - 1 / np.sqrt(len(steps))
+    return float(min(max(ma, 0), STRONGEST_MA) ** (lags + 1))
+
+
 @kernel
-def _dickey_fuller(steps: Floats) -> Floats:
-    """The t ratio, with an intercept, for the walk of each row."""
-    count, n = steps.shape
-    ratios = np.empty(count)
+def _dickey_fuller(shocks: Floats, ma: float, lag: int) -> Floats:
+    """For the walk of each row, the t ratio with a constant and that with a line.
+
+    Each step is a shock less `ma` times the one `lag` periods before.
+    """
+    count, n = shocks.shape
+    ratios, times = np.empty((count, 2)), n * (n * n - 1.0) / 12
     for row in range(count):
-        walk = total = spread = cross = squares = 0.0
+        walk = total = spread = cross = squares = timed_walk = timed_step = 0.0
         for t in range(n):
-            step = steps[row, t]
+            step = shocks[row, t] - (ma * shocks[row, t - lag] if t >= lag else 0.0)
+            time = t - (n - 1) / 2
             total, spread = total + walk, spread + walk * walk
             cross, squares = cross + walk * step, squares + step * step
+            timed_walk, timed_step = timed_walk + time * walk, timed_step + time * step
             walk += step
         spread, cross = spread - total * total / n, cross - total * walk / n
-        ratios[row] = cross / np.sqrt(((squares - walk * walk / n) * spread - cross**2) / (n - 2))
+        squares -= walk * walk / n
+        ratios[row, 0] = cross / np.sqrt((squares * spread - cross**2) / (n - 2))
+        spread, cross = spread - timed_walk**2 / times, cross - timed_walk * timed_step / times
+        squares -= timed_step**2 / times
+        ratios[row, 1] = cross / np.sqrt((squares * spread - cross**2) / (n - 3))
     return ratios
