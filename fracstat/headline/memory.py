@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..breaks.search import choose_level_breaks, level_residuals
+from ..breaks.search import level_residuals
 from ..memory.level_breaks import bandwidth_for, memory_test
 from ..nulls.pvalues import normal
 from ..numerics.arrays import Floats
@@ -14,37 +14,43 @@ from ..numerics.spectrum import centred_logs, first_autocorrelation, power_bandw
 from ..result import Result
 from ..series.sample import Sample
 from ..settings import Settings
+from .breaks_or_memory import choose_breaks
 
 # At a small bandwidth t_m has a short left tail, which absorbs some of an MA term's bias.
 MA_SHARE = 0.75
+CLOSE_RIVAL = "An ARMA(1,1) with short memory fits about as well, and can make this test reject."
 
 
 def memory(sample: Sample, settings: Settings) -> Result:
-    limits = settings.max_breaks, settings.trim, settings.spacing
-    positions = choose_level_breaks(sample, settings.criterion, None, *limits)
+    positions, has_memory, is_close = choose_breaks(sample, settings)
     u = level_residuals(sample, positions).values
     rho = first_autocorrelation(u)
     m = bandwidth_for(len(u), rho if rho >= 0 else -MA_SHARE * _moving_average(rho))
-    # Below √T the test could not tell even a random walk from level breaks.
-    m = max(m, power_bandwidth(len(u), 0.5)) if rho >= 0 else m
+    if rho >= 0:
+        # Below √T the test has hardly any power. Where memory fits best, m_LR is lower still than
+        # it need be, since it takes that memory for an AR term.
+        m = max(m, power_bandwidth(len(u), 0.6 if has_memory else 0.5))
     result = memory_test(
         sample,
-        breaks=settings.criterion,
+        breaks=len(positions),
         bandwidth=m,
         max_breaks=settings.max_breaks,
         trim=settings.trim,
         spacing=settings.spacing,
     )
     inflation = max(_variance_inflation(u[1:] - rho * u[:-1], len(u), m), 1.0)
+    significance = normal(result.statistic / math.sqrt(inflation), "two-sided")
     return replace(
         result,
-        **normal(result.statistic / math.sqrt(inflation), "two-sided"),
+        **significance,
         settings={
             **result.settings,
+            "breaks": "bic with memory" if has_memory else settings.criterion,
             "bandwidth_rule": "AR(1)" if rho >= 0 else "MA(1)",
             "variance": "robust",
         },
         details={"uncorrected": result.statistic, "variance_inflation": inflation},
+        notes=(CLOSE_RIVAL,) * (is_close and significance["pvalue"] <= settings.level),
     )
 
 

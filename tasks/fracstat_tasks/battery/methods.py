@@ -80,7 +80,7 @@ CHANGES = {
         _TEST_NOTES,
         Change("whether a test agrees with the verdict", "tests", ("agrees",)),
         Change(
-            "the headline tests, which now allow for overlapping rates",
+            "the headline tests, which now allow for overlapping rates and have more power",
             "tests",
             rows=lambda row: row["test"].startswith("headline_"),
         ),

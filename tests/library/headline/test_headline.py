@@ -5,7 +5,7 @@ import pytest
 from arch.unitroot import ADF
 
 import fracstat as fs
-from benchmarks.headline import ALTERNATIVES, ERRORS
+from benchmarks.headline import ALTERNATIVES, ERRORS, process_of, rejected
 from fracstat.headline.questions import QUESTIONS
 from fracstat.joint.fixed_design import FixedDesign
 from fracstat.joint.scan import null_regression
@@ -47,6 +47,46 @@ def test_power_is_two_thirds_of_the_default(rng, question, default, name, proces
     assert ours >= 2 / 3 * np.mean([default(y).rejects() for y in samples]) > 0.2
 
 
+@pytest.mark.parametrize(
+    ("question", "process", "least"),
+    [
+        ("memory", process_of(0.4), 50),
+        ("memory", process_of(1), 50),
+        ("trend_memory", process_of(1.3), 30),
+        ("trend_memory", process_of(2), 75),
+        ("unit_root", process_of(0, 0.8, slopes=(0.1, 0.1)), 75),
+    ],
+)
+def test_power_against_what_users_bring(rng, question, process, least):
+    assert rejected(question, [process(rng, 250) for _ in range(200)]) >= least
+
+
+@pytest.mark.parametrize(
+    ("question", "process"),
+    [
+        ("memory", process_of(0, 0.9)),
+        ("memory", process_of(shifts=(1, -1, 1))),
+        ("unit_root", process_of(1, slopes=(0.2, 0.2))),
+    ],
+)
+def test_size_under_nulls_that_resemble_those_alternatives(rng, question, process):
+    assert rejected(question, [process(rng, 250) for _ in range(200)]) <= 10
+
+
+def test_a_rejection_that_an_arma_model_could_explain_mostly_says_so(rng):
+    results = [fs.headline_test(process_of(0, 0.8, -0.4)(rng, 250), "memory") for _ in range(60)]
+    warned = ["ARMA(1,1)" in " ".join(result.notes) for result in results if result.rejects()]
+    assert np.mean(warned) > 0.5
+
+
+def test_the_plain_unit_root_test_allows_for_a_line_too(rng):
+    y = process_of(0, 0.8, slopes=(1, 1))(rng, 500)
+    result = fs.headline_test(y, "unit_root", {"bootstrap": 0})
+    assert result.rejects() and result.settings["trend"] == "ct"
+    # Either of two tests may reject, so each needs more than its own −3.43.
+    assert result.critical_values[0.05] < -3.5
+
+
 def test_an_ma_term_cannot_give_stationary_noise_a_unit_root(rng):
     for ar in (0, 0.5):
         assert fs.headline_test(fs.simulate.arfima(rng, 250, ar=[ar]), "trend_memory").pvalue < 0.01
@@ -54,9 +94,11 @@ def test_an_ma_term_cannot_give_stationary_noise_a_unit_root(rng):
 
 def test_the_statistics_are_the_papers(nile):
     adf = fs.headline_test(nile, "unit_root")
-    assert adf.statistic == pytest.approx(ADF(nile, lags=adf.settings["lags"]).stat)
+    assert adf.statistic == pytest.approx(
+        ADF(nile, adf.settings["lags"], adf.settings["trend"]).stat
+    )
     memory = fs.headline_test(nile, "memory")
-    plain = fs.memory_test(nile, bandwidth=memory.settings["bandwidth"])
+    plain = fs.memory_test(nile, at=memory.break_positions, bandwidth=memory.settings["bandwidth"])
     assert memory.details["uncorrected"] == plain.statistic
     change = fs.headline_test(nile, "persistence")
     shrunk = np.exp(-change.details["b"] * change.details["j"])

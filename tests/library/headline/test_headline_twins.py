@@ -6,11 +6,13 @@ from arch.unitroot import ADF
 from scipy import signal, stats
 
 import fracstat as fs
+from fracstat.headline.breaks_or_memory import ORDERS, choose_breaks
 from fracstat.headline.common import least_significant, wild_draws
 from fracstat.headline.unit_root import unit_root
 from fracstat.memory.nulls import QU
 from fracstat.memory.qu import w_statistics
 from fracstat.nulls.pvalues import chi_squared
+from fracstat.numerics.filters import difference
 from fracstat.numerics.long_run import most_lags
 from fracstat.persistence.modification import least_j
 from fracstat.screening.short_run import ShortRun
@@ -19,6 +21,7 @@ from fracstat.unit_roots.unit_root import most_adf_lags
 from tests.support.statistics import lag, literal_periodogram, ols_residuals
 
 NO_BREAKS = {"max_breaks": 0}
+FIVE_PER_CENT = {"c": 2.86153, "ct": 3.41043}
 
 
 @pytest.fixture
@@ -58,6 +61,31 @@ def test_the_memory_test_is_scaled_by_the_variance_of_its_autocovariances(rng, s
     assert result.pvalue == pytest.approx(2 * stats.norm.sf(abs(result.statistic)))
 
 
+def test_the_breaks_are_those_of_the_best_bic_with_memory_or_else_hqics(rng):
+    def bic(e, largest):
+        ar = min(e[1:] @ e[:-1] / (e[:-1] @ e[:-1]), largest)
+        rss = np.sum(e[1:] ** 2), np.sum((e[1:] - ar * e[:-1]) ** 2)
+        return min(200 * np.log(rss) + [0, np.log(200)])
+
+    found = []
+    for d in [0, 0.4] * 30:
+        y = fs.simulate.arfima(rng, 200, d) + np.repeat([0, 4], 100)
+        search, short, long = fs.find_breaks(y), {}, {}
+        for fit in search.fits[: search.select("hqic").n_breaks + 1]:
+            u = np.concatenate([part - part.mean() for part in np.split(y, fit.positions)])
+            short[fit.positions] = bic(u, 0.925) + 2 * fit.n_breaks * np.log(200)
+            long[fit.positions] = min(bic(difference(u, order), 1) for order in ORDERS)
+            long[fit.positions] += (1 + 2 * fit.n_breaks) * np.log(200)
+        choice = choose_breaks(as_sample(y), fs.Settings())
+        if choice.has_memory:
+            assert choice.positions == min(long, key=long.get)
+            assert min(long.values()) < min(short.values())
+        else:
+            assert choice.positions == search.select("hqic").positions
+        found.append(choice.has_memory)
+    assert sum(found[1::2]) >= 3 > sum(found[::2])
+
+
 def test_the_trend_test_is_scaled_by_whites_variance(rng, shocks):
     y = fs.simulate.arfima(rng, 240, 1, ar=[-0.7, -0.6], innovations=shocks)
     result = fs.headline_test(y, "trend_memory", NO_BREAKS)
@@ -77,18 +105,30 @@ def test_adf_takes_one_lag_more_than_aic_unless_that_takes_none(rng, ma):
     for _ in range(5):
         y = fs.simulate.arfima(rng, 200, 1, ma=[ma])
         most, result = most_adf_lags(200), fs.headline_test(y, "unit_root")
-        aic = ADF(y, max_lags=most, method="aic").lags
+        aic = ADF(y, trend="ct", max_lags=most, method="aic").lags
         assert result.settings["lags"] == (min(aic + 1, most) if aic else 0)
-        assert result.statistic == pytest.approx(ADF(y, lags=result.settings["lags"]).stat)
+        ratios = {t: ADF(y, trend=t, lags=result.settings["lags"]).stat for t in FIVE_PER_CENT}
+        trend = min(ratios, key=lambda t: ratios[t] / FIVE_PER_CENT[t])
+        assert (result.settings["trend"], result.statistic) == (trend, pytest.approx(ratios[trend]))
 
 
-def test_adfs_bootstrap_is_dickey_fuller_on_each_resampled_walk(rng, shocks):
-    y = fs.simulate.arfima(rng, 240, 1, ar=[0.5], innovations=shocks)
+@pytest.mark.parametrize("ar", [0.5, -0.4])
+def test_adfs_bootstrap_is_dickey_fuller_on_each_resampled_walk(rng, shocks, ar):
+    y = fs.simulate.arfima(rng, 240, 1, ar=[ar], innovations=shocks)
     result = unit_root(as_sample(y), fs.Settings(bootstrap=39))
     steps, lags = np.diff(y), result.settings["lags"]
     past = [lag(steps, j)[lags:] for j in range(1, lags + 1)]
     residuals = ols_residuals(steps[lags:], np.ones(239 - lags), *past)
-    draws = np.sort([ADF(np.append(0, e.cumsum()), lags=0).stat for e in resamples(residuals, 39)])
+    centred = steps - steps.mean()
+    ma = np.clip(-(centred[1:] @ centred[:-1]) / (centred @ centred) - 239**-0.5, 0, 0.3)
+    assert (ma > 0) == (ar < 0)
+
+    def union(e):
+        walk = np.append(0, np.cumsum(e - ma ** (lags + 1) * lag(e, lags + 1)))
+        least = min(ADF(walk, trend=t, lags=0).stat / scale for t, scale in FIVE_PER_CENT.items())
+        return least * FIVE_PER_CENT[result.settings["trend"]]
+
+    draws = np.sort([union(e) for e in resamples(residuals, 39)])
     assert result.pvalue == (1 + np.sum(draws <= result.statistic)) / 40
     assert result.critical_values == pytest.approx({0.10: draws[3], 0.05: draws[1]})
 
