@@ -157,6 +157,20 @@ class SeasonPrior:
 
 
 @dataclass(frozen=True)
+class CyclePrior:
+    """The log odds that the data must give before each is believed, and what each part costs."""
+
+    log_odds_for_a_year: float
+    log_odds_for_a_slow_cycle: float
+    further_log_odds_for_one_turn: float
+    log_odds_for_a_sharp_peak: float
+    log_odds_for_wandering: float
+    log_odds_against_a_simpler_cycle: float
+    cost_of_a_harmonic: float
+    cost_of_a_step: float
+
+
+@dataclass(frozen=True)
 class OverlapPrior:
     """The log odds that the data must give before each is believed."""
 
@@ -206,6 +220,7 @@ class Prior:
     change: ChangePrior
     regimes: RegimePrior
     seasons: SeasonPrior
+    cycles: CyclePrior
     overlap: OverlapPrior
     volatility: VolatilityPrior
     future: FuturePrior
@@ -353,6 +368,21 @@ PRIOR = Prior(
         # The share by which the effects are smaller at the lowest level than at the highest.
         # Both signs are alike, so that turning a series over changes nothing.
         growths={0.0: 0.44} | {sign * g: 0.07 for g in (0.3, 0.55, 0.75, 0.9) for sign in (1, -1)},
+    ),
+    cycles=CyclePrior(
+        # A period that was searched for needs more evidence than the year.
+        log_odds_for_a_year=5.5,
+        log_odds_for_a_slow_cycle=10.0,
+        # It falls with the square of the number of turns in the sample.
+        further_log_odds_for_one_turn=20.0,
+        # The periodogram has vouched for it already.
+        log_odds_for_a_sharp_peak=5.0,
+        log_odds_for_wandering=9.0,
+        # Once the cycle is plain, and only its kind is in doubt.
+        log_odds_against_a_simpler_cycle=4.0,
+        cost_of_a_harmonic=2.5,
+        # Times log T. A slow cycle must beat level shifts that cost this little each.
+        cost_of_a_step=0.7,
     ),
     overlap=OverlapPrior(
         # Year-on-year rates are common, and changes over other spans are rare.

@@ -14,7 +14,7 @@ import numpy as np
 from ...numerics.arrays import Floats
 from ..kernels.recursions import seasonal_shocks
 from ..prior import PRIOR
-from .calendar import Calendar
+from .calendar import Seasons
 from .patterns import Ahead, Pattern
 
 # The rest of the series is a level that takes up one of these shares of each shock.
@@ -38,7 +38,7 @@ class ChangingSeasons(Pattern):
     """`effects` are each season's at the end of the sample, and `levels` the range of the level."""
 
     values: Floats
-    calendar: Calendar
+    calendar: Seasons
     shape: Shape
     levels: tuple[float, float]
     effects: Floats
@@ -65,10 +65,10 @@ class SeasonsFit(NamedTuple):
 
 
 def fit_changing_seasons(
-    x: Floats, level: Floats, weights: Floats, calendar: Calendar
+    x: Floats, level: Floats, weights: Floats, calendar: Seasons
 ) -> SeasonsFit:
     """`level` is a smooth path of the series without its seasons."""
-    n, count, prior = len(x), calendar.frequency.per_year, PRIOR.seasons
+    n, count, prior = len(x), calendar.length, PRIOR.seasons
     levels, dummies = (float(level.min()), float(level.max())), np.eye(count)[calendar.seasons]
     dummies -= 1 / count
     trend = [np.ones(n), np.arange(n) / n]

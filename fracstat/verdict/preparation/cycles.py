@@ -5,40 +5,52 @@ from functools import partial
 import numpy as np
 
 from ...numerics.arrays import Floats, Ints
+from ..prior import PRIOR
+from .background import Background
+from .calendar import Rotation
 from .patterns import FixedPattern
 from .scales import Pilot, fit_pilot
+from .slow_cycles import slow_frequencies
+from .steps import TURNS_THAT_STEPS_MIMIC, likeliest_steps
 
 # A sinusoid stands this far above the periodogram on both sides of it, and holds this share of
 # the variance of the series or of its differences.
 SHARP_PEAK, STRONG_SHARE = 20.0, 0.04
 LONGEST_PATTERN, MOST_SINUSOIDS = 60, 8
 FINE_STEPS = 64
+# A slow sinusoid must outlast the removal of so many level shifts.
+STEPS_REMOVED = 5
 
 
 def find_cycle(x: Floats, pilot: Pilot) -> tuple[FixedPattern, float] | None:
     """A cycle that keeps its timing, and its period."""
     frequencies: list[float] = []
     rest, found = x, None
-    while len(frequencies) < MOST_SINUSOIDS and (peak := _sharp_peak(rest, not frequencies)):
+    while len(frequencies) < MOST_SINUSOIDS:
+        peak = _sharp_peak(rest, not frequencies)
         pilot = fit_pilot(rest) if frequencies else pilot
-        frequencies.append(peak)
+        if peak and not frequencies and not _beats_the_background(x, pilot, peak):
+            peak = None
+        more = [peak] if peak else slow_frequencies(rest, pilot)
+        more = [new for new in more if all(abs(new - old) > 1 / len(x) for old in frequencies)]
+        if not more:
+            break
+        frequencies += more
         whole = _whole_period(np.array(frequencies), len(x))
-        columns = partial(_pattern, whole) if whole else partial(_sinusoids, np.array(frequencies))
+        waves = partial(_sinusoids, np.array(frequencies))
+        columns = Rotation(whole, len(x)).dummies if whole else waves
         found = FixedPattern.fit(x, pilot, columns), whole or 1 / min(frequencies)
         rest = x - found[0].values
     return found
 
 
-def wandering_period(pilot: Pilot) -> float | None:
-    """The period of a cycle whose phase drifts: a high, narrow peak in the pilot's spectrum."""
-    power = np.abs(np.fft.rfft(np.append(1, -pilot.ar), 1024)) ** -2.0
-    for peak in np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] > power[2:])) + 1:
-        low = np.flatnonzero(power < power[peak] / 4)
-        below, above = low[low < peak], low[low > peak]
-        band = power[below[-1] : above[0]] if len(below) and len(above) else power[:0]
-        if band.sum() > 0.35 * power.sum() and len(band) < 1.2 * peak:
-            return float(1024 / peak)
-    return None
+def _beats_the_background(x: Floats, pilot: Pilot, frequency: float) -> bool:
+    """In a short sample a broad peak can look sharp, and evenly spaced breaks have harmonics."""
+    n, background, prior = len(x), Background(x, pilot), PRIOR.cycles
+    if frequency * n < TURNS_THAT_STEPS_MIMIC:
+        background = Background(likeliest_steps(background, STEPS_REMOVED).rest, pilot)
+    fits = background.with_columns(_sinusoids(np.array([frequency]), np.arange(n)))
+    return bool(fits[-1] - fits[0] > prior.log_odds_for_a_sharp_peak)
 
 
 def _sharp_peak(x: Floats, must_be_strong: bool) -> float | None:
@@ -78,16 +90,12 @@ def _refined(x: Floats, peak: int) -> float:
 
 def _whole_period(frequencies: Floats, nobs: int) -> int | None:
     """A whole number of observations of which every frequency is a harmonic."""
-    for period in range(2, min(LONGEST_PATTERN, nobs // 6) + 1):
+    for period in range(2, min(LONGEST_PATTERN, nobs // 4) + 1):
         harmonics = (frequencies * period).round()
         fits = np.abs(frequencies - harmonics / period).max() < 0.25 / nobs
         if fits and (harmonics.min() == 1 or len(frequencies) > 1):
             return period
     return None
-
-
-def _pattern(period: int, times: Ints) -> Floats:
-    return np.eye(period)[times % period, 1:] - 1 / period
 
 
 def _sinusoids(frequencies: Floats, times: Ints) -> Floats:

@@ -15,7 +15,7 @@ from ...numerics.filters import ar_filter, correlate
 from ...series.sample import Sample, as_sample
 from ..prior import PRIOR
 from .calendar import Calendar
-from .decomposition import decompose
+from .decomposition import without_cycles, without_seasons
 from .filters import Carried, Compounding, Filter
 from .moving_mean import InputModel, MovingMean
 from .scales import weighted_fit
@@ -101,18 +101,24 @@ def _recognised(sample: Sample) -> Overlap | None:
 
 def _suspects(y: Floats, usual: list[int]) -> list[int]:
     """The usual lags at which the steps are undone, and the lag at which they are most."""
-    steps = _clipped(np.diff(y))
-    ar = np.linalg.lstsq(lagged(steps, range(1, 3)), steps)[0]
-    shocks = _clipped(ar_filter(np.diff(y), ar))
-    if not shocks @ shocks > 1e-18:
-        return []
-    n, products = len(shocks), correlate(shocks, shocks)
-    lags = np.arange(SHORTEST, min(LONGEST, n // 3) + 1)
-    echoes, repeats = -products[lags] / products[0], products[2 * lags] / products[0]
+    lags = np.arange(SHORTEST, min(LONGEST, len(y) // 3) + 1)
+    correlations, n = _correlations(np.diff(y), 2), len(y) - 1
+    # Two AR terms leave an echo of their own at lag 3.
+    if correlations[3] < -LEAST_ECHO:
+        correlations[3] = _correlations(np.diff(y), 1)[3]
+    echoes, repeats = -correlations[lags], correlations[2 * lags]
     # A cycle undoes its steps too, but then repeats them.
     clear = (echoes > max(LEAST_ECHO, ECHO_ERRORS / math.sqrt(n))) & (repeats < 0.6 * echoes)
     strongest = lags[echoes.argmax()] if echoes.max() > 2 * ECHO_ERRORS / math.sqrt(n) else None
     return [int(lag) for lag in lags[clear] if lag in usual or lag == strongest]
+
+
+def _correlations(steps: Floats, order: int) -> Floats:
+    """Of the shocks of an autoregression, from lag 0 on."""
+    clipped = _clipped(steps)
+    ar = np.linalg.lstsq(lagged(clipped, range(1, order + 1)), clipped)[0]
+    shocks = _clipped(ar_filter(steps, ar))
+    return correlate(shocks, shocks) / (shocks @ shocks + 1e-18)
 
 
 def _clipped(x: Floats) -> Floats:
@@ -124,7 +130,7 @@ def _clipped(x: Floats) -> Floats:
 
 def _log_likelihood_without(sample: Sample, lag: int) -> float:
     """Of an autoregression with seasons, or with the mild echo that their adjustment leaves."""
-    pilot = decompose(sample.values, Calendar.of(sample)).pilot
+    pilot = without_cycles(without_seasons(sample.values, Calendar.of(sample))).pilot
     shocks, scales = pilot.shocks[len(pilot.ar) :], pilot.scales[len(pilot.ar) :]
     earlier = lagged(shocks, range(lag, lag + 1))
     rest = (shocks - earlier @ weighted_fit(earlier, shocks, 1 / scales)) / scales

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...numerics.arrays import Floats
 from ..prior import PRIOR
-from .calendar import Calendar
+from .calendar import Seasons
 from .changing_seasons import SeasonsFit, fit_changing_seasons
 from .patterns import FixedPattern, Pattern
 from .scales import Pilot, fit_pilot
@@ -14,10 +14,11 @@ from .scales import Pilot, fit_pilot
 YEARLY_ECHO = 2.0
 
 
-def find_seasons(x: Floats, pilot: Pilot, calendar: Calendar) -> Pattern | None:
+def find_seasons(x: Floats, pilot: Pilot, calendar: Seasons) -> Pattern | None:
     fixed = FixedPattern.fit(x, pilot, calendar.dummies)
     significant = fixed.pvalue < PRIOR.seasons.f_test_level
-    if calendar.frequency.months and (significant or _echoes(x, calendar.frequency.per_year)):
+    least_echo = YEARLY_ECHO / np.sqrt(len(x))
+    if calendar.length and (significant or yearly_echo(x, calendar.length) > least_echo):
         found = _changing(x, fixed, calendar)
         rival = found.against_fixed if significant else found.against_none
         if rival > (0 if significant else PRIOR.seasons.log_odds_needed):
@@ -25,9 +26,9 @@ def find_seasons(x: Floats, pilot: Pilot, calendar: Calendar) -> Pattern | None:
     return fixed if significant else None
 
 
-def _changing(x: Floats, first_guess: Pattern, calendar: Calendar) -> SeasonsFit:
+def _changing(x: Floats, first_guess: Pattern, calendar: Seasons) -> SeasonsFit:
     """The level and the shocks' scales come from a fit, so it is repeated once."""
-    pattern, year = first_guess, np.ones(calendar.frequency.per_year)
+    pattern, year = first_guess, np.ones(calendar.length)
     for _ in range(2):
         rest = x - pattern.values
         level = np.convolve(rest, year, "same") / np.convolve(np.ones(len(x)), year, "same")
@@ -36,8 +37,9 @@ def _changing(x: Floats, first_guess: Pattern, calendar: Calendar) -> SeasonsFit
     return found
 
 
-def _echoes(x: Floats, lag: int) -> bool:
+def yearly_echo(x: Floats, lag: int) -> float:
+    """The correlation of the differences, so many periods apart."""
     steps = np.diff(x) - np.diff(x).mean()
     limit = np.quantile(np.abs(steps), 0.95)
     steps = np.clip(steps, -limit, limit)
-    return bool(steps[lag:] @ steps[:-lag] > YEARLY_ECHO * (steps @ steps) / np.sqrt(len(x)))
+    return float(steps[lag:] @ steps[:-lag] / (steps @ steps + 1e-300))

@@ -11,14 +11,14 @@ from ...checks import InputError
 from ...numerics.arrays import Floats
 from ...series.date_notes import date_notes
 from ...series.next_dates import next_labels
-from ...series.sample import Sample
+from ...series.sample import Sample, as_sample
 from .calendar import Calendar
-from .cycles import wandering_period
-from .decomposition import decompose
+from .decomposition import without_cycles, without_seasons
 from .filters import Compounding, Filter
 from .overlap import Overlap, find_overlap
 from .patterns import Ahead, Pattern
 from .scales import Pilot
+from .wandering_cycles import WanderingCycle, find_peak, wandering_period
 
 FEWEST_MOVES = 12
 # Shares of the sample in one run of equal values, as under a peg.
@@ -101,30 +101,35 @@ def prepare(sample: Sample, overlap: int | str = "auto") -> PreparedSeries:
     summed = find_overlap(sample, overlap)
     if summed:
         sample = summed.rates(sample)
-    centre, spread = _bulk(sample.values)
     # A sum over whole years has no seasons.
     calendar = None if summed and summed.spans_years(sample) else Calendar.of(sample)
-    parts = decompose((sample.values - centre) / spread, calendar)
-    period = parts.period
-    if period is None and sample.frequency.per_year <= 1:
-        period = wandering_period(parts.pilot)
+    level, scale, x = _rescaled(sample)
+    adjusted = without_seasons(x, calendar)
+    parts = without_cycles(adjusted)
+    peak = None if summed else find_peak(adjusted, parts)
+    wandering = WanderingCycle.of(np.asarray(sample), peak) if peak else None
+    if wandering:
+        level, scale, x = _rescaled(as_sample(wandering.inputs))
+        parts = without_seasons(x, calendar)
+    removed = wandering.period if wandering else parts.period
+    left_in = None if removed else wandering_period(parts.rest, parts.pilot)
     return PreparedSeries(
         values=parts.rest,
         pilot=parts.pilot,
-        level=sample.level + sample.scale * centre,
-        scale=sample.scale * spread,
+        level=level,
+        scale=scale,
         seasonal=parts.seasonal,
-        cyclical=period is not None and parts.period is None,
+        cyclical=left_in is not None,
         notes=(
             *_overlap_notes(summed, sample),
-            *_cycle_notes(period, removed=parts.period is not None),
+            *_cycle_notes(removed or left_in, removed=removed is not None),
             *standstill,
             *date_notes(sample),
         ),
         patterns=parts.patterns,
         dates=sample.dates,
         labels=sample.labels,
-        filter=summed,
+        filter=summed or wandering,
         compounding=summed.compounding if summed else Compounding(),
     )
 
@@ -142,10 +147,12 @@ def _standstill_notes(sample: Sample) -> list[str]:
     return [f"{still}, which can pass for breaks or a change in persistence."]
 
 
-def _bulk(x: Floats) -> tuple[float, float]:
-    """The mean and spread without the extremes, which set the scale of the priors."""
-    clipped = np.clip(x, *np.quantile(x, [EXTREMES, 1 - EXTREMES]))
-    return float(clipped.mean()), float(clipped.std()) if clipped.std() > 1e-10 else 1.0
+def _rescaled(sample: Sample) -> tuple[float, float, Floats]:
+    """The level and scale without the extremes, which suit the priors; and the values on them."""
+    clipped = np.clip(sample.values, *np.quantile(sample.values, [EXTREMES, 1 - EXTREMES]))
+    centre, spread = float(clipped.mean()), float(clipped.std()) if clipped.std() > 1e-10 else 1.0
+    level = sample.level + sample.scale * centre
+    return level, sample.scale * spread, (sample.values - centre) / spread
 
 
 def _overlap_notes(overlap: Overlap | None, sample: Sample) -> list[str]:

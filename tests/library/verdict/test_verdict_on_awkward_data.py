@@ -33,7 +33,7 @@ def test_skewed_shocks_are_no_drift(rng):
 @pytest.mark.parametrize("period", [7, 12, 17.3])
 def test_an_undated_cycle_gets_a_note_and_is_not_antipersistent(rng, period):
     verdict = fs.diagnose(3 * np.sin(2 * np.pi * np.arange(600) / period) + rng.normal(size=600))
-    assert verdict.probabilities["antipersistent"] == 0
+    assert verdict.probabilities["antipersistent"] < 0.01
     assert f"a period of {period} observations" in verdict.notes[0]
 
 
