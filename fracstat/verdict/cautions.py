@@ -21,8 +21,6 @@ def cautions(
     window = break_window(len(sample), settings)
     if not verdict.direction and not verdict.regimes:
         yield from _at_edges(sample, verdict.break_positions, window.first, window.last)
-        if len(verdict.break_positions) == window.most > 0:
-            yield f"The verdict has the most breaks allowed, {window.most}; raise max_breaks."
     if verdict.seasonal:
         remedy = "; the transform deseasonalize removes it" * bool(sample.frequency.months)
         yield f"The series is seasonal. The verdict allows for that, but no test does{remedy}."

@@ -19,9 +19,11 @@ from ..series.sample import SeriesLike, as_sample
 from ..settings import Settings, as_settings
 from .explanations.interface import Explanation
 from .forecasting.predictive import Predictive
+from .misfits import break_limit_notes, skew_notes
 from .posterior import Posterior, prior_probabilities
 from .preparation.series import prepare
 from .verdict import Rival, Verdict
+from .window import break_window
 from .wording import NAMES, percent, what_is_known
 
 CONCLUSIVE = 0.6
@@ -63,7 +65,12 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         d_mass=posterior.mass_at(d) if lower == upper else None,
         seasonal=series.seasonal,
         mean_path=tuple((at, float(series.in_units(x))) for at, x in chosen.mean_path()),
-        notes=(*series.notes, *bubble_notes(sample, probabilities, settings.seed)),
+        notes=(
+            *series.notes,
+            *skew_notes(sample, series),
+            *break_limit_notes(series, chosen, break_window(len(sample), settings)),
+            *bubble_notes(sample, probabilities, settings.seed),
+        ),
         draws=tuple(scenario.dynamics for scenario in draws),
         regimes=chosen.regimes,
         prior_probabilities=prior_probabilities(series, settings),
