@@ -39,7 +39,9 @@ DAILY, EVERY_DAY = Frequency("daily", 252), Frequency("daily", 365)
 WEEKLY = Frequency("weekly", 52)
 BY_MONTHS = (
     Frequency("monthly", 12, 1),
+    Frequency("two-monthly", 6, 2),
     Frequency("quarterly", 4, 3),
+    Frequency("four-monthly", 3, 4),
     Frequency("half-yearly", 2, 6),
     Frequency("yearly", 1, 12),
 )
@@ -68,7 +70,7 @@ def frequency_of_dates(dates: pd.DatetimeIndex | None) -> Frequency:
 def period_label(day: datetime.date, frequency: str) -> str:
     """1981-09, 1980Q3, 1980H2 or 1898; the day itself for any other frequency."""
     match frequency:
-        case "monthly":
+        case "monthly" | "two-monthly" | "four-monthly":
             return f"{day.year:04}-{day.month:02}"
         case "quarterly":
             return f"{day.year}Q{(day.month + 2) // 3}"

@@ -26,7 +26,7 @@ class Calendar:
 
     @property
     def has_seasons(self) -> bool:
-        listed = self.frequency.name == "daily" or self.frequency.per_year in (2, 4, 12)
+        listed = self.frequency.name == "daily" or 0 < self.frequency.months < 12
         return listed and len(self.kinds) > 1
 
     @property

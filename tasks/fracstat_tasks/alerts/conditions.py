@@ -21,7 +21,9 @@ STALE_AFTER_DAYS = {
     "daily": 10,
     "weekly": 28,
     "monthly": 125,
+    "two-monthly": 200,
     "quarterly": 280,
+    "four-monthly": 370,
     "half-yearly": 550,
     "yearly": 1100,
 }

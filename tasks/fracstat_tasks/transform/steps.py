@@ -157,7 +157,7 @@ def _by_period(
 ) -> "pd.api.typing.SeriesGroupBy[float, pd.Timestamp]":
     """Observations grouped under the first day of their period, less an unfinished last one."""
     frequency, months = _calendar(series, name), MONTHS_IN[step.argument or "month"]
-    if frequency.months > months:
+    if frequency.months and months % frequency.months:
         raise fs.InputError(f"{name}:{step.argument} cannot split {frequency.name} data.")
     coarser = next(f for f in BY_MONTHS if f.months == months)
     periods = coarser.ordinals(series.index)

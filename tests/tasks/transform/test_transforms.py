@@ -179,3 +179,13 @@ def test_realized_volatility_weighs_all_the_evidence(rng):
     returns = steps + 0.5
     expected = np.log(np.sqrt((returns["2024-02"] ** 2).sum()))
     assert apply(returns, "realized_vol:month")["2024-02-01"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("start", ["2000-01-01", "2000-02-01"])
+def test_a_value_every_two_months_has_a_calendar(start):
+    index = dated(np.exp(0.01 * np.arange(20)), start, "2MS")
+    assert apply(index, "inflation").tolist() == pytest.approx([6] * 19)
+    assert apply(index, "yoy").tolist() == pytest.approx([6] * 14)
+    assert apply(index.drop(index.index[5]), "log").index.equals(index.index)
+    with pytest.raises(InputError, match="cannot split two-monthly"):
+        apply(index, "resample:quarter")

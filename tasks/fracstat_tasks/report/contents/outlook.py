@@ -10,7 +10,7 @@ from ..text import Grid
 from .findings import Findings
 
 # The horizon to quote beside the next period: a year, where the stored forecast goes that far.
-_A_YEAR = {"monthly": 12, "quarterly": 4, "half-yearly": 2}
+_A_YEAR = {"monthly": 12, "two-monthly": 6, "quarterly": 4, "four-monthly": 3, "half-yearly": 2}
 # The horizons of a short table, beside the last.
 _MILESTONES = {
     "daily": (1, 2, 5, 10),
