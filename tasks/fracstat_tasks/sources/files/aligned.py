@@ -107,6 +107,9 @@ def _has_wide_gaps(lines: list[str]) -> bool:
     if sum(len(row) > 1 for row in cells) < 0.9 * len(cells):
         return False
     for cell in (cell for row in cells for cell in row if " " in cell):
+        date, _, last = cell.rpartition(" ")
+        if " " in date and is_number(last) and not shape_of(cell) and shape_of(date):
+            return False
         if all(is_number(word) or is_missing(word) for word in cell.split()):
             grouped = re.fullmatch(r"-?\d{1,3}( \d{3})+([.,]\d+)?|[\d.,-]+ [%€]", cell)
             if not grouped:

@@ -19,7 +19,7 @@ from .release_column import is_release_of, release_titles
 DATE_NAME = re.compile(
     r"(.*[ _.]|sas|cal|data)?(date|datetime|timestamp)([ _.(].*)?|dates|year|yr|month|quarter|week"
     r"|day|period|time([ _]period)?|yyyy(mm(dd)?|q)?|datum|jahr|monat|zeit|fecha|année|año"
-    r"|dtyyyymmdd|(交易)?日期|时间|時間|年月日?|日付|基準日|時点|年份|月份",
+    r"|(dt)?(yy)?yymmdd|(交易)?日期|时间|時間|年月日?|日付|基準日|時点|年份|月份",
     re.IGNORECASE,
 )
 _MONTH_DOT_YEAR = re.compile(r"(0?[1-9]|1[0-2])\.(19|20)\d\d")
@@ -162,7 +162,7 @@ def _refuse_unread_dates(cells: Sequence[Cell], promised: bool) -> None:
     """Without its dates a file that runs newest first would be read backwards."""
     present = [text_of(cell) for cell in cells[:300] if not is_missing(cell)]
     datelike = [
-        text for text in present if not is_number(text) and re.search(r"\d{4}|\d[-/]\d", text)
+        text for text in present if not is_number(text) and re.search(r"\d{4}|\d[-/年]\d", text)
     ]
     if len(present) > 1 and (promised or 2 * len(datelike) > len(present)):
         raise InputError(

@@ -30,6 +30,9 @@ _PART_NAMES = (
 )
 # So many different names make a calendar; M1, M2 and M3 are rather kinds of money.
 _FEWEST_NAMES = {MONTH: 6, QUARTER: 4, HALF: 2}
+_WHOLE_YEAR = re.compile(
+    r"A01|total|average|annual \w+|jahresdurchschnitt|insgesamt", re.IGNORECASE
+)
 _SEARCHED_COLUMNS = 5
 Columns = Sequence[Sequence[Cell]]
 
@@ -59,7 +62,7 @@ def dates_under_years(columns: Columns) -> tuple[list[int], Shapes] | None:
 def _period_name(shape: Shape) -> str:
     month = shape.fields[1]
     names = {MONTH: f"M{month}", QUARTER: f"Q{(month + 2) // 3}", HALF: f"H{(month + 5) // 6}"}
-    return names.get(shape.grain, "")
+    return names.get(shape.grain, "annual")
 
 
 def _from_parts(columns: Columns) -> tuple[list[int], Shapes] | None:
@@ -169,7 +172,7 @@ def _joined(parts: Columns, letter: str) -> Shapes:
             texts[1] = letter + texts[1]
         elif len(texts) > 2:
             texts[1] = re.sub(r"^M(?=\d)", "", texts[1])
-        elif texts[1] == "A01":
+        elif _WHOLE_YEAR.fullmatch(texts[1]):
             texts[1] = "annual"
         shape = shape_of("-".join(texts)) if year and texts[1] else None
         if shape and shape.grain != YEAR:

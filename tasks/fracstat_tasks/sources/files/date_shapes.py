@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from .east_asian import in_western_words
@@ -46,6 +47,7 @@ _PERIOD_WORDS = {
 }
 _ROMAN = {"i": "q1", "ii": "q2", "iii": "q3", "iv": "q4"}
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+_BARE_NUMBER = re.compile(r"-?\d*\.?\d*")
 # Dropping the time and its offset keeps the local date.
 _TIME = re.compile(
     r"(?:T|,? +)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[A-Za-z]{1,5})? ?(?:[-+]\d\d(?::?\d\d)?)?$"
@@ -70,6 +72,12 @@ def shape_of(text: str) -> Shape | None:
     """None unless the text is unmistakably a date: bare numbers are judged by their column."""
     if iso := _ISO.fullmatch(text):
         return Shape((int(iso[1]), int(iso[2]), int(iso[3])))
+    return None if _BARE_NUMBER.fullmatch(text) else _written_shape(text)
+
+
+# Several stages ask about the same cells.
+@lru_cache(maxsize=4096)
+def _written_shape(text: str) -> Shape | None:
     text = _TIME.sub("", _PROVISIONAL.sub("", in_western_words(text).strip("'=\""))).casefold()
     if len(text) > 40 or not _WRITING.fullmatch(text) or re.fullmatch(r"-?[\d ]*([.,]\d*)?", text):
         return None
@@ -138,6 +146,10 @@ def _arrange(kinds: str, numbers: list[int]) -> Shape | None:
             return Shape((year, 3 * quarter - 2, 1), QUARTER, short_year="Y" not in kinds)
         case ("nqY" | "nqn", [quarter, _, year]) | ("Ynq", [year, quarter, _]):
             return Shape((year, 3 * quarter - 2, 1), QUARTER, short_year="Y" not in kinds)
+        case ("YNN", [year, first, last]) | ("NNY", [first, last, year]) if (
+            first % 3 == 1 and last == first + 2
+        ):
+            return Shape((year, first, 1), QUARTER)
         case "Ywn", [year, _, week] if 1 <= week <= date(max(year, 1), 12, 28).isocalendar().week:
             return Shape(date.fromisocalendar(max(year, 1), week, 1).timetuple()[:3])
     return None

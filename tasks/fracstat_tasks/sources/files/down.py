@@ -31,10 +31,10 @@ def table_down(grid: Grid, date_column: str | None) -> Table:
         raise InputError("It holds no numbers.")
     date_columns, shapes = find_dates(columns, date_column, grid.dated)
     if date_columns:
-        data, lost = dated_rows(rows, grid.lines, date_columns, shapes, notes)
+        data = dated_rows(rows, grid.lines, date_columns, shapes, notes)
     else:
-        data, lost = undated_rows(rows, columns, grid.lines, notes), []
-    above = [row for n, row in enumerate(rows[: data[0]]) if set(row) != {""} and n not in lost]
+        data = undated_rows(rows, columns, grid.lines, notes)
+    above = [row for row in rows[: data[0]] if any(cell != "" for cell in row)]
     lines, dates = [grid.lines[row] for row in data], None
     if date_columns:
         texts = [text_of(rows[row][date_columns[0]]) for row in data]

@@ -15,8 +15,10 @@ _ERAS = {
 }
 _INITIALS = {"T": "大正", "S": "昭和", "H": "平成", "R": "令和"}
 _NUMERALS = ("一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二")
-# Japan's finance ministry writes H31.4.26, and its cabinet office 1994/ 1- 3. for a quarter.
-_ABBREVIATED = re.compile(r"[TSHR] ?\d\d?([./])\d\d?\1\d\d?|\d{4}[/ -] ?\d\d?- ?\d\d?\.")
+# Japan's H31.4.26 and its quarter 1994/ 1- 3., and Taiwan's 108/04/26.
+_ABBREVIATED = re.compile(
+    r"[TSHR] ?\d\d?([./])\d\d?\1\d\d?|\d{4}[/ -] ?\d\d?- ?\d\d?\.|1\d\d/\d\d/\d\d"
+)
 _SCRIPT = re.compile("[\u3000-\uffef]")
 _RANGE = re.compile(r"(?<!\d)(\d\d?) ?月?[-~〜] ?(\d\d?)(?:月期?|\.)$")
 
@@ -26,6 +28,8 @@ def in_western_words(text: str) -> str:
     if not (_SCRIPT.search(text) or _ABBREVIATED.fullmatch(text)):
         return text
     text = unicodedata.normalize("NFKC", text)
+    # Only Taiwan counts years with three digits.
+    text = re.sub(r"^(?=1\d\d[年/])", "民國", text)
     text = re.sub(r"^([TSHR]) ?(?=\d\d?[./年])", lambda match: _INITIALS[match[1]], text)
     text = re.sub(
         rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)",

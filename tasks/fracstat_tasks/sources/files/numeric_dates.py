@@ -54,6 +54,10 @@ def numeric_shapes(numbers: Floats, named: bool) -> list[Shape] | None:
         return [Shape((n // 10000, n // 100 % 100, n % 100)) for n in whole]
     if low >= 1e5 and high < 2.3e5 and _within(numbers % 100, 12):
         return [Shape((n // 100, n % 100, 1), MONTH) for n in whole]
+    # Only days run to the end of a month.
+    six_digits = named and 1e5 <= high < 1e6 and (numbers % 100).max() >= 28
+    if six_digits and _within(numbers // 100 % 100, 12) and _within(numbers % 100, 31):
+        return [Shape((n // 10000, n // 100 % 100, n % 100), short_year=True) for n in whole]
     if low >= 1e4 and high < 2.3e4 and len(whole) > 4 and _within(numbers % 10, 4):
         return [Shape((n // 10, 3 * (n % 10) - 2, 1), QUARTER) for n in whole]
     if (

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 from fracstat import InputError
 
 from .cells import is_formula_error, is_missing, is_number
-from .date_shapes import Shapes
+from .date_shapes import Shapes, period_in_year
 from .grid import Cell, text_of
 from .naming import holds_values
 
@@ -20,8 +19,8 @@ def dated_rows(
     date_columns: list[int],
     shapes: Shapes,
     notes: list[str],
-) -> tuple[list[int], list[int]]:
-    """The observations, and the rows that are left out because they have values but no date."""
+) -> list[int]:
+    """Those with a date. Any other with a value is noted, or refused if it lies among them."""
     others = [i for i in range(len(rows[0])) if i not in date_columns]
 
     def has_number(row: int) -> bool:
@@ -42,12 +41,12 @@ def dated_rows(
             lost[row] = text
         elif first < row < dated[-1] or re.match(r"\d", text):
             raise InputError(f"Line {lines[row]} has a value, but {text!r} is no date; correct it.")
-        elif (
-            row > first
-            or re.search(r"\d{4}", text)
-            or (is_missing(text) and _are_observed([rows[row][i] for i in values], bool(titles)))
-        ):
+        elif row > first or re.search(r"\d{4}", text) or period_in_year(text):
             lost[row] = text
+        elif is_missing(text):
+            is_headed = bool(titles) and all(rows[titles[-1]][i] != "" for i in values)
+            if _are_observed([(rows[row][i], rows[first][i]) for i in values], is_headed):
+                lost[row] = text
     for row, text in list(lost.items())[:_MOST_NAMED]:
         written = f" ({text!r})" if text else ""
         notes.append(f"Left out line {lines[row]}{written}, which has a value but no date.")
@@ -55,24 +54,23 @@ def dated_rows(
         notes.append(
             f"In all, {len(lost)} such lines were left out, up to line {lines[max(lost)]}."
         )
-    # Above the data, a row with a label of its own is part of the header all the same.
-    strays = [row for row, text in lost.items() if is_missing(text) or is_formula_error(text)]
     # A date above the header is the day of the export.
-    heading = (row for row in range(first) if not shapes[row] and any(rows[row]))
-    header = max((row for row in heading if row not in strays), default=-1)
-    return [row for row in dated if row > header], strays
+    header = max((row for row in range(first) if not shapes[row] and any(rows[row])), default=-1)
+    return [row for row in dated if row > header]
 
 
-def _are_observed(cells: list[Cell], is_headed: bool) -> bool:
-    """Numbers may also head columns: pandas' 0, 1, 2, or maturities."""
-    if not all(is_number(cell) or is_missing(cell) for cell in cells):
+def _are_observed(pairs: list[tuple[Cell, Cell]], is_headed: bool) -> bool:
+    """`pairs` hold a row's cells and the first values. Maturities and ids may head columns."""
+    if not all(is_number(cell) or is_missing(cell) for cell, _ in pairs):
         return False
-    texts = [text_of(cell) for cell in cells]
-    if not all(re.fullmatch(r"\d{1,3}(\.(0|25|5|75))?", text) for text in texts):
-        return any(map(is_number, cells))
-    if len(texts) == 1:
-        return is_headed
-    return not all(float(a) < float(b) for a, b in pairwise(texts))
+    texts = [text_of(cell) for cell, _ in pairs]
+    labels = all(re.fullmatch(r"\d+(\.(25|5|75))?", text) for text in texts)
+    if not labels or len(set(texts)) < len(texts) or (len(texts) == 1 and is_headed):
+        return not all(map(is_missing, texts))
+    # Observations have as many digits as the next ones, or one more or less.
+    sizes = ((len(text_of(cell)), len(text_of(value))) for cell, value in pairs)
+    whole = all(text_of(value).isdigit() for _, value in pairs)
+    return is_headed and whole and all(abs(a - b) <= 1 for a, b in sizes)
 
 
 def undated_rows(

@@ -49,9 +49,20 @@ def test_a_column_without_a_date_is_left_out_with_a_note(load):
     assert "Left out column 32" in prepared.notes[0]
 
 
-def test_numbers_that_head_columns_are_no_lost_values(load):
-    prepared = load("Yields\n,1,5,10\n" + rows("{d:%F},1.5,{v},2.5"), column="column 3")
-    assert not prepared.notes
+@pytest.mark.parametrize("title", ["", "Yields\n", ",Bond,Bond,Bond\n"])
+@pytest.mark.parametrize(
+    "names", [("1", "5", "10"), ("0.5", "0.25", "1"), ("10107", "14593", "10001")]
+)
+def test_numbers_that_head_columns_are_no_lost_values(load, title, names):
+    content = f"{title},{','.join(names)}\n" + rows("{d:%F},1.5,{v},2.5")
+    prepared = load(content, column=names[1])
+    assert as_dict(prepared.values) == as_dict(MONTHLY)
+    assert "Left out" not in " ".join(prepared.notes)
+
+
+def test_whole_values_without_a_date_are_noted_too(load):
+    content = "Date,A,B\n,19,205\n" + rows("{d:%F},{v:.0f},210")
+    assert "Left out line 2" in load(content, column="A").notes[0]
 
 
 def once(form, later, series=MONTHLY):
@@ -79,6 +90,8 @@ def once(form, later, series=MONTHLY):
         ("Period,x\n" + once("{d.year},\n{d:%B},{v}", "{d:%B},{v}"), MONTHLY),
         ("Period,x\n" + once("{d.year},7.5\n{d:%b}.,{v}", "{d:%b}.,{v}"), MONTHLY),
         (",x\n" + once("{d.year} {d:%b},{v}", "{d:%b},{v}"), MONTHLY),
+        (",x\n2015,1.5\n2016,2.5\n" + once("{d.year}: {d:%b},{v}", "{d:%b},{v}"), MONTHLY),
+        (",,x\n" + once("{d.year},{d:%b},{v}\n,Total,7.5", ",{d:%b},{v}"), MONTHLY),
         (",x\n" + once("{d.year} Q{d.quarter},{v}", "Q{d.quarter},{v}", QUARTERLY), QUARTERLY),
         (",x\n" + once("{d.year}年{d.month}月,{v}", "{d.month}月,{v}"), MONTHLY),
         (",,x\n" + once("{d.year}年,{d.month}月,{v}", ",{d.month}月,{v}"), MONTHLY),
@@ -155,6 +168,8 @@ def era(day):
         (lambda d: f"{era(d)[1]}{era(d)[2]}.{d.month}.{d.day}", DAILY),
         (lambda d: f"{era(d)[0]}{era(d)[2]}年{d.month}月".replace("和1年", "和元年"), MONTHLY),
         (lambda d: f"民國{d.year - 1911}年{d.month}月", MONTHLY),
+        (lambda d: f"{d.year - 1911}/{d:%m/%d}", DAILY),
+        (lambda d: f"{d:%b}-{d + pd.DateOffset(months=2):%b %Y}", QUARTERLY),
         ("{0.year}年第{0.quarter}季度".format, QUARTERLY),
         (lambda d: f"{d.year}年第{'一二三四'[d.quarter - 1]}季度", QUARTERLY),
         (lambda d: f"{d.year}年{d.month}～{d.month + 2}月期", QUARTERLY),

@@ -106,6 +106,7 @@ def test_data_that_cannot_be_read_are_not_passed_over(tmp_path):
         ("<TICKER>,<PER>,<DATE>,<TIME>,<OPEN>,<CLOSE>", "AB.US,D,{d:%Y%m%d},000000,1.5,{v}"),
         ("<TICKER>;<PER>;<DATE>;<TIME>;<CLOSE>;<VOL>", "AB;1440;{d:%d/%m/%y};00:00:00;{v};9"),
         ("<Ticker>,<DTYYYYMMDD>,<Open>,<Close>", "AB,{d:%Y%m%d},1.5,{v}"),
+        ("<TICKER>,<DTYYMMDD>,<OPEN>,<CLOSE>", "AB,{d:%y%m%d},1.5,{v}"),
         ("<DATE> <OPEN> <CLOSE>", "{d:%F} 1.5 {v}"),
     ],
 )
