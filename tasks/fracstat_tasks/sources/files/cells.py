@@ -17,6 +17,8 @@ MISSING = frozenset(
 _FORMULA_ERROR = re.compile(r"#¿?[A-ZА-Я][A-ZА-Я/0_]+[!?]|#N/?[ADV]\b.*|#{4,}|Err:5\d\d")
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+# Most cells that are no numbers are dates or words, and this spares them the slow tests.
+_PLAINLY_NO_NUMBER = re.compile(r"\d+[-/:]\d|\D*$")
 _BARE_NUMBER = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 _UNITS = re.compile(r"(US|[ACR]|HK|NZ)?\$|[€£¥₹₩₽%]|\b(USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|kr)\b")
 # Provisional, revised or estimated.
@@ -51,9 +53,11 @@ def is_wording(text: str) -> bool:
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(
-        _PLAIN.fullmatch(cell) or (decimal_marks(bare_number(cell)) and not _TERM.fullmatch(cell))
-    )
+    if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+        return True
+    if not cell or _PLAINLY_NO_NUMBER.match(cell):
+        return False
+    return bool(decimal_marks(bare_number(cell))) and not _TERM.fullmatch(cell)
 
 
 def bare_number(cell: str) -> str:

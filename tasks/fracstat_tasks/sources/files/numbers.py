@@ -37,13 +37,15 @@ def parse_numbers(
     mark = request.decimal or _decimal_mark(list(texts.values()), table, notes)
     drop = str.maketrans({**dict.fromkeys(" '’.,"), mark: "."})
     numbers = np.array([np.nan if isinstance(cell, str) else cell for cell in cells])
-    unread = {}
+    unread, scaled = {}, []
     for i, text in texts.items():
         if STYLES[mark].fullmatch(text):
             numbers[i] = float(text.translate(drop))
+            if "e" in text and is_scaled(written[i], text):
+                scaled.append(i)
         else:
             unread[i] = written[i]
-    if scaled := [i for i, text in texts.items() if is_scaled(written[i], text)]:
+    if scaled:
         _check_scales(numbers, scaled, column, rows)
     counts = Counter(unread.values())
     for i, text in unread.items():
