@@ -30,10 +30,32 @@ def with_dashes_read(
     if meaning:
         return np.where(dashed, 0.0, numbers) if meaning == "zero" else numbers
     is_zero, reason = _meaning(numbers, dashed, table)
-    read, other = ("zero", "missing") if is_zero else ("missing", "zero")
-    dashes = "1 dash" if dashed.sum() == 1 else f"{dashed.sum()} dashes"
-    notes.append(f"Read {dashes} (-) as {read}, {reason}; --dash {other} reads them as {other}.")
-    return np.where(dashed, 0.0, numbers) if is_zero else numbers
+    if not is_zero:
+        notes.append(f"Read {_dashes(dashed)} as missing, {reason}; --dash zero changes that.")
+        return numbers
+    unstarted = _long_ends(dashed)
+    if (dashed & ~unstarted).any():
+        zeros = _dashes(dashed & ~unstarted)
+        notes.append(f"Read {zeros} as zero, {reason}; --dash missing changes that.")
+    if unstarted.any():
+        notes.append(
+            f"Assumed that {_dashes(unstarted)} in a row at an end mean no data; "
+            "--dash zero changes that."
+        )
+    return np.where(dashed & ~unstarted, 0.0, numbers)
+
+
+def _dashes(dashed: Flags) -> str:
+    return "1 dash (-)" if dashed.sum() == 1 else f"{dashed.sum()} dashes (-)"
+
+
+def _long_ends(dashed: Flags) -> Flags:
+    """A run at an end, far longer than any inside, is a series that has not begun or has ended."""
+    runs = np.diff(np.flatnonzero(np.concatenate([[True], ~dashed, [True]]))) - 1
+    limit = 2 * runs[1:-1].max(initial=0) + 3
+    places = np.arange(len(dashed))
+    first, last = (run if run > limit else 0 for run in runs[[0, -1]])
+    return np.asarray((places < first) | (places >= len(dashed) - last))
 
 
 def _meaning(numbers: Floats, dashed: Flags, table: Table) -> tuple[bool, str]:

@@ -39,7 +39,9 @@ def parse_numbers(
     numbers = np.array([np.nan if isinstance(cell, str) else cell for cell in cells])
     unread, scaled = {}, []
     for i, text in texts.items():
-        if STYLES[mark].fullmatch(text):
+        if mark == "." and text.isascii() and text.replace(".", "", 1).isdigit():
+            numbers[i] = float(text)
+        elif STYLES[mark].fullmatch(text):
             numbers[i] = float(text.translate(drop))
             if "e" in text and is_scaled(written[i], text):
                 scaled.append(i)

@@ -183,3 +183,9 @@ def test_a_dash_that_is_missing(load, cells, footer, reason):
     assert np.isnan(found[places]).all()
     assert reason in notes
     assert (load(cells, footer, dash="zero")[0][places] == 0).all()
+
+
+def test_a_long_run_of_dashes_before_the_series_begins_is_no_zero(load):
+    found, notes = load(["-"] * 24 + [*dashed(CHANGES[:40]), "..."])
+    np.testing.assert_array_equal(found, [*[np.nan] * 24, *CHANGES[:40], np.nan])
+    assert "Assumed that 24 dashes" in notes
