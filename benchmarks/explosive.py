@@ -25,7 +25,7 @@ def bubble(rng: np.random.Generator, n: int, root: float, start: float, end: flo
     y, first, last = 30 + rng.standard_normal(n).cumsum(), int(start * n), int(end * n)
     for t, shock in enumerate(np.diff(y[first:last]), first + 1):
         y[t] = root * y[t - 1] + shock
-    return y
+    return np.asarray(y)
 
 
 def walk(steps: Process, rng: np.random.Generator, n: int) -> np.ndarray:

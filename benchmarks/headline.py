@@ -116,7 +116,8 @@ def process_of(
             simulate.level_breaks(n, dates, shifts)
             + np.repeat(slopes, [n // 2, n - n // 2]).cumsum()
         )
-        return mean + simulate.arfima(rng, n, d, ar=[ar], ma=[ma], innovations=errors(rng, n))
+        noise = simulate.arfima(rng, n, d, ar=[ar], ma=[ma], innovations=errors(rng, n))
+        return np.asarray(mean + noise)
 
     return process
 

@@ -56,7 +56,7 @@ def fit_walk(x: Floats) -> Walk:
     weights = 1 / np.sqrt(sizes + 1e-12 * sizes.mean())
     most = min(MOST_AR_TERMS, n // 15)
     design = np.column_stack([np.ones(n), lagged(centred, range(1, most + 1)), centred])
-    triangle = np.linalg.qr(weights[:, None] * design, mode="r")
+    triangle = np.asarray(np.linalg.qr(weights[:, None] * design, mode="r"))
     rss = np.cumsum(triangle[::-1, -1] ** 2)[::-1][1:]
     order = int(np.argmin(n * np.log(rss + 1e-300) + math.log(n) * np.arange(most + 1)))
     ar = np.linalg.lstsq(triangle[: order + 1, : order + 1], triangle[: order + 1, -1])[0][1:]
