@@ -32,11 +32,24 @@ _REMARKS = {True: ", agrees", False: ", dissents", None: ""}
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis:
-    """Everything that `analyse` found. Tests that did not apply are in `skipped`.
+    """Everything that `analyse` found.
 
-    `headline` holds the test to quote for each question.
-    `joint_breaks` is None where the joint test does not apply or the variance is unstable.
-    ``intervals[k]`` holds the lowest and highest position for each break of ``breaks.fits[k]``.
+    Attributes
+    ----------
+    verdict
+        What to believe, with the headline tests as its evidence.
+    headline
+        The test to quote for each question of `headline_test`.
+    results, skipped
+        Every test that gave a result, and those that did not apply.
+    breaks
+        The least-squares level breaks, for each number of breaks.
+    intervals
+        ``intervals[k]`` holds the lowest and highest position for each break of ``breaks.fits[k]``.
+    joint_breaks
+        None where the joint test does not apply or the variance is unstable.
+    estimates
+        The semiparametric estimates of d.
     """
 
     verdict: Verdict
@@ -53,14 +66,55 @@ class Analysis:
     sample: Sample | None = None
 
     def rows(self) -> list[dict[str, Any]]:
-        """One plain dict for each test and setting, the skipped ones too."""
+        """The tests as plain data.
+
+        Returns
+        -------
+        list of dict
+            One for each test and setting, the skipped ones too.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> rows = fs.analyse(np.random.default_rng(0).standard_normal(120)).rows()
+        >>> {row["null"] for row in rows if row["headline"] == "unit_root"}
+        {'a unit root'}
+        """
         outcomes: list[Result | Skipped] = [*self.results, *self.skipped]
         return [_row(outcome) | self._marks(ASKED.get(outcome.name)) for outcome in outcomes]
 
     def to_frame(self) -> pd.DataFrame:
+        """The tests as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each test and setting. The column `headline` marks those to quote.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> tests = fs.analyse(np.random.default_rng(0).standard_normal(120)).to_frame()
+        >>> len(tests.dropna(subset="headline"))
+        6
+        """
         return pd.DataFrame(self.rows())
 
     def summary(self) -> str:
+        """The verdict and the tests to quote, in words.
+
+        Returns
+        -------
+        str
+            The text that ``print(analysis)`` shows.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> analysis = fs.analyse(np.random.default_rng(0).standard_normal(120))
+        >>> analysis.summary() == str(analysis)
+        True
+        """
         verdict = self.verdict
         reasons = verdict.reasons[: len(verdict.reasons) - len(verdict.dissent)]
         lines = [f"Verdict: {verdict.label}", *(f"  {reason}" for reason in reasons)]
@@ -105,6 +159,10 @@ def analyse(
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    settings
+        A `Settings`, or a dict of its fields.
     undifferenced
         The series of which y is the first difference, such as log prices for inflation. It is
         tested for d = 1 around a broken trend.
@@ -112,6 +170,23 @@ def analyse(
         The result of `find_breaks` on y with these settings, to save searching again.
     extra_tests
         Further members of the battery.
+
+    Returns
+    -------
+    Analysis
+        The `verdict`, the `headline` tests to quote, and all other results.
+
+    References
+    ----------
+    See `diagnose` for the verdict, and `headline_test` for the tests.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> analysis = fs.analyse(y)
+    >>> analysis.verdict.label, analysis.headline["joint_break"].rejects()
+    ('level_breaks', True)
     """
     sample, settings = as_sample(y), as_settings(settings)
     tested = run_tests(sample, settings, undifferenced, breaks, extra_tests)

@@ -30,9 +30,27 @@ class FrozenDict(dict[Any, Any]):
 class Result:
     """The outcome of a test.
 
-    ``pvalue_bound`` is ``"<"`` or ``">"`` when the statistic lies beyond the simulated null
-    distribution, so that ``pvalue`` is only a bound. ``settings`` holds every value really used.
-    A break's position counts the observations before it; its date is the last of them.
+    Attributes
+    ----------
+    name, null, alternative
+        The test, and its hypotheses in words.
+    statistic, pvalue
+        The test statistic and its p-value.
+    pvalue_bound
+        "<" or ">" when the statistic lies beyond the simulated null distribution, so that `pvalue`
+        is only a bound; otherwise None.
+    critical_values
+        By significance level.
+    nobs
+        The number of observations used.
+    break_positions, break_dates
+        A break's position counts the observations before it; its date is the last of them.
+    settings
+        Every value really used, including those that were chosen automatically.
+    details
+        Further output, which each test describes.
+    notes
+        Reasons to doubt this result.
     """
 
     name: str
@@ -62,7 +80,24 @@ class Result:
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
     def rejects(self, level: float = 0.05) -> bool:
-        """Whether the null is rejected. A bound that cannot settle it counts as no rejection."""
+        """Whether the null hypothesis is rejected.
+
+        Parameters
+        ----------
+        level
+            The significance level.
+
+        Returns
+        -------
+        bool
+            False also if the p-value is a bound that cannot settle it.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> fs.unit_root_test(np.random.default_rng(0).standard_normal(200)).rejects(0.01)
+        True
+        """
         return self.pvalue <= level and self.pvalue_bound != ">"
 
     def _rows(self) -> list[tuple[str, str]]:

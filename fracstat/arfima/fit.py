@@ -62,10 +62,27 @@ class ArfimaFit:
     _state: _State
 
     def interval(self, coverage: float = 0.95) -> tuple[float, float]:
-        """For d, from the profile of the likelihood with the mean integrated out.
+        """A confidence interval for d, from the profile likelihood with the mean integrated out.
 
         Unlike d ± 1.96 se, it allows for the estimated mean, can cross 0.5, and spans rival
         maxima that have no root near the unit circle.
+
+        Parameters
+        ----------
+        coverage
+            The confidence level.
+
+        Returns
+        -------
+        tuple of float
+            The lower and the upper end.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+        >>> [round(end, 2) for end in fs.fit_arfima(y).interval()]
+        [0.21, 0.35]
         """
         drop = float(special.chdtri(1, 1 - check_between("coverage", coverage, 0, 1))) / 2
         likelihood, peaks = self._state.candidate.restricted, self._state.candidate.peaks
@@ -76,7 +93,31 @@ class ArfimaFit:
         return min(low, self.d), max(high, self.d)
 
     def forecast(self, horizon: int, coverage: float = 0.95) -> pd.DataFrame:
-        """Columns forecast, lower, upper and se, in the units of y, by date or else by position."""
+        """Forecast from this one model, allowing for the errors in its parameters.
+
+        Parameters
+        ----------
+        horizon
+            The number of periods ahead, from 1 to 2,000.
+        coverage
+            The probability that an outcome lies between `lower` and `upper`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each period, indexed by date or else by position. The columns `forecast`,
+            `lower`, `upper` and `se` are in the units of the series.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+        >>> fs.fit_arfima(y).forecast(2).round(2)
+                  forecast  lower  upper    se
+        position
+        500          -0.40  -2.40   1.59  1.02
+        501          -0.37  -2.44   1.70  1.05
+        """
         horizon = check_count("horizon", horizon, 1, MAX_HORIZON)
         check_between("coverage", coverage, 0, 1)
         sample, _, likelihood, point, spread = self._state
@@ -110,15 +151,34 @@ class ArfimaFit:
 def fit_arfima(
     y: SeriesLike, *, ar: int | Literal["bic"] = 0, ma: int | Literal["bic"] = 0
 ) -> ArfimaFit:
-    """Fit ARFIMA(ar, d, ma) with −1 ≤ d < 1.5, from several starts.
+    """Fit ARFIMA(ar, d, ma) with −1 ≤ d < 1.5 by exact maximum likelihood, from several starts.
 
-    An order of "bic" is chosen from 0, 1 and 2. A series with d above 0.5, or with a drift, is
-    fitted in first differences. At most 10,000 observations.
+    A series with d above 0.5, or with a drift, is fitted in first differences.
+
+    Parameters
+    ----------
+    y
+        The series, of at most 10,000 observations.
+    ar, ma
+        The orders of the short-run terms, or "bic" to choose from 0, 1 and 2.
+
+    Returns
+    -------
+    ArfimaFit
+        The estimates and their standard errors, with the methods `interval` and `forecast`.
 
     References
     ----------
-    Sowell (1992), Maximum likelihood estimation of stationary univariate fractionally integrated
-    time series models, Journal of Econometrics 53.
+    Sowell (1992). Maximum likelihood estimation of stationary univariate fractionally integrated
+    time series models.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+    >>> fit = fs.fit_arfima(y)
+    >>> round(fit.d, 2), round(fit.se, 2)
+    (0.27, 0.04)
     """
     orders = list(product(_orders("ar", ar), _orders("ma", ma)))
     sample = as_sample(y)

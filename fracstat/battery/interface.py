@@ -62,7 +62,30 @@ class BatteryTest:
     version: str = "1"
 
     def run(self, context: Context, contain_faults: bool = False) -> Iterator[Result | Skipped]:
-        """`contain_faults` turns any exception into a failed row; a bug of our own should show."""
+        """Run each case of this test.
+
+        Parameters
+        ----------
+        context
+            The series, its settings and its breaks.
+        contain_faults
+            Turn any exception into a failed row. Plugins run so; a bug of our own should show.
+
+        Yields
+        ------
+        Result or Skipped
+            One for each case.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> from functools import partial
+        >>> test = fs.BatteryTest("adf", lambda context: [partial(fs.unit_root_test, context.y)])
+        >>> y = np.random.default_rng(0).standard_normal(200)
+        >>> context = fs.Context(y, fs.Settings(), fs.find_breaks(y))
+        >>> [result.rejects() for result in test.run(context)]
+        [True]
+        """
         caught = Exception if contain_faults else InputError
         try:
             for case in self.cases(context):

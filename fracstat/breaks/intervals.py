@@ -21,9 +21,34 @@ from ..series.sample import SeriesLike, as_sample
 def break_intervals(
     y: SeriesLike, positions: Sequence[int], *, coverage: float = 0.95
 ) -> tuple[tuple[int, int], ...]:
-    """The lowest and highest position for each least-squares break, within the sample.
+    """Confidence intervals for the dates of least-squares level breaks, under short memory.
 
     Each side of a break has its own long-run variance, so an interval may be lopsided.
+
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    positions
+        The breaks in rising order, each as the number of observations before it.
+    coverage
+        The confidence level.
+
+    Returns
+    -------
+    tuple of (int, int)
+        The lowest and highest position for each break, within the sample.
+
+    References
+    ----------
+    Bai (1997). Estimation of a change point in multiple regression models. Appendix B.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> fs.break_intervals(y, fs.find_breaks(y).select("bic").positions)
+    ((112, 120),)
     """
     sample = as_sample(y)
     tail = (1 - check_between("coverage", coverage, 0, 1)) / 2

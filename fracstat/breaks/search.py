@@ -45,7 +45,26 @@ class BreakSearch:
     notes: tuple[str, ...] = ()
 
     def select(self, criterion: str = "hqic") -> BreakFit:
-        """The fit with the least "hqic", "bic" or "lwz" (Liu, Wu and Zidek 1997)."""
+        """Choose the number of breaks by an information criterion.
+
+        Parameters
+        ----------
+        criterion
+            "hqic", "bic" or "lwz" (Liu, Wu and Zidek 1997), from the lightest penalty to the
+            heaviest.
+
+        Returns
+        -------
+        BreakFit
+            The fit at which the criterion is least.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+        >>> [round(mean, 1) for mean in fs.find_breaks(y).select("bic").means]
+        [0.0, 1.9]
+        """
         check_choice("criterion", criterion, CRITERIA)
         return min(self.fits, key=lambda fit: getattr(fit, criterion))
 
@@ -57,12 +76,31 @@ def find_breaks(
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
     max_breaks
-        Lowered, with a note, to the number that `trim` and `spacing` leave room for.
+        The most breaks. It is lowered, with a note, to what `trim` and `spacing` leave room for.
     trim
         Breaks fall at positions ⌊trim·T⌋ to ⌊(1 − trim)·T⌋.
     spacing
         Breaks are at least ⌊spacing·T⌋ observations apart.
+
+    Returns
+    -------
+    BreakSearch
+        ``fits[k]`` is the best fit with k breaks, and `select` chooses among them.
+
+    References
+    ----------
+    Iacone, Nielsen and Taylor (2021). Semiparametric tests for the order of integration in the
+    possible presence of level breaks. Equation (9).
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> fs.find_breaks(y).select("bic").positions
+    (116,)
     """
     sample = as_sample(y)
     max_breaks = check_count("max_breaks", max_breaks)

@@ -25,6 +25,25 @@ class MemoryEstimate:
     break_dates: tuple[pd.Timestamp, ...] = ()
 
     def interval(self, coverage: float = 0.95) -> tuple[float, float]:
+        """A confidence interval for d, from the normal distribution.
+
+        Parameters
+        ----------
+        coverage
+            The confidence level.
+
+        Returns
+        -------
+        tuple of float
+            The lower and the upper end. They allow for no bias from short-run dynamics.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+        >>> [round(end, 2) for end in fs.local_whittle(y).interval()]
+        [0.2, 0.5]
+        """
         check_between("coverage", coverage, 0, 1)
         half = float(special.ndtri((1 + coverage) / 2)) * self.se
         return self.d - half, self.d + half

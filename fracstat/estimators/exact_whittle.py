@@ -27,7 +27,7 @@ def exact_local_whittle(
     trim: float = 0.15,
     spacing: float = 0.10,
 ) -> MemoryEstimate:
-    """Estimate d, from −0.5 to 2, with an unknown mean ("c") or linear trend ("ct").
+    """Estimate d, from −0.5 to 2, with an unknown mean or linear trend.
 
     The estimate is the minimum of R_F downhill from a tapered first estimate; R_F can have a
     second one where w(d) moves. It is found to convergence, since the paper's single Newton step
@@ -35,10 +35,42 @@ def exact_local_whittle(
 
     Parameters
     ----------
-    breaks, at
-        The number of breaks to estimate, or known breaks as positions or dates. With "c" the
-        level breaks; with "ct" the slope of a continuous trend does, as in footnote 6 of Iacone,
-        Leybourne and Taylor (2019). The standard error ignores that the breaks are fitted.
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    bandwidth
+        The number of low frequencies used; by default ⌊T^0.65⌋.
+    trend
+        "c" allows for a constant, and "ct" for a linear trend as well.
+    breaks
+        The number of breaks to estimate and remove. With "c" the level breaks; with "ct" the slope
+        of a continuous trend does, as in footnote 6 of Iacone, Leybourne and Taylor (2019).
+    at
+        Known breaks, as positions or dates. They take the place of `breaks`.
+    trim
+        The share of the sample at each end in which no break is sought.
+    spacing
+        The least distance between two breaks, as a share of the sample.
+
+    Returns
+    -------
+    MemoryEstimate
+        `d`, its standard error `se`, and any breaks. `se` ignores that the breaks are fitted.
+
+    References
+    ----------
+    Shimotsu (2006). Simple (but effective) tests of long memory versus structural breaks. Section
+    4.
+
+    Shimotsu (2010). Exact local Whittle estimation of fractional integration with unknown mean and
+    time trend.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(300).cumsum()
+    >>> estimate = fs.exact_local_whittle(y)
+    >>> round(estimate.d, 2), round(estimate.se, 2)
+    (1.0, 0.09)
     """
     sample = as_sample(y)
     check_trend(trend)

@@ -14,10 +14,32 @@ LEAST_ORDINATE = 1e-26
 
 
 def log_periodogram(y: SeriesLike, *, bandwidth: int | None = None) -> MemoryEstimate:
-    """Estimate d as the slope of log I(λ_j) on X_j = −2 log(2 sin(λ_j/2)).
+    """Estimate d as the slope of log I(λ_j) on X_j = −2 log(2 sin(λ_j/2)): the GPH estimator.
 
-    The regression uses the lowest `bandwidth` frequencies (default ⌊T^0.65⌋). The standard error
-    π/√(6 Σ(X_j − X̄)²) holds for −0.5 < d < 0.75; above that use `exact_local_whittle`.
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    bandwidth
+        The number of low frequencies used; by default ⌊T^0.65⌋.
+
+    Returns
+    -------
+    MemoryEstimate
+        `d` and its standard error π/√(6 Σ(X_j − X̄)²), which holds for −0.5 < d < 0.75. Above that,
+        use `exact_local_whittle`.
+
+    References
+    ----------
+    Geweke and Porter-Hudak (1983). The estimation and application of long memory time series
+    models.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+    >>> round(fs.log_periodogram(y).d, 2)
+    0.37
     """
     sample = as_sample(y)
     m = choose_bandwidth(bandwidth, len(sample))

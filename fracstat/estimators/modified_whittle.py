@@ -10,10 +10,37 @@ from .whittle import BOUNDS, whittle_minimum
 
 
 def modified_local_whittle(y: SeriesLike, *, bandwidth: int | None = None) -> MemoryEstimate:
-    """Estimate d with the spectrum λ^(−2d) + θ·λ^(−2)/T, θ ≥ 0, near frequency zero.
+    """Estimate d despite level shifts, with the spectrum λ^(−2d) + θ·λ^(−2)/T near frequency zero.
 
-    The second term absorbs level shifts, and a random walk too: use it for stationary noise only.
-    The standard error ignores that θ is estimated, so it is too small in short samples.
+    The second term, with θ ≥ 0, absorbs level shifts, and a random walk too: use it for
+    stationary noise only.
+
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    bandwidth
+        The number of low frequencies used; by default ⌊T^0.65⌋.
+
+    Returns
+    -------
+    MemoryEstimate
+        `d` and its standard error, which ignores that θ is estimated and so is too small in short
+        samples.
+
+    References
+    ----------
+    Hou and Perron (2014). Modified local Whittle estimator for long memory processes in the
+    presence of low frequency (and other) contaminations.
+
+    Examples
+    --------
+    White noise with one shift has d = 0, but looks like long memory to the plain estimator.
+
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(2000) + np.repeat([0, 1], 1000)
+    >>> round(fs.local_whittle(y).d, 1), round(fs.modified_local_whittle(y).d, 1)
+    (0.4, -0.1)
     """
     sample = as_sample(y)
     m = choose_bandwidth(bandwidth, len(sample))

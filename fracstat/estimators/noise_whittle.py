@@ -28,15 +28,39 @@ def noise_robust_whittle(
 ) -> MemoryEstimate:
     """Estimate d, from 0 to 1, of a signal seen through added noise, as in log squared returns.
 
-    At the lowest `bandwidth` frequencies (default ⌊T^0.8⌋) the spectrum is proportional to
-    λ^(−2d)·exp(Σ α_i λ^(2i)) + ρ·exp(Σ β_i λ^(2i)). `orders` counts the α and the β, which take
-    up short memory in the signal and in the noise.
+    At low frequencies the spectrum is taken to be proportional to
+    λ^(−2d)·exp(Σ α_i λ^(2i)) + ρ·exp(Σ β_i λ^(2i)). Where short memory alone fits about as well,
+    every d fits, with a large enough ρ. The result is then d = 0, with a note and an interval that
+    holds the whole range.
 
-    The standard error comes from the information at the fitted spectrum. The paper's formula is
-    its limit as the noise vanishes, and is too small wherever the noise matters.
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    orders
+        The numbers of α and of β, each up to 2. They take up short memory in the signal and in
+        the noise.
+    bandwidth
+        The number of low frequencies used; by default ⌊T^0.8⌋.
 
-    Where short memory alone fits about as well, every d fits, with a large enough ρ. The result
-    is then d = 0, with a note and an interval that holds the whole range.
+    Returns
+    -------
+    MemoryEstimate
+        `d` and its standard error, from the information at the fitted spectrum. The paper's
+        formula is its limit as the noise vanishes, and is too small wherever the noise matters.
+
+    References
+    ----------
+    Frederiksen, Nielsen and Nielsen (2012). Local polynomial Whittle estimation of perturbed
+    fractional processes.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> rng = np.random.default_rng(0)
+    >>> y = fs.simulate.arfima(rng, 5000, d=0.4) + 2 * rng.standard_normal(5000)
+    >>> round(fs.local_whittle(y).d, 1), round(fs.noise_robust_whittle(y).d, 1)
+    (0.3, 0.5)
     """
     sample = as_sample(y)
     a, b = _check_orders(orders)

@@ -27,14 +27,43 @@ def rolling_memory(
     trend: str = "c",
     coverage: float = 0.95,
 ) -> pd.DataFrame:
-    """`exact_local_whittle` in windows of `window` observations, valid for −0.5 < d < 2.
-
-    The columns are d, lower and upper, and the index is each window's last date, or without dates
-    the number of its last observation, from 1. Windows lie `step` apart, and the last one ends
-    with the series. The intervals hold one at a time: they are no test of a change in d.
+    """Estimate d in a moving window, by `exact_local_whittle`, which is valid for −0.5 < d < 2.
 
     A window that allows no estimate, such as a constant one, is a row of NaN. A RuntimeWarning
     names these windows, and ``attrs["notes"]`` keeps its text.
+
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    window
+        The number of observations in each window.
+    step
+        The distance between windows. The last one ends with the series.
+    bandwidth
+        The number of low frequencies used; by default ⌊window^0.65⌋.
+    trend
+        "c" allows for a constant, and "ct" for a linear trend as well.
+    coverage
+        The confidence level. The intervals hold one at a time: they are no test of a change in d.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns are `d`, `lower` and `upper`. The index is each window's last date, or without
+        dates the number of its last observation, from 1.
+
+    References
+    ----------
+    Shimotsu (2010). Exact local Whittle estimation of fractional integration with unknown mean and
+    time trend.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.persistence_change(np.random.default_rng(0), 300, 150, "to_i1")
+    >>> fs.rolling_memory(y, 150, step=150)["d"].round(1).to_dict()
+    {150: 0.0, 300: 0.9}
     """
     sample = as_sample(y)
     window = check_count("window", window, MIN_NOBS, len(sample))

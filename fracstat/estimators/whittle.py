@@ -16,16 +16,41 @@ BOUNDS = (-1.0, 2.2)
 def local_whittle(
     y: SeriesLike, *, bandwidth: int | None = None, taper: str | None = None
 ) -> MemoryEstimate:
-    """Estimate d from the lowest `bandwidth` frequencies (default ⌊T^0.65⌋).
-
-    The standard error 1/(2√c_m) holds for −0.5 < d < 0.75; above that use `exact_local_whittle`,
-    or a taper, at the price of a larger standard error.
+    """Estimate d from the periodogram at low frequencies.
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    bandwidth
+        The number of low frequencies used; by default ⌊T^0.65⌋.
     taper
-        "hurvich_chen" (2000) holds for d < 1.5 and ignores a linear trend. Of Velasco's (1999),
-        "cosine" holds for d < 1.5, and "kolmogorov" for d < 2.5, ignoring a quadratic trend.
+        "hurvich_chen" holds for d < 1.5 and ignores a linear trend. Of Velasco's, "cosine" holds
+        for d < 1.5, and "kolmogorov" for d < 2.5, ignoring a quadratic trend. A taper raises the
+        standard error.
+
+    Returns
+    -------
+    MemoryEstimate
+        `d` and its standard error. Without a taper that is 1/(2√c_m), and holds for
+        −0.5 < d < 0.75; above that, use a taper or `exact_local_whittle`.
+
+    References
+    ----------
+    Robinson (1995). Gaussian semiparametric estimation of long range dependence.
+
+    Velasco (1999). Gaussian semiparametric estimation of non-stationary time series.
+
+    Hurvich and Chen (2000). An efficient taper for potentially overdifferenced long-memory time
+    series.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+    >>> estimate = fs.local_whittle(y)
+    >>> round(estimate.d, 2), round(estimate.se, 2), estimate.bandwidth
+    (0.35, 0.08, 56)
     """
     sample = as_sample(y)
     check_choice("taper", taper, (None, *TAPERS))

@@ -53,16 +53,39 @@ def headline_test(
 ) -> Result:
     """The test to quote: a paper's statistic, with the choices that keep its size on real data.
 
-    The result's `settings` name the statistic and those choices, and count the outliers that were
-    replaced for it; a note dates them. Overlapping values, such as year-on-year rates, are tested
-    through the one-period rates behind them.
+    Overlapping values, such as year-on-year rates, are tested through the one-period rates behind
+    them.
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
     question
         "memory" (H0: d = 0, around any level breaks), "trend_memory" (d = 1, around a line that
         may break), "true_memory" (a true I(d) process), "joint_break" (no break in memory,
         dynamics or level), "persistence" (I(0) throughout, or I(1) throughout) or "unit_root".
+    settings
+        A `Settings`, or a dict of its fields.
+
+    Returns
+    -------
+    Result
+        Its `settings` name the statistic and the choices made, and count the outliers that were
+        replaced for it. A note dates those.
+
+    References
+    ----------
+    In the order of the questions, the statistics are those of `memory_test`, `trend_memory_test`,
+    `qu_test`, `joint_break_test`, `persistence_test` and `unit_root_test`, which cite their papers.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(300).cumsum()
+    >>> fs.headline_test(y, "unit_root").rejects()
+    False
+    >>> fs.headline_test(np.diff(y), "unit_root").rejects()
+    True
     """
     sample, settings = as_sample(y), as_settings(settings)
     check_choice("question", question, tuple(QUESTIONS))

@@ -32,9 +32,33 @@ class ArfiFit:
 
 
 def fit_arfi(y: SeriesLike, *, ar: int = 0) -> ArfiFit:
-    """Fit d, `ar` autoregressive terms and the level.
+    """Fit d, autoregressive terms and the level by conditional sum of squares.
 
     d is sought from −0.49 to 0.49, and above that only if the minimum is at the upper end.
+
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    ar
+        The number of autoregressive terms.
+
+    Returns
+    -------
+    ArfiFit
+        `d`, the `ar` coefficients, the `mean` and the shocks' variance `sigma2`.
+
+    References
+    ----------
+    Dolado, Rachinger and Velasco (2020). LM tests for joint breaks in the dynamics and level of a
+    long-memory time series. Equation (6).
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+    >>> round(fs.fit_arfi(y).d, 2)
+    0.27
     """
     sample = as_sample(y)
     order = check_count("ar", ar, 0, len(sample) // 5)

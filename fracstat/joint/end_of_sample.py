@@ -18,10 +18,37 @@ from .model import Model
 
 
 def end_of_sample_test(y: SeriesLike, *, window: int | None = None, ar: int = 1) -> Result:
-    """Rank the absolute sum of the last `window` one-step errors among all earlier windows.
+    """Test H0: the newest observations come from the model that fits the earlier ones.
 
-    The errors are those of an ARFI(`ar`, d) model fitted without the last window. The default
-    window is a year of monthly or quarterly data, and otherwise 12 observations; at most T/10.
+    The absolute sum of their one-step errors is ranked among those of all earlier windows. The
+    errors are those of an ARFI(`ar`, d) model fitted without the last window.
+
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    window
+        The number of newest observations. The default is a year of monthly or quarterly data, and
+        otherwise 12, but at most T/10.
+    ar
+        The number of autoregressive terms.
+
+    Returns
+    -------
+    Result
+        `details` has the model's "d", and the "side" of the newest values: "above" or "below".
+
+    References
+    ----------
+    Andrews (2003). End-of-sample instability tests.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [188, 12])
+    >>> result = fs.end_of_sample_test(y)
+    >>> result.rejects(), result.details["side"]
+    (True, 'above')
     """
     sample = as_sample(y)
     n = len(sample)

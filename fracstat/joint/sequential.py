@@ -50,6 +50,19 @@ class Regime:
 
 @dataclass(frozen=True)
 class JointBreaks:
+    """What `find_joint_breaks` found.
+
+    Attributes
+    ----------
+    breaks
+        Each has its `position`, `date` and `pvalue`, and names what broke in `components`
+        ("dynamics", "level") and more finely in `sources` ("memory", "ar", "level").
+    regimes
+        Each covers ``y[start:stop]``, and has its own `d`, `ar` and `level`.
+    differenced
+        Whether the first difference was tested. A regime's `level` is then its slope.
+    """
+
     breaks: tuple[JointBreak, ...]
     regimes: tuple[Regime, ...]
     differenced: bool
@@ -73,9 +86,43 @@ def find_joint_breaks(
     max_breaks: int = 5,
     difference: bool | str = "auto",
 ) -> JointBreaks:
-    """Add breaks while sup-LMW rejects in one of the k + 1 regimes at level/(k + 1).
+    """Count and date the breaks in memory, dynamics and level, and say what broke at each.
 
-    The AR order and any differencing are chosen once, on the whole sample.
+    Breaks are added while sup-LMW rejects in one of the k + 1 regimes at level/(k + 1). The AR
+    order and any differencing are chosen once, on the whole sample.
+
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    ar
+        The AR order, or "bg" for the Breusch-Godfrey procedure.
+    level
+        The significance level.
+    trim
+        The share of a regime at each end in which no further break is sought.
+    max_breaks
+        The most breaks.
+    difference
+        Whether to test the first difference; "auto" does when d > 0.5.
+
+    Returns
+    -------
+    JointBreaks
+        The `breaks`, their `positions` and `dates`, and the model of each of the `regimes`.
+
+    References
+    ----------
+    Dolado, Rachinger and Velasco (2020). LM tests for joint breaks in the dynamics and level of a
+    long-memory time series. Section 6.2.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> found = fs.find_joint_breaks(y, max_breaks=1)
+    >>> found.positions, found.breaks[0].components
+    ((116,), ('level',))
     """
     original = as_sample(y)
     level, max_breaks = check_between("level", level, 0, 1), check_count("max_breaks", max_breaks)

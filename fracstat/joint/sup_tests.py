@@ -49,25 +49,56 @@ def joint_break_test(
     spacing: float = 0.15,
     difference: bool | str = "auto",
 ) -> Result:
-    """Test for no break against one or two. With one, ``details["sequence"]`` covers every date.
+    """Test H0: one ARFI(p, d) model with a constant level, against one or two breaks in it.
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
     statistic
         "lmw", which fits both regimes at each date, or "lm".
     ar
         The AR order, or "bg" for the Breusch-Godfrey procedure.
     parameters
-        Any of "memory", "ar" and "level". With two breaks, it may be one tuple for each.
+        Those that may break: any of "memory", "ar" and "level". With two breaks, it may be one
+        tuple for each.
     breaks
-        1 or 2. The search for two is quadratic in T, and keeps them `spacing` apart.
+        1 or 2. The search for two is quadratic in T.
+    at
+        One or two known breaks, as positions or dates. By default the dates are sought.
     robust
         Let the parameters that are not tested break too. This says which parameter broke, once
         the joint test has rejected; the date is that of the joint test.
+    trim
+        The share of the sample at each end in which no break is sought.
     bootstrap
         The number of wild-bootstrap draws, for p-values that allow for heteroskedasticity.
+    seed
+        The seed of those draws.
+    spacing
+        The least distance between two breaks, as a share of the sample.
     difference
         Whether to test the first difference; "auto" does when d > 0.5.
+
+    Returns
+    -------
+    Result
+        `details` has the null's "d" and "ar", the "df", and whether there is an
+        "unstable_variance". With one unknown break, "sequence" has the statistic at each of
+        "positions".
+
+    References
+    ----------
+    Dolado, Rachinger and Velasco (2020). LM tests for joint breaks in the dynamics and level of a
+    long-memory time series.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> result = fs.joint_break_test(y)
+    >>> result.rejects(), result.break_positions
+    (True, (116,))
     """
     original = as_sample(y)
     check_choice("statistic", statistic, ("lmw", "lm"))

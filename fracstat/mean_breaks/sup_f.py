@@ -32,13 +32,14 @@ def sup_f_test(
     trim: float = 0.15,
     max_breaks: int = 5,
 ) -> Result:
-    """Test H0: `given` level breaks, with short-memory errors, against more (Bai and Perron 1998).
+    """Test H0: `given` level breaks, with short-memory errors, against more.
 
-    The breaks reported are those of the alternative. Long memory also makes these tests reject;
-    `mean_break_test` allows for it.
+    Long memory also makes these tests reject; `mean_break_test` allows for it.
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
     breaks
         The number under the alternative, or "udmax" for any number up to `max_breaks`.
     given
@@ -49,6 +50,23 @@ def sup_f_test(
         Every regime has at least ⌊trim·T⌋ observations.
     max_breaks
         For "udmax". Lowered, with a note, to the number that `trim` leaves room for.
+
+    Returns
+    -------
+    Result
+        Its breaks are those of the alternative. For "udmax", ``details["sup_f"]`` has the
+        statistic for each number of breaks.
+
+    References
+    ----------
+    Bai and Perron (1998). Estimating and testing linear models with multiple structural changes.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> fs.sup_f_test(y).rejects(), fs.sup_f_test(y, given=1).rejects()
+    (True, False)
     """
     sample = as_sample(y)
     x, n = sample.values, len(sample)

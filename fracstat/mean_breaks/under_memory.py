@@ -25,14 +25,12 @@ def mean_break_test(
 ) -> Result:
     """Test H0: a constant mean with I(d) errors, |d| < 0.5, against one shift in the mean.
 
-    The break reported is the least-squares one. ``details`` holds the two ``means``, the position
-    at which the statistic has its ``peak`` and, unless d is given, the unclipped estimates
-    ``d_estimate`` and ``d_around_break``. The test does not apply if the latter reaches 0.5.
-
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
     statistic
-        "fixed_b" (Iacone, Leybourne and Taylor 2014) or "self_normalised" (Shao 2011).
+        "fixed_b" (Iacone, Leybourne and Taylor) or "self_normalised" (Shao).
     d
         The memory under H0. By default the local Whittle estimate, clipped to ±0.49.
     bandwidth
@@ -41,6 +39,28 @@ def mean_break_test(
         The break falls at positions ⌊trim·T⌋ to ⌊(1 − trim)·T⌋.
     b
         The fixed-b statistic's Bartlett weights reach zero at lag ⌊bT⌋.
+
+    Returns
+    -------
+    Result
+        Its break is the least-squares one. `details` holds the two "means", the position at which
+        the statistic has its "peak" and, unless d is given, the unclipped estimates "d_estimate"
+        and "d_around_break". The test does not apply if the latter reaches 0.5.
+
+    References
+    ----------
+    Iacone, Leybourne and Taylor (2014). A fixed-b test for a break in level at an unknown time
+    under fractional integration.
+
+    Shao (2011). A simple test of changes in mean in the possible presence of long-range dependence.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> result = fs.mean_break_test(y)
+    >>> result.rejects(), result.break_positions
+    (True, (116,))
     """
     sample = as_sample(y)
     check_choice("statistic", statistic, STATISTICS)

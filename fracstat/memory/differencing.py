@@ -28,17 +28,41 @@ def differencing_test(
     lags: int | None = None,
     trend: str = "c",
 ) -> Result:
-    """KPSS on the d-th difference ("kpss"), or Z_t on its partial sums ("pp").
-
-    KPSS rejects when the difference still wanders, as it does under level shifts. Z_t rejects
-    when d-th differencing was too much, as it is for a persistent short-memory process.
+    """Test H0: a true I(d) process, so that its d-th difference is I(0).
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    statistic
+        "kpss", on the d-th difference, rejects when that still wanders, as it does under level
+        shifts. "pp", Z_t on its partial sums, rejects when d-th differencing was too much, as it is
+        for a persistent short-memory process.
     d
-        By default the exact local Whittle estimate at `bandwidth`.
+        The order of the difference. By default the exact local Whittle estimate.
+    bandwidth
+        The number of frequencies for that estimate; ⌊T^0.65⌋ by default.
     lags
         Of the long-run variance; by default ⌊bandwidth^0.4⌋.
+    trend
+        "c" allows for a constant, and "ct" for a linear trend as well.
+
+    Returns
+    -------
+    Result
+        A rejection says that the long memory is spurious. ``settings["d"]`` is the d used.
+
+    References
+    ----------
+    Shimotsu (2006). Simple (but effective) tests of long memory versus structural breaks. Section
+    5.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+    >>> fs.differencing_test(y).rejects()
+    False
     """
     sample = as_sample(y)
     check_choice("statistic", statistic, ("kpss", "pp"))

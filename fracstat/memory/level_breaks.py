@@ -39,10 +39,14 @@ def memory_test(
     trim: float = 0.15,
     spacing: float = 0.10,
 ) -> Result:
-    """Test d = d0, for d0 in (−0.5, 0.5). The statistic is t_m; ``details["lm"]`` is its square.
+    """Test H0: d = d0, around level breaks at unknown dates.
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    d0
+        The memory under H0, between −0.5 and 0.5.
     breaks
         The number of level breaks to fit, or the criterion that picks it: "hqic" or "bic".
     at
@@ -52,6 +56,31 @@ def memory_test(
         prefer a fixed bandwidth for returns.
     alternative
         "two-sided", "greater" (more memory than d0) or "less".
+    max_breaks
+        The most breaks that a criterion may pick.
+    trim
+        The share of the sample at each end in which no break is sought.
+    spacing
+        The least distance between two breaks, as a share of the sample.
+
+    Returns
+    -------
+    Result
+        The statistic is t_m, which is standard normal under H0. ``details["lm"]`` is its square.
+
+    References
+    ----------
+    Iacone, Nielsen and Taylor (2021). Semiparametric tests for the order of integration in the
+    possible presence of level breaks.
+
+    Examples
+    --------
+    White noise with one shift looks like long memory until the break is allowed for.
+
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> fs.memory_test(y, breaks=0).rejects(), fs.memory_test(y, breaks=1).rejects()
+    (True, False)
     """
     sample = as_sample(y)
     d0 = check_between("d0", d0, -0.5, 0.5)

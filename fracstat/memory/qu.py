@@ -25,16 +25,34 @@ from .nulls import QU
 def qu_test(
     y: SeriesLike, *, bandwidth: int | None = None, trim: float = 0.02, prewhiten: bool = False
 ) -> Result:
-    """The statistic W is the largest partial sum of the local Whittle score.
+    """Test H0: true long or short memory, against level shifts or a smooth trend.
 
     Parameters
     ----------
+    y
+        The series, which should have d < 0.5.
     bandwidth
-        By default round(T^0.7).
+        The number of low frequencies used; by default round(T^0.7).
     trim
         The share of the lowest frequencies at which no sum may stop. Qu advises 0.05 for T < 500.
     prewhiten
         First remove the ARMA part of the ARFIMA(≤1, d, ≤1) that AIC picks. Misleads for d > 0.5.
+
+    Returns
+    -------
+    Result
+        The statistic W is the largest partial sum of the local Whittle score, at ``details["d"]``.
+
+    References
+    ----------
+    Qu (2011). A test against spurious long memory.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(2000) + np.repeat([0, 1], 1000)
+    >>> fs.qu_test(y).rejects()
+    True
     """
     sample = as_sample(y)
     n, trim = len(sample), check_between("trim", trim, 0, 1)

@@ -35,11 +35,41 @@ def sample_split_test(
     estimator: str = "elw",
     trend: str = "c",
 ) -> Result:
-    """The statistic is W_c. ``details`` has "w", the block "estimates", their "mean" and "d".
+    """Test H0: every block of the sample has the same d, as it does for a true I(d) process.
 
-    Each block uses ⌊bandwidth/blocks⌋ frequencies. The oldest T mod `blocks` observations are
-    left out, so that blocks are of one length. `estimator` is "elw" or "lw" (for d < 0.75).
-    With `trend` "ct", one line is removed from the whole sample before it is split.
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    blocks
+        The number of blocks. The oldest T mod `blocks` observations are left out, so that blocks
+        are of one length.
+    bandwidth
+        The number of frequencies for the whole sample; by default ⌊T^0.65⌋. Each block uses
+        ⌊bandwidth/blocks⌋.
+    estimator
+        "elw" for exact local Whittle, or "lw" for local Whittle, which needs d < 0.75.
+    trend
+        "c", or "ct" to remove one line from the whole sample before it is split.
+
+    Returns
+    -------
+    Result
+        The statistic is W_c. `details` has the uncorrected "w", the blocks' "estimates", their
+        "mean", and the whole sample's "d".
+
+    References
+    ----------
+    Shimotsu (2006). Simple (but effective) tests of long memory versus structural breaks. Sections
+    3.2 and 4.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, d=0.3)
+    >>> result = fs.sample_split_test(y)
+    >>> result.rejects(), result.details["estimates"].round(2)
+    (False, array([0.36, 0.38]))
     """
     sample = as_sample(y)
     b = check_count("blocks", blocks, 2)

@@ -41,19 +41,52 @@ def trend_memory_test(
     spacing: float = 0.10,
     max_order: int = 2,
 ) -> Result:
-    """Test d = d0. The statistic is S; ``details["lm"]`` is its square.
+    """Test H0: d = d0, with ARMA dynamics, around a trend whose slope may break.
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
     d0
-        Up to 0.5 the trend is fitted to the levels (Model A), up to 1.5 to the differences
-        (Model B). Above 1.5 differencing removes it, and no break is estimated (Remark 5).
-    breaks, at
-        The number of breaks to estimate, or known breaks as positions or dates.
+        The memory under H0. Up to 0.5 the trend is fitted to the levels (Model A), and up to 1.5
+        to the differences (Model B). Above 1.5 differencing removes it, and no break is estimated
+        (Remark 5).
+    breaks
+        The number of breaks to estimate.
+    at
+        Known breaks, as positions or dates. They take the place of `breaks`.
     trend
         "ct" for breaks in the slope; "c" for breaks in the level, with d0 < 0.5 (Remark 16).
     ar, ma
-        Orders, or "bic" to choose up to `max_order`.
+        The orders of the short-run terms, or "bic" to choose them.
+    alternative
+        "two-sided", "greater" (more memory than d0) or "less".
+    trim
+        The share of the sample at each end in which no break is sought.
+    spacing
+        The least distance between two breaks, as a share of the sample.
+    max_order
+        The highest order that "bic" tries.
+
+    Returns
+    -------
+    Result
+        The statistic is S, which is standard normal under H0. `details` has its square "lm", the
+        variance "omega2", and the fitted "ar" and "ma" coefficients.
+
+    References
+    ----------
+    Iacone, Leybourne and Taylor (2019). Testing the order of fractional integration of a time
+    series in the possible presence of a trend break at an unknown point.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(300).cumsum()
+    >>> y += fs.simulate.trend_breaks(300, [150], [1.0])
+    >>> result = fs.trend_memory_test(y, d0=1)
+    >>> result.null, result.rejects()
+    ('d = 1 around 1 trend break', False)
     """
     sample = as_sample(y)
     d0 = check_between("d0", d0, -0.5, 3.5)

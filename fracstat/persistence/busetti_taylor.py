@@ -59,16 +59,16 @@ def persistence_test(
     bootstrap: int = 0,
     seed: int = 0,
 ) -> Result:
-    """``details`` has the sequences "to_i1" and "to_i0" over "positions".
+    """Test H0: I(0) throughout, against a change between I(0) and I(1).
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
     statistic
         "lbi", "ratio", "kpss" (sub-sample NM), or "nm" (full-sample NM, which has no direction).
-        "modified_ratio" is Harvey, Leybourne and Taylor's, whose null includes I(1) throughout;
-        its ``details`` add "j", the "b" of the 5% level and the "unmodified" statistic.
-        "cusum_squares" is Leybourne, Taylor and Kim's, whose null is I(1) throughout. It dates the
-        change, and its ``details`` are those of `memory_change_test`.
+        "modified_ratio" is Harvey, Leybourne and Taylor's, whose null includes I(1) throughout.
+        "cusum_squares" is Leybourne, Taylor and Kim's, whose null is I(1) throughout.
     direction
         "to_i1", "to_i0", or "either" for the larger of the two statistics.
     functional
@@ -84,8 +84,34 @@ def persistence_test(
         Known dates at which the level, or level and trend, breaks, whatever the date of the change.
     lags
         Of the Bartlett correction, which the ratio does not use. For "cusum_squares", "auto" is 0.
+    trim
+        The share of the sample at each end in which no change is sought.
     bootstrap
         The number of wild-bootstrap draws, for p-values that allow for heteroskedasticity.
+    seed
+        The seed of those draws.
+
+    Returns
+    -------
+    Result
+        `details` has the sequences "to_i1" and "to_i0" over "positions". "modified_ratio" adds "j",
+        the "b" of the 5% level and the "unmodified" statistic. "cusum_squares" dates the change,
+        and has the details of `memory_change_test`.
+
+    References
+    ----------
+    Busetti and Taylor (2004). Tests of stationarity against a change in persistence.
+
+    Harvey, Leybourne and Taylor (2006). Modified tests for a change in persistence.
+
+    Leybourne, Taylor and Kim (2007). CUSUM of squares-based tests for a change in persistence.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.persistence_change(np.random.default_rng(0), 300, 150, "to_i1")
+    >>> fs.persistence_test(y, statistic="ratio", direction="to_i1").rejects()
+    True
     """
     sample = as_sample(y)
     check_choice("statistic", statistic, (*STATISTICS, "nm", "modified_ratio", "cusum_squares"))

@@ -34,18 +34,41 @@ def find_persistence_change(
     trend: str = "c",
     trim: float = 0.2,
 ) -> PersistenceChange:
-    """Date a change, supposing that there is one; `persistence_test` tests for it.
+    """Date a change in persistence, supposing that there is one; `persistence_test` tests for it.
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    direction
+        "to_i1" or "to_i0". With "either", the larger AR coefficient or the larger mean ratio
+        statistic decides.
     method
         "least_squares" fits an AR(1) with `trend` to each regime. "ratio" is Busetti and
-        Taylor's Λ (sections 2.1 and 3.1), which is more biased.
-    direction
-        With "either", the larger AR coefficient or the larger mean ratio statistic decides.
+        Taylor's Λ, which is more biased.
     trend
         What each regime has of its own: a level ("c"), a line ("ct"), a quadratic ("ctt") or a
         cubic ("cttt").
+    trim
+        The share of the sample at each end in which no change is sought.
+
+    Returns
+    -------
+    PersistenceChange
+        Its `position`, `date` and `direction`, and the AR(1) coefficients `before` and `after`.
+
+    References
+    ----------
+    Busetti and Taylor (2004). Tests of stationarity against a change in persistence. Sections 2.1
+    and 3.1.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.persistence_change(np.random.default_rng(0), 300, 150, "to_i1")
+    >>> change = fs.find_persistence_change(y)
+    >>> change.position, change.direction
+    (150, 'to_i1')
     """
     sample = as_sample(y)
     check_choice("direction", direction, DIRECTIONS)

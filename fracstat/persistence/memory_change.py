@@ -33,14 +33,12 @@ def memory_change_test(
     d: float | None = None,
     direction: str = "either",
 ) -> Result:
-    """H0: one d throughout, whatever its value. The change is sought in the middle 60%.
-
-    The break is the likeliest date and ``details["direction"]`` the likelier direction, whether
-    or not the test rejects. ``details`` also has the sequences "forward" and "backward", from the
-    first and the last "lengths" observations.
+    """Test H0: one d throughout, whatever its value, against a change in the middle 60%.
 
     Parameters
     ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
     statistic
         "regression" is Martins and Rodrigues'. "cusum_squares" is Sibbertsen and Kruse's, which
         needs a constant variance and no short-run dynamics, and estimates d by GPH.
@@ -49,6 +47,28 @@ def memory_change_test(
         the regression allows for a line, short-run dynamics, a changing variance and outliers.
     direction
         "increase", "decrease" or "either".
+
+    Returns
+    -------
+    Result
+        Its break is the likeliest date and ``details["direction"]`` the likelier direction, whether
+        or not the test rejects. `details` also has the sequences "forward" and "backward", from the
+        first and the last "lengths" observations.
+
+    References
+    ----------
+    Martins and Rodrigues (2014). Testing for persistence change in fractionally integrated models:
+    an application to world inflation rates.
+
+    Sibbertsen and Kruse (2009). Testing for a break in persistence under long-range dependencies.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = fs.simulate.persistence_change(np.random.default_rng(0), 300, 150, "to_i1")
+    >>> result = fs.memory_change_test(y)
+    >>> result.rejects(), result.details["direction"]
+    (True, 'increase')
     """
     sample = as_sample(y)
     check_choice("statistic", statistic, ("regression", "cusum_squares"))

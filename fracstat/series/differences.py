@@ -16,9 +16,30 @@ def fracdiff(y: "pd.Series[Any]", d: float) -> "pd.Series[float]": ...
 @overload
 def fracdiff(y: ArrayLike, d: float) -> Floats: ...
 def fracdiff(y: Any, d: float) -> Any:
-    """(1 − L)^d y, with zeros before the sample. A Series keeps its index.
+    """The fractional difference (1 − L)^d y, with zeros before the sample.
 
-    No level is removed: subtract it first unless the series really starts from zero.
+    Parameters
+    ----------
+    y
+        The series. No level is removed: subtract it first unless the series really starts from
+        zero.
+    d
+        The order, between −10 and 10. The order −d undoes the order d.
+
+    Returns
+    -------
+    pandas.Series or numpy.ndarray
+        As many values as `y` has. A Series keeps its index.
+
+    References
+    ----------
+    Hosking (1981). Fractional differencing.
+
+    Examples
+    --------
+    >>> import fracstat as fs
+    >>> fs.fracdiff([1.0, 0.0, 0.0, 0.0], 0.5).round(4).tolist()
+    [1.0, -0.5, -0.125, -0.0625]
     """
     y = one_column(y)
     values = finite_values(y)

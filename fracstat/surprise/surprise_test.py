@@ -62,6 +62,19 @@ def surprise_test(
     -----
     The verdict is that of the series up to a point before the window, so the values on trial
     cannot change it. Its forecast is then updated with each later value.
+
+    References
+    ----------
+    Hunter (1976). An upper bound for the probability of a union. It gives the p-value of the
+    largest score.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 3], [194, 6])
+    >>> result = fs.surprise_test(y)
+    >>> result.rejects(), result.details["direction"]
+    (True, 'up')
     """
     return Surprises(as_settings(settings), window).test(as_sample(y))
 

@@ -70,6 +70,11 @@ def explosive_test(
         ``details["sequence"]`` and ``details["critical_sequence"]`` have the ratio and its critical
         value at each of ``details["positions"]``.
 
+    References
+    ----------
+    Phillips, Shi and Yu (2015). Testing for multiple bubbles: historical episodes of exuberance and
+    collapse in the S&P 500.
+
     Examples
     --------
     >>> import numpy as np, fracstat as fs

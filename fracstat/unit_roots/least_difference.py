@@ -31,13 +31,36 @@ class MinimumD:
 
 
 def minimum_d(y: SeriesLike, *, level: float = 0.05) -> MinimumD:
-    """The least d of 0, 0.01, … 2 at which ADF rejects a unit root in Δ^d y at `level`.
-
-    The level of y is removed first, with Shimotsu's weight w(d). A Series keeps its index.
+    """The least d of 0, 0.01, … 2 at which ADF rejects a unit root in Δ^d y.
 
     This is no estimate of the memory of y. ADF rejects well before a series is stationary, the
     sooner if y starts far from its mean, which the filter turns into a decay that looks like mean
     reversion. A note says when the result still has d above 0.5.
+
+    Parameters
+    ----------
+    y
+        The series. Its level is removed first, with Shimotsu's weight w(d).
+    level
+        The significance level of the ADF test.
+
+    Returns
+    -------
+    MinimumD
+        `d`, the differenced `series`, the `removed_level` and the ADF `test`. A Series keeps its
+        index.
+
+    References
+    ----------
+    López de Prado (2018). Advances in Financial Machine Learning. Chapter 5.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(300).cumsum()
+    >>> found = fs.minimum_d(y)
+    >>> found.d, np.allclose(fs.fracdiff(found.series, -found.d) + found.removed_level, y)
+    (0.26, True)
     """
     sample = as_sample(y)
     check_between("level", level, SMALLEST_PVALUE, 0.5)

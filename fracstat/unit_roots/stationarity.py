@@ -28,10 +28,46 @@ def stationarity_test(
     trim: float = 0.15,
     spacing: float = 0.10,
 ) -> Result:
-    """KPSS on the residuals, with a null distribution for the dates of the breaks.
+    """Test H0: stationary around a level or trend that may break, by KPSS on the residuals.
 
-    Estimated dates are treated as known. With ``trend="ct"`` both the level and the slope break,
-    and only one date can be estimated. With ``breaks=0`` this is the Nyblom-Mäkeläinen test.
+    The null distribution is the one for the dates of the breaks. Estimated dates are treated as
+    known.
+
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    breaks
+        The number of breaks to estimate, or the criterion that picks it: "hqic" or "bic". With 0
+        this is the Nyblom-Mäkeläinen test.
+    at
+        Known breaks, as positions or dates. They take the place of `breaks`.
+    trend
+        With "c" the level breaks. With "ct" the level and the slope of a line do, and only one
+        date can be estimated.
+    lags
+        Of the long-run variance. "auto" is Andrews' AR(1) rule, capped at ⌊12·(T/100)^0.2⌋.
+    trim
+        The share of the sample at each end in which no break is sought.
+    spacing
+        The least distance between two breaks, as a share of the sample.
+
+    Returns
+    -------
+    Result
+        A rejection points to a unit root or long memory.
+
+    References
+    ----------
+    Busetti and Harvey (2001). Testing for the presence of a random walk in series with structural
+    breaks.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> fs.stationarity_test(y, breaks=0).rejects(), fs.stationarity_test(y, breaks=1).rejects()
+    (True, False)
     """
     sample = as_sample(y)
     check_trend(trend)

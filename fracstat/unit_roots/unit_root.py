@@ -38,10 +38,40 @@ class Outcome(NamedTuple):
 def unit_root_test(
     y: SeriesLike, *, statistic: str = "adf", trend: str = "c", lags: int | None = None
 ) -> Result:
-    """Run "adf", "pp", "dfgls" or "zivot_andrews" (H0: a unit root), or "kpss" (H0: stationary).
+    """Run a classical test of a unit root, or of stationarity.
 
-    "dfgls" is Elliott, Rothenberg and Stock (1996). The alternative of Zivot and Andrews (1992)
-    always has a line, with one break: in its level for trend="c", and in its slope too for "ct".
+    Parameters
+    ----------
+    y
+        The series: a pandas Series, or anything one-dimensional.
+    statistic
+        "adf", "pp", "dfgls" or "zivot_andrews", whose H0 is a unit root, or "kpss", whose H0 is
+        stationarity.
+    trend
+        "c" allows for a constant, and "ct" for a linear trend as well. The alternative of
+        "zivot_andrews" always has a line, with one break: in its level for "c", and in its slope
+        too for "ct".
+    lags
+        The number of lagged differences, or for "pp" and "kpss" the lags of the long-run variance.
+        By default they are chosen as the package arch chooses them.
+
+    Returns
+    -------
+    Result
+        ``settings["lags"]`` is the number used. For "zivot_andrews", the break is the date least
+        favourable to a unit root.
+
+    References
+    ----------
+    Dickey and Fuller (1979); Phillips and Perron (1988); Kwiatkowski, Phillips, Schmidt and Shin
+    (1992); Elliott, Rothenberg and Stock (1996); Zivot and Andrews (1992).
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(300).cumsum()
+    >>> fs.unit_root_test(y).rejects(), fs.unit_root_test(y, statistic="kpss").rejects()
+    (False, True)
     """
     sample = as_sample(y)
     check_choice("statistic", statistic, ("adf", "pp", "kpss", "dfgls", "zivot_andrews"))

@@ -30,10 +30,39 @@ CONCLUSIVE = 0.6
 
 
 def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None) -> Verdict:
-    """The verdict of `analyse`, without its tests, and so with no evidence or dissent.
+    """Say whether a series has long memory, breaks, a unit root or a change in persistence.
 
-    Breaks are sought from 5% to 95% of the sample, or more widely if `trim` is smaller. They
-    number at most `max_breaks`, and lie at least half of `spacing` apart.
+    This is the verdict of `analyse` without its tests, so it is quicker and has no evidence or
+    dissent.
+
+    Parameters
+    ----------
+    y
+        The series, of at least 100 observations. With dates, its seasons are found and its breaks
+        are dated.
+    settings
+        A `Settings`, or a dict of its fields. Breaks are sought from 5% to 95% of the sample, or
+        more widely if `trim` is smaller. They number at most `max_breaks`, and lie at least half of
+        `spacing` apart.
+
+    Returns
+    -------
+    Verdict
+        The `label`, the `probabilities` of all labels, `d` and the breaks. A series that cannot be
+        judged is "inconclusive", and `reasons` says why.
+
+    References
+    ----------
+    Koop, Ley, Osiewalski and Steel (1997). Bayesian analysis of long memory and persistence using
+    ARFIMA models.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> verdict = fs.diagnose(y)
+    >>> verdict.label, verdict.break_positions
+    ('level_breaks', (116,))
     """
     sample, settings = as_sample(y), as_settings(settings)
     try:
@@ -116,6 +145,19 @@ def forecast(
     ------
     InputError
         If an argument is out of range, or the series can have no verdict.
+
+    References
+    ----------
+    Koop, Ley, Osiewalski and Steel (1997). Bayesian analysis of long memory and persistence using
+    ARFIMA models.
+
+    Examples
+    --------
+    >>> import numpy as np, fracstat as fs
+    >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 2], [120, 80])
+    >>> table = fs.forecast(y, 12)
+    >>> list(table), len(table), round(table["forecast"].iloc[0])
+    (['forecast', 'lower', 'upper', 'se'], 12, 2)
     """
     return diagnose(y, settings).forecast(horizon, coverage=coverage, quantiles=quantiles)
 

@@ -106,6 +106,13 @@ class Verdict:
         -------
         pandas.DataFrame
             A row for each period, with the median as `forecast`, and `lower`, `upper` and `se`.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> verdict = fs.diagnose(np.random.default_rng(0).standard_normal(200))
+        >>> list(verdict.forecast(4, quantiles=[0.1]))
+        ['forecast', 'lower', 'upper', 'se', 0.1]
         """
         horizon = check_count("horizon", horizon, 1, MAX_HORIZON)
         tail = (1 - check_between("coverage", coverage, 0, 1)) / 2
@@ -122,7 +129,25 @@ class Verdict:
         return pd.DataFrame(columns, index=series.next_labels(horizon))
 
     def response(self, horizon: int) -> Floats:
-        """The share of a shock that is left after 0 … `horizon` periods: its posterior median."""
+        """The share of a shock that is left in each later period: its posterior median.
+
+        Parameters
+        ----------
+        horizon
+            The last period.
+
+        Returns
+        -------
+        numpy.ndarray
+            The shares after 0 … `horizon` periods. The first is 1.
+
+        Examples
+        --------
+        >>> import numpy as np, fracstat as fs
+        >>> y = fs.simulate.arfima(np.random.default_rng(0), 500, ar=[0.5])
+        >>> np.allclose(fs.diagnose(y).response(3), [1, 0.5, 0.25, 0.125], atol=0.1)
+        True
+        """
         horizon = check_count("horizon", horizon)
         if not self.draws:
             raise InputError(f"No model was fitted, so there is no response. {self.reasons[0]}")
