@@ -22,10 +22,32 @@ def analyse_flow(
     dask: str | None = None,
     fail_on_error: bool = False,
 ) -> list[Outcome]:
-    """Analyse sources and watchlists. `options` are watchlist keys, applied to every series.
+    """Fetch, analyse and store each series, and draw the report, as `fracstat run` does.
 
-    Threads analyse, unless `workers` asks for processes or `dask` names a scheduler.
-    With `fail_on_error`, a run in which a series failed ends Failed, once its work is done.
+    Parameters
+    ----------
+    targets
+        Sources such as "fred:UNRATE", files of data, or watchlists.
+    options
+        Keys of a watchlist, which apply to every series.
+    data_dir
+        A folder, or "s3://BUCKET/PREFIX". The default is FRACSTAT_DATA, or else "data".
+    workers
+        The number of processes that analyse, or "auto". With 1, threads do.
+    dask
+        The address of a Dask scheduler, whose workers then analyse.
+    fail_on_error
+        End as Failed if a series failed, once the work is done.
+
+    Returns
+    -------
+    list of Outcome
+        One for each series, with its `status`: "analysed", "unchanged" or "failed".
+
+    Examples
+    --------
+    >>> [outcome.status for outcome in analyse_flow(["sample:nile"], data_dir="analysed")]
+    ['analysed']
     """
     store, outcomes = open_store(data_dir), []
     specs = read_targets(targets, options)

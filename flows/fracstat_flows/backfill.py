@@ -27,11 +27,42 @@ def backfill_flow(
     fail_on_error: bool = False,
     dask: str | None = None,
 ) -> list[Outcome]:
-    """Commit chunk by chunk, so that a killed run resumes where it stopped.
+    """Analyse each series as of each past date, as `fracstat backfill` does.
 
-    One thread analyses, unless `workers` asks for processes or `dask` names a scheduler. If you
-    give the flow a task runner of your own, `workers` says how large that is.
-    With `fail_on_error`, a run in which a series or a date failed ends Failed.
+    It commits chunk by chunk, so that a killed run resumes where it stopped.
+
+    Parameters
+    ----------
+    targets
+        Sources such as "fred:UNRATE", files of data, or watchlists.
+    first, last
+        The range of dates, each as a year, a quarter, a month or a day.
+    every
+        The step between dates: "day", "week", "month", "quarter" or "year".
+    vintages
+        Use FRED's data as they were known on each date, not today's data cut there.
+    options
+        Keys of a watchlist, which apply to every series.
+    data_dir
+        A folder, or "s3://BUCKET/PREFIX". The default is FRACSTAT_DATA, or else "data".
+    workers
+        The number of processes that analyse. With 1, one thread does. If you give the flow a task
+        runner of your own, this says how large that is.
+    fail_on_error
+        End as Failed if a series or a date failed.
+    dask
+        The address of a Dask scheduler, whose workers then analyse.
+
+    Returns
+    -------
+    list of Outcome
+        One for each series, over all its dates.
+
+    Examples
+    --------
+    >>> (nile,) = backfill_flow(["sample:nile"], "1969", "1970", "year", data_dir="backfilled")
+    >>> nile.status
+    'analysed'
     """
     store, dates = open_store(data_dir), backfill_dates(first, last, every)
     specs = read_targets(targets, options)

@@ -25,10 +25,34 @@ def monitor_flow(
     dask: str | None = None,
     fail_on_error: bool = False,
 ) -> list[Outcome]:
-    """`notify` names Prefect notification blocks, as type/name. Each gets one message a run.
+    """Analyse what is new, and raise alerts, as `fracstat monitor` does.
 
-    Threads analyse, unless `workers` asks for processes or `dask` names a scheduler.
-    With `fail_on_error`, a run in which a series failed ends Failed, once its work is done.
+    Parameters
+    ----------
+    targets
+        Sources such as "fred:UNRATE", files of data, or watchlists.
+    options
+        Keys of a watchlist, which apply to every series.
+    data_dir
+        A folder, or "s3://BUCKET/PREFIX". The default is FRACSTAT_DATA, or else "data".
+    notify
+        Prefect notification blocks, as type/name. Each gets one message a run.
+    workers
+        The number of processes that analyse, or "auto". With 1, threads do.
+    dask
+        The address of a Dask scheduler, whose workers then analyse.
+    fail_on_error
+        End as Failed if a series failed, once the work is done.
+
+    Returns
+    -------
+    list of Outcome
+        One for each series, with its `status` and the messages of its new `alerts`.
+
+    Examples
+    --------
+    >>> [monitor_flow(["sample:nile"], data_dir="monitored")[0].status for _ in range(2)]
+    ['analysed', 'unchanged']
     """
     notifier, outcomes = Notifier(targets, notify), []
     try:

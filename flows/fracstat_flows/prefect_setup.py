@@ -31,7 +31,18 @@ QUIET = {
 
 
 def apply_defaults() -> None:
-    """Call before importing Prefect, which reads its settings once. The user's own stay."""
+    """Set Prefect's defaults for fracstat: more time to start, quiet logs and no analytics.
+
+    Call it before importing Prefect, which reads its settings once. The user's own settings stay.
+
+    Examples
+    --------
+    >>> import os
+    >>> from fracstat_flows.prefect_setup import apply_defaults
+    >>> apply_defaults()
+    >>> "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS" in os.environ
+    True
+    """
     own = {*os.environ, *_configured_keys()}
     defaults = DEFAULTS if "PREFECT_LOGGING_LEVEL" in own else DEFAULTS | QUIET
     os.environ.update({key: value for key, value in defaults.items() if key not in own})

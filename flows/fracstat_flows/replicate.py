@@ -20,7 +20,28 @@ from .console import progress
 def replicate_flow(
     from_files: str | None = None, data_dir: str | None = None
 ) -> tuple[list[Cell], list[str]]:
-    """The cells, and why any study could not be run."""
+    """Compute the papers' empirical tables, and store our figures beside theirs.
+
+    Parameters
+    ----------
+    from_files
+        A folder with the papers' series. By default they come from FRED and Yahoo.
+    data_dir
+        A folder, or "s3://BUCKET/PREFIX". The default is FRACSTAT_DATA, or else "data".
+
+    Returns
+    -------
+    cells : list of Cell
+        Each has `ours`, `theirs`, and a `status` that says whether they match.
+    problems : list of str
+        Why any study could not be run.
+
+    Examples
+    --------
+    This needs the network.
+
+    >>> cells, problems = replicate_flow()  # doctest: +SKIP
+    """
     folder = Path(from_files) if from_files else None
     cells, problems = [], []
     with ending_pauses(), progress("Replicating", len(STUDIES)) as advance:

@@ -68,7 +68,9 @@ def results(data_dir: str | PathLike[str] | None = None) -> "Results":
 
     Examples
     --------
-    >>> results("data").current()[["series", "verdict"]]  # doctest: +SKIP
+    After `fracstat run sample:nile`:
+
+    >>> results("data").current()[["series", "verdict"]]
             series       verdict
     0  sample:nile  level_breaks
     """

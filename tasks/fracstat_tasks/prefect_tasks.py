@@ -56,13 +56,52 @@ def _compute(worker: Worker | None, step: Callable[..., T], *arguments: object) 
     **_step("fetch"),
 )
 def fetch_series(spec: SeriesSpec) -> tuple[Fetched, ...]:
-    """The raw series, and what is subtracted from it. A service that fails is asked again."""
+    """Fetch the raw series. A service that fails is asked again.
+
+    Parameters
+    ----------
+    spec
+        The series and its settings, from `make_spec`.
+
+    Returns
+    -------
+    tuple of Fetched
+        The raw series, and then what is subtracted from it, if the spec has a `minus`.
+
+    Examples
+    --------
+    >>> from fracstat_tasks.spec import make_spec
+    >>> spec = make_spec({"source": "sample:nile"})
+    >>> (raw,) = fetch_series(spec)
+    >>> len(raw.values)
+    100
+    """
     return fetch.fetch(spec)
 
 
 @task(**_step("transform"))
 def transform_series(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
-    """What `fetch_series` gave, cut, with its gaps closed, and transformed."""
+    """Cut the raw series, close its gaps and transform it.
+
+    Parameters
+    ----------
+    spec
+        The series and its settings, from `make_spec`.
+    raw
+        What `fetch_series` gave.
+
+    Returns
+    -------
+    Prepared
+        Its `values` are the series to analyse, and its `notes` say what was done to it.
+
+    Examples
+    --------
+    >>> from fracstat_tasks.spec import make_spec
+    >>> spec = make_spec({"source": "sample:nile", "transform": "diff"})
+    >>> len(transform_series(spec, fetch_series(spec)).values)
+    99
+    """
     return prepare(spec, raw)
 
 
@@ -70,7 +109,29 @@ def transform_series(spec: SeriesSpec, raw: tuple[Fetched, ...]) -> Prepared:
 def select_breaks(
     spec: SeriesSpec, prepared: Prepared, *, worker: Worker | None = None
 ) -> BreakSearch:
-    """The best dates for each number of level breaks, and the criteria that choose among them."""
+    """Find the best dates for each number of level breaks.
+
+    Parameters
+    ----------
+    spec
+        The series and its settings, from `make_spec`.
+    prepared
+        What `transform_series` gave.
+    worker
+        Another process that does the computation. By default the task's own thread does.
+
+    Returns
+    -------
+    fracstat.BreakSearch
+        The fits, and the criteria that choose among them.
+
+    Examples
+    --------
+    >>> from fracstat_tasks.spec import make_spec
+    >>> spec = make_spec({"source": "sample:nile"})
+    >>> select_breaks(spec, transform_series(spec, fetch_series(spec))).select("bic").positions
+    (28,)
+    """
     return _compute(worker, battery.select_breaks, spec, prepared)
 
 
@@ -83,9 +144,32 @@ def run_battery(
     verdict: bool = True,
     worker: Worker | None = None,
 ) -> Any:
-    """Every test and estimate, as an `Analysis`. It searches for `breaks` if given none.
+    """Run every test and estimate, and reach the verdict.
 
-    With `verdict=False` it stops before the verdict, and returns what `reach_verdict` takes.
+    Parameters
+    ----------
+    spec
+        The series and its settings, from `make_spec`.
+    prepared
+        What `transform_series` gave.
+    breaks
+        What `select_breaks` gave. Without it, this task searches for them.
+    verdict
+        False stops before the verdict.
+    worker
+        Another process that does the computation. By default the task's own thread does.
+
+    Returns
+    -------
+    fracstat.Analysis
+        With `verdict=False`, what `reach_verdict` takes instead.
+
+    Examples
+    --------
+    >>> from fracstat_tasks.spec import make_spec
+    >>> spec = make_spec({"source": "sample:nile"})
+    >>> run_battery(spec, transform_series(spec, fetch_series(spec))).verdict.label
+    'level_breaks'
     """
     step = battery.run_battery if verdict else battery.run_tests
     return _compute(worker, step, spec, prepared, breaks)
@@ -123,13 +207,53 @@ def analyse_dates(series: str, dates: str, jobs: list[backfill.Job]) -> list[Rec
 
 @task(name="snapshot", **PLAIN)
 def snapshot_series(raw: tuple[Fetched, ...]) -> tuple[Snapshot, ...]:
-    """The raw data as they would be stored, each part with its digest."""
+    """Pack the raw data as they would be stored. Nothing is written.
+
+    Parameters
+    ----------
+    raw
+        What `fetch_series` gave.
+
+    Returns
+    -------
+    tuple of Snapshot
+        For each part, its `content` as parquet, and the `digest` that names it.
+
+    Examples
+    --------
+    >>> from fracstat_tasks.spec import make_spec
+    >>> spec = make_spec({"source": "sample:nile"})
+    >>> (snapshot,) = snapshot_series(fetch_series(spec))
+    >>> snapshot.content[:4]
+    b'PAR1'
+    """
     return tuple(take_snapshot(part) for part in raw)
 
 
 @task(name="analyse series", task_run_name="{spec.series}", **PLAIN)
 def analyse_series(spec: SeriesSpec, stored_ids: frozenset[str] = frozenset()) -> Look:
-    """For your own flows: one series with a task run for each step. A failure is returned."""
+    """Analyse one series in a flow of your own, with a task run for each step. Nothing is stored.
+
+    Parameters
+    ----------
+    spec
+        The series and its settings, from `make_spec`.
+    stored_ids
+        The ids of analyses that need not be made again.
+
+    Returns
+    -------
+    Look
+        Its `outcome` has the status "analysed", "unchanged" or "failed": a failure is returned,
+        not raised. Its `record` has a new analysis as Arrow tables, by their stored names.
+
+    Examples
+    --------
+    >>> from fracstat_tasks.spec import make_spec
+    >>> spec = make_spec({"source": "sample:nile"})
+    >>> analyse_series(spec).outcome.status
+    'analysed'
+    """
     try:
         fetched = fetch_series(spec)
         raw = fetch.described(spec, fetched)

@@ -220,7 +220,31 @@ class SeriesSpec(SourceSpec):
 
 
 def make_spec(options: dict[str, Any], folder: Path | None = None) -> SeriesSpec:
-    """A spec whose keys, scheme and transforms are all checked. Paths are relative to `folder`."""
+    """Describe a series as an entry of a watchlist does, and check its keys, source and transforms.
+
+    Parameters
+    ----------
+    options
+        The entry's keys, such as "source", "transform" and "start".
+    folder
+        The folder that relative paths start from; by default the working directory.
+
+    Returns
+    -------
+    SeriesSpec
+        What the tasks take. It holds no data and no keys.
+
+    Raises
+    ------
+    fracstat.InputError
+        If a key or a value is wrong.
+
+    Examples
+    --------
+    >>> from fracstat_tasks.spec import make_spec
+    >>> make_spec({"source": "sample:gdp", "transform": "inflation"}).series
+    'sample:gdp inflation'
+    """
     options = {key.replace("-", "_"): value for key, value in options.items()}
     try:
         spec = SeriesSpec(**options).anchored(folder or Path.cwd())

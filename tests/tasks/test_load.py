@@ -1,11 +1,9 @@
-import doctest
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
-import fracstat_tasks
 from fracstat import InputError
 from fracstat_tasks import load
 from tests.support.steps import dated, save
@@ -40,8 +38,3 @@ def test_it_imports_no_prefect(service, fred_key):
         "assert 'prefect' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
-
-
-def test_the_example_in_its_docstring():
-    failed, tried = doctest.testmod(fracstat_tasks)
-    assert tried and not failed

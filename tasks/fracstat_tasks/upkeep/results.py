@@ -35,6 +35,14 @@ class Results:
         pandas.DataFrame
             Rows of the table `analyses`, in the order of the series' names. A series that has
             only ever failed has none.
+
+        Examples
+        --------
+        After `fracstat run sample:nile`:
+
+        >>> from fracstat_tasks import results
+        >>> results("data").current()["verdict"].tolist()
+        ['level_breaks']
         """
         store = Store(self._root).as_listed()
         names = sorted(map(store.name_of, store.slugs()), key=str.casefold)
@@ -54,6 +62,14 @@ class Results:
         -------
         pandas.DataFrame
             Rows of the table `alerts`, newest first.
+
+        Examples
+        --------
+        `fracstat run` raises none.
+
+        >>> from fracstat_tasks import results
+        >>> len(results("data").alerts(open=True))
+        0
         """
         return _frame("alerts", chosen_alerts(Store(self._root).rows("alerts"), open, since))
 
@@ -71,6 +87,14 @@ class Results:
         pandas.DataFrame
             The rows of every series, past analyses included, with today's columns whatever the
             folder's format. Rows that a killed run left uncommitted are left out.
+
+        Examples
+        --------
+        After `fracstat run sample:nile`:
+
+        >>> from fracstat_tasks import results
+        >>> results("data").table("analyses")["nobs"].tolist()
+        [100]
         """
         if name not in SCHEMAS:
             raise unknown("table", str(name), SCHEMAS)
