@@ -24,7 +24,7 @@ from fracstat_tasks.spec import make_spec
 from fracstat_tasks.transform.prepare import prepare
 
 from .commands import FRACSTAT, Cost, cost_of
-from .harness import generator, publish, table, target
+from .harness import Targets, generator, publish, table
 
 FIRST, SHORT = "1931-07", "1935-08"
 COUNT, LONG = (200, "1952-04") if "--quick" in sys.argv else (1000, "2018-12")
@@ -73,23 +73,23 @@ def main(folder: Path) -> None:
             f"{COUNT:,} analyses: one worker / bare computation",
             f"{one:.0f} / {bare:.0f} s",
             f"{one / bare:.2f}",
-            *target(one / bare, at_most=1.2),
         ],
         [
             "one worker / two workers",
             f"{one:.0f} / {two:.0f} s",
             f"{one / two:.2f}",
-            *target(one / two, at_least=1.6),
         ],
         [
             f"peak memory, {COUNT + 50:,} / 50 dates",
             f"{long.megabytes:.0f} / {short.megabytes:.0f} MB",
             f"{growth:.2f}",
-            "flat",
-            "",
         ],
     ]
-    publish("speed.md", "backfill", table(["What", "Measured", "Ratio", "Target", "Met"], rows))
+    publish("speed.md", "backfill", table(["What", "Measured", "Ratio"], rows))
+    targets = Targets()
+    targets.check("one worker / bare computation", one / bare, at_most=1.2)
+    targets.check("one worker / two workers", one / two, at_least=1.6)
+    targets.finish()
 
 
 if __name__ == "__main__":

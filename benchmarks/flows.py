@@ -27,7 +27,7 @@ from fracstat_tasks.store.folder import Store
 
 from .commands import FRACSTAT, Cost
 from .fred_md import reference_file
-from .harness import generator, publish, table, target
+from .harness import Targets, generator, publish, table
 
 QUICK = "--quick" in sys.argv
 REPEATS = 1 if QUICK else 3
@@ -93,9 +93,11 @@ def main(folder: Path) -> None:
     long = fracstat("run", large)
     few, many = (len(Store(path.with_suffix("")).rows("analyses")) for path in (small, large))
     assert many == 10 * few
+    targets = Targets()
 
     def row(what: str, measured: str, ratio: float, most: float) -> list[str]:
-        return [what, measured, f"{ratio:.2f}", *target(ratio, at_most=most)]
+        targets.check(what, ratio, at_most=most)
+        return [what, measured, f"{ratio:.2f}"]
 
     rows = [
         row(
@@ -123,7 +125,8 @@ def main(folder: Path) -> None:
             2,
         ),
     ]
-    publish("speed.md", "flows", table(["What", "Measured", "Ratio", "Target", "Met"], rows))
+    publish("speed.md", "flows", table(["What", "Measured", "Ratio"], rows))
+    targets.finish()
 
 
 if __name__ == "__main__":
