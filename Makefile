@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint benchmarks simulations accuracy forecasts planted-errors soak live-check lock
+.PHONY: demo test lint docs benchmarks simulations accuracy forecasts planted-errors soak live-check lock
 
 demo: $(READY)
 	$(BIN)/fracstat demo
@@ -15,6 +15,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The manual and the API reference, in site/. A broken link or anchor fails the build.
+docs: $(READY)
+	$(BIN)/mkdocs build
 
 benchmarks: $(READY)
 	$(BIN)/python -m benchmarks.speed $(FLAGS)
