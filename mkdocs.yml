@@ -40,10 +40,11 @@ plugins:
             show_source: false
 
 nav:
-  - index.md
+  - Home: index.md
   - Start here:
       - example.md
-      - forecasting.md
+      - watchlist.md
+      - first-forecast.md
   - Using it:
       - results.md
       - choosing.md
@@ -56,15 +57,16 @@ nav:
       - verdict.md
       - methods.md
       - estimators.md
+      - forecasting.md
   - Evidence:
       - accuracy.md
       - simulations.md
       - replication.md
       - speed.md
-      - peers.md
   - API reference:
       - api/library.md
       - api/simulate.md
       - api/pipeline.md
   - Developing:
       - architecture.md
+      - reference-data.md
