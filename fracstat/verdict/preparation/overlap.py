@@ -138,12 +138,23 @@ def _log_likelihood_without(sample: Sample, lag: int) -> float:
 
 
 def _fit(sample: Sample, periods: int) -> Overlap:
+    """Compounding also shrinks an outlier, so it must beat a whole fit without it."""
+    found = _iterate(sample, periods, may_compound=True)
+    if not found.compounding.curvature:
+        return found
+    plain = _iterate(sample, periods, may_compound=False)
+    odds = found.log_likelihood - plain.log_likelihood
+    return found if odds > PRIOR.overlap.log_odds_for_compounding else plain
+
+
+def _iterate(sample: Sample, periods: int, may_compound: bool) -> Overlap:
+    """The rates give their model, and the model better rates."""
     y, count = sample.values, len(sample) + periods - 2
     size = periods * float(np.diff(y).std()) + 1e-6
     model = InputModel(np.array([FIRST_AR]), np.zeros(count), np.full(count, size))
     mean, compounding = MovingMean(periods, model, FIRST_NOISE * size / periods), Compounding()
     for _ in range(ROUNDS):
-        compounding = _likeliest_compounding(mean, y)
+        compounding = _likeliest_compounding(mean, y) if may_compound else compounding
         logs = compounding.undo(y)
         model = InputModel.of(mean.inputs(logs))
         shock = float(np.median(model.scales)) / periods

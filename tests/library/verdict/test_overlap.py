@@ -131,3 +131,10 @@ def test_a_sample_too_short_for_its_overlap_says_so(rng):
 def test_a_bad_overlap_is_refused(overlap):
     with pytest.raises(fs.InputError, match="overlap"):
         fs.Settings(overlap=overlap)
+
+
+def test_one_huge_rate_is_not_taken_for_compounding(rng):
+    rates = rng.standard_normal(500)
+    rates[440] = 300
+    found = find_overlap(as_sample(summed(rates)), "auto")
+    assert found.inputs / 12 == pytest.approx(rates[11:], abs=1)
