@@ -39,6 +39,7 @@ accuracy: $(READY)
 	$(BIN)/python -m benchmarks.fred_md_verdicts
 	$(BIN)/python -m benchmarks.verdicts $(FLAGS)
 	$(BIN)/python -m benchmarks.moving_means $(FLAGS)
+	$(BIN)/python -m benchmarks.overlap_and_cycles $(FLAGS)
 	$(BIN)/python -m benchmarks.dates $(FLAGS)
 	$(BIN)/python -m benchmarks.calibration
 	$(BIN)/python -m benchmarks.alerts $(FLAGS)
