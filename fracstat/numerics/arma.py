@@ -91,7 +91,23 @@ def fit_arma_with_one_ma(x: Floats, p: int) -> ArmaFit:
 
 def whiten(x: Floats, ar: Floats, ma: Floats) -> Floats:
     """(1 − Σ ar_j L^j)/(1 − Σ ma_j L^j) x, from rest."""
-    return _whiten(np.array(x, dtype=float), np.array(ar, dtype=float), np.array(ma, dtype=float))
+    x = np.array(x, dtype=float)
+    if len(ar) > 2 or len(ma) > 2:
+        return _whiten(x, np.array(ar, dtype=float), np.array(ma, dtype=float))
+    (ar1, ar2, *_), (ma1, ma2, *_) = (*ar, 0, 0), (*ma, 0, 0)
+    return arma_filter(x, float(ma1), float(ma2), -float(ar1), -float(ar2))
+
+
+@kernel
+def arma_filter(x: Floats, ar1: float, ar2: float, ma1: float, ma2: float) -> Floats:
+    """(1 + ma1·L + ma2·L²)/(1 − ar1·L − ar2·L²) applied to x, from rest."""
+    out = np.empty(len(x))
+    past = before = 0.0
+    for t in range(len(x)):
+        value = x[t] + ar1 * past + ar2 * before + 1e-100
+        out[t] = value + ma1 * past + ma2 * before
+        before, past = past, value
+    return out
 
 
 @kernel

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from ..numerics.arma import arma_filter
 from ..numerics.arrays import Floats
 from ..numerics.filters import step_response
-from .kernels.recursions import arma_filter
 
 
 class Dynamics(NamedTuple):

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...numerics.arma import arma_filter
 from ...numerics.arrays import Floats, delayed, lagged
 from ...numerics.filters import convolve, difference, step_response
 from ..dynamics import Dynamics
-from ..kernels.recursions import arma_filter
 from ..kernels.short_run import IMPULSE, ONES, RAMP, STEP
 from ..means import Term
 from ..preparation.scales import LARGEST_SHOCK

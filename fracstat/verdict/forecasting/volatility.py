@@ -10,8 +10,8 @@ from itertools import product
 
 import numpy as np
 
+from ...numerics.arma import arma_filter
 from ...numerics.arrays import Floats
-from ..kernels.recursions import arma_filter
 from ..prior import PRIOR
 
 # Older shocks add nothing to what is known of a blend.

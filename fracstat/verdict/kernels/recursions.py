@@ -1,4 +1,4 @@
-"""Running sums in time: ARMA filters, local means, seasons and every date of a change."""
+"""Running sums in time: local means, seasons and every date of a change."""
 
 import math
 
@@ -8,18 +8,6 @@ from ...numerics.arrays import Floats, Ints, kernel
 
 # A short run this far below the best, in log units, is left out.
 MARGIN = 6.0
-
-
-@kernel
-def arma_filter(x: Floats, ar1: float, ar2: float, ma1: float, ma2: float) -> Floats:
-    """(1 + ma1·L + ma2·L²)/(1 − ar1·L − ar2·L²) applied to x, from rest."""
-    out = np.empty(len(x))
-    past = before = 0.0
-    for t in range(len(x)):
-        value = x[t] + ar1 * past + ar2 * before + 1e-100
-        out[t] = value + ma1 * past + ma2 * before
-        before, past = past, value
-    return out
 
 
 @kernel
