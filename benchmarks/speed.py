@@ -42,6 +42,7 @@ def seconds(function: Callable[..., object], *arguments: object, repeat: int = 5
 def forget_series() -> None:
     difference_table._table.cache_clear()
     model._separate_fit.cache_clear()
+    model._columns.cache_clear()
 
 
 def kernel_cpd(y: np.ndarray) -> object:

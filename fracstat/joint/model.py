@@ -58,8 +58,7 @@ class Model:
 
     def _columns(self, x: Floats) -> list[Floats]:
         assert np.abs(self.table[:, 0]).max() <= REACH + 1e-9, "the table covers stationary d only"
-        differences, edges = difference_table(x), self.edges(len(x))
-        return [regime_columns(differences, edges, self.table, i) for i in range(len(self.table))]
+        return _columns(np.asarray(x, float).tobytes(), self.positions, self.table.tobytes())
 
     def generate(self, shocks: Floats) -> Floats:
         """The series whose residuals are these shocks."""
@@ -105,10 +104,21 @@ def fit_regimes(x: Floats, start: Model, changes: Changes) -> Model:
     separate = [_separate_fit(x[span].tobytes(), start.order) for span in start.spans(len(x))]
     tables = start.table, np.vstack([Model.constant(fit).table for fit in separate])
     starts = (np.bincount(labels.ravel(), table.ravel()) / counts for table in tables)
-    solutions = [
-        descend(differences, edges, labels, free.clip(-bound, bound), bound) for free in starts
-    ]
+    solutions: list[tuple[float, Floats]] = []
+    for free in starts:
+        known = solutions[0][1] if solutions else None
+        solutions.append(
+            descend(differences, edges, labels, free.clip(-bound, bound), bound, known)
+        )
     return replace(start, table=min(solutions, key=lambda solution: solution[0])[1][labels])
+
+
+@lru_cache(maxsize=4)
+def _columns(content: bytes, positions: tuple[int, ...], parameters: bytes) -> list[Floats]:
+    """A test asks for the residuals and the scores of one model several times."""
+    x, table = np.frombuffer(content), np.frombuffer(parameters).reshape(len(positions) + 1, -1)
+    differences, edges = difference_table(x), np.array([0, *positions, len(x)])
+    return [regime_columns(differences, edges, table.copy(), i) for i in range(len(table))]
 
 
 @lru_cache(maxsize=8)

@@ -9,6 +9,9 @@ import numpy as np
 from ..numerics.arrays import Floats, Ints, kernel
 from ..numerics.difference_table import REACH
 
+# Parameters this close to a minimum's lead to it.
+SAME_MINIMUM = 1e-3
+
 
 def regime_columns(differences: Floats, edges: Ints, table: Floats, regime: int) -> Floats:
     """Over one regime: the residuals, then the scores of d, the AR terms and each level so far."""
@@ -115,14 +118,24 @@ def _step(gram: Floats, free: Floats, bound: Floats, damping: float, trial: Floa
 
 
 def descend(
-    differences: Floats, edges: Ints, labels: Ints, free: Floats, bound: Floats
+    differences: Floats,
+    edges: Ints,
+    labels: Ints,
+    free: Floats,
+    bound: Floats,
+    known: Floats | None,
 ) -> tuple[float, Floats]:
-    """The least sum of squares downhill from `free`, which `labels` spread over the table."""
+    """The least sum of squares downhill from `free`, which `labels` spread over the table.
+
+    It stops early if it comes to the `known` minimum.
+    """
     gram, damping = _products(differences, edges, labels, free), 1e-3
     for _ in range(500):
         gain = _step(gram, free, bound, damping, trial := np.empty(len(free)))
         if not gain > 1e-14 * gram[-1, -1]:
             break
+        if known is not None and np.abs(trial - known).max() < SAME_MINIMUM:
+            return np.inf, known
         ahead = _products(differences, edges, labels, trial)
         # Near 1 if the sum of squares fell as the linear model said.
         agreement = (gram[-1, -1] - ahead[-1, -1]) / gain
