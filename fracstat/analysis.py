@@ -17,6 +17,7 @@ from .breaks.search import BreakSearch, find_breaks, fit_levels, search_key
 from .checks import InputError
 from .estimators.estimate import MemoryEstimate
 from .joint.sequential import JointBreaks
+from .numerics.arrays import keep_freed_memory
 from .result import Result, format_pvalue
 from .screening.hazards import OVERLAP, hazards, with_warning
 from .series.sample import Sample, SeriesLike, as_sample
@@ -211,6 +212,7 @@ def run_tests(
     extra_tests: Iterable[BatteryTest],
 ) -> Tested:
     """The first half of `analyse`."""
+    keep_freed_memory()
     options = settings.max_breaks, settings.trim, settings.spacing
     if breaks is not None:
         last = breaks.fits[-1]

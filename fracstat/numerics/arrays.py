@@ -24,6 +24,14 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled(function))
 
 
+def keep_freed_memory() -> None:
+    """Keep glibc from handing each temporary array back to the system, to be faulted in again.
+
+    It holds on to twice the largest block that was ever freed. This one is never touched.
+    """
+    np.empty(2**21)
+
+
 def delayed(x: Floats, periods: int) -> Floats:
     """x so many periods later, with zeros before."""
     return np.append(np.zeros(periods), x[: len(x) - periods])
