@@ -1,10 +1,12 @@
 """The one generator behind every simulated null distribution, shipped or on demand."""
 
 import io
+import math
 import multiprocessing
 import sys
 import threading
 import time
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -52,7 +54,8 @@ class Family:
             and self.points[0] <= point <= self.points[-1]
         )
         if covered and options == self.defaults and statistic in shipped(self.name):
-            by_point = _interpolate(shipped(self.name)[statistic], np.log(self.sizes), np.log(nobs))
+            logs = list(map(math.log, self.sizes))
+            by_point = _interpolate(shipped(self.name)[statistic], logs, math.log(nobs))
             return NullDistribution(_interpolate(by_point, self.points, point), self.draws_at(nobs))
         draws = min(int(np.clip(2e7 / nobs, 2000, 10_000)), self.replications)
         quantiles = _on_demand(self, draws, nobs, point, tuple(sorted(options.items())))
@@ -152,12 +155,13 @@ def shipped(name: str) -> dict[str, Floats]:
     return {key: table.astype(float) for key, table in np.load(io.BytesIO(content)).items()}
 
 
-def _interpolate(table: Floats, axis: Sequence[float] | Floats, at: float) -> Floats:
-    place = float(np.interp(at, axis, np.arange(len(axis))))
-    low = int(place)
-    return np.asarray(
-        table[low] + (place - low) * (table[min(low + 1, len(axis) - 1)] - table[low])
-    )
+def _interpolate(table: Floats, axis: Sequence[float], at: float) -> Floats:
+    """Between the rows of `table`, for a value within the `axis`."""
+    low = bisect_right(axis, at) - 1
+    if low == len(axis) - 1:
+        return np.asarray(table[low])
+    share = (at - axis[low]) / (axis[low + 1] - axis[low])
+    return np.asarray(table[low] + share * (table[low + 1] - table[low]))
 
 
 def steps(first: float, last: float, step: float) -> tuple[float, ...]:

@@ -55,7 +55,10 @@ def convolve(x: Floats, filter_weights: Floats) -> Floats:
     """Σ_j weights[j]·x[t − j] along the last axis, by FFT."""
     n = x.shape[-1]
     size = fast_length(n)
-    product = np.fft.rfft(x, size) * np.fft.rfft(filter_weights, size)
+    if x.shape == filter_weights.shape == (n,):
+        product = np.multiply(*row_spectra(np.array([x, filter_weights]), size))
+    else:
+        product = np.fft.rfft(x, size) * np.fft.rfft(filter_weights, size)
     return np.fft.irfft(product, size)[..., :n]
 
 

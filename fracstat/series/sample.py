@@ -154,7 +154,8 @@ def as_sample(y: SeriesLike) -> Sample:
 
 def require_variation(residuals: Floats, what: str) -> None:
     """Refuse residuals of a standardised series that are nothing but rounding error."""
-    if not np.std(residuals) > 1e3 * ROUNDING:
+    centred = residuals.ravel() - residuals.sum() / residuals.size
+    if not centred @ centred > residuals.size * (1e3 * ROUNDING) ** 2:
         raise InputError(f"The series is constant {what}, so there is nothing left to test.")
 
 

@@ -64,9 +64,9 @@ def log_size_factors(sizes: Floats, variances: Floats, noise: float, ar_sum: flo
     variance = 1 / np.maximum(1 / variances - 1 / plain, 1e-9 / plain)
     size = sizes * variance / variances
 
-    def log_density(mean: Floats | float, prior: Floats | float) -> Floats:
-        return -((size - mean) ** 2 / (variance + prior) + np.log(variance + prior)) / 2
-
-    either = np.logaddexp(log_density(centres, spreads**2), log_density(-centres, spreads**2))
-    ratios = np.exp(np.minimum(either - log_density(0.0, plain), 500)) / 2
+    # Each part's density of the size over the plain prior's, with the part on either side of zero.
+    wide, narrow = variance + plain, variance + spreads**2
+    base, pull = size**2 / (2 * wide), -0.5 / narrow
+    sides = (np.minimum(base + pull * (size - centre) ** 2, 500) for centre in (centres, -centres))
+    ratios = np.sqrt(wide / narrow) * sum(map(np.exp, sides)) / 2
     return np.asarray(np.log(1 - shares.sum() + (shares * ratios).sum(axis=0)))

@@ -114,7 +114,9 @@ class Search:
             heights.append(prior / prior[at] * np.exp(profile - profile.max()))
             if has_size_prior:
                 # A shift is smaller at its less likely dates, and tiny ones have little prior.
-                dates = np.union1d(np.flatnonzero(heights[i] > tolerances.NEGLIGIBLE_DATE), at)
+                matters = heights[i] > tolerances.NEGLIGIBLE_DATE
+                matters[at] = True
+                dates = np.flatnonzero(matters)
                 sizes = break_masses.log_size_factors(
                     *scan.size_by_date(others, dates), dynamics.ar_sum
                 )

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import cho_solve_banded, cholesky_banded
 
 from ...numerics.arrays import Floats
 from ...numerics.filters import ar_filter
@@ -47,8 +48,6 @@ class MovingMean:
 
     def inputs(self, y: Floats) -> Floats:
         """Their conditional mean. It starts `periods` − 1 steps before y."""
-        from scipy.linalg import cho_solve_banded
-
         model = self.model
         pulls = np.convolve(y, self._window) / self.noise**2
         pulls += np.convolve(model.drifts / model.scales**2, self._polynomial[::-1])
@@ -105,8 +104,6 @@ class MovingMean:
 
     @cached_property
     def _root(self) -> Floats:
-        from scipy.linalg import cholesky_banded
-
         order, length = len(self.model.ar), self._nobs + self.periods - 1
         bands = np.zeros((max(self.periods, order + 1), length))
         bands[0, :order] = VAGUE
