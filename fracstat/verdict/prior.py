@@ -174,7 +174,7 @@ class CyclePrior:
 class OverlapPrior:
     """The log odds that the data must give before each is believed."""
 
-    log_odds_for_a_year: float
+    log_odds_by_periods_in_a_year: Mapping[int, float]
     log_odds_for_another_span: float
     log_odds_for_compounding: float
     noises: tuple[float, ...]
@@ -385,8 +385,9 @@ PRIOR = Prior(
         cost_of_a_step=0.7,
     ),
     overlap=OverlapPrior(
-        # Year-on-year rates are common, and changes over other spans are rare.
-        log_odds_for_a_year=5.0,
+        # Year-on-year rates are common, and changes over other spans are rare. An echo at lag
+        # 4 is the easiest to come by in other ways.
+        log_odds_by_periods_in_a_year={4: 5.0, 12: 1.5, 52: 1.5},
         log_odds_for_another_span=15.0,
         log_odds_for_compounding=5.0,
         # Rounding and drifting seasons are noise on the sum. In units of a one-period shock.

@@ -20,8 +20,8 @@ from .filters import Carried, Compounding, Filter
 from .moving_mean import InputModel, MovingMean
 from .scales import weighted_fit
 
-# Quarters, months and weeks in a year; and the range of other overlaps that are looked for.
-YEARS, SHORTEST, LONGEST = (4, 12, 52), 3, 66
+# The range of overlaps that are looked for.
+SHORTEST, LONGEST = 3, 66
 # A rate that enters the sum leaves it n periods later, so the steps have a correlation of −0.5 at
 # that lag. Only a series with this much of it, and so many standard errors, is examined further.
 LEAST_ECHO, ECHO_ERRORS = 0.22, 2.0
@@ -84,16 +84,16 @@ def find_overlap(sample: Sample, setting: int | str) -> Overlap | None:
 
 def _recognised(sample: Sample) -> Overlap | None:
     year, prior = sample.frequency.per_year, PRIOR.overlap
-    usual = [n for n in YEARS if n == year or not year]
+    usual = {n: odds for n, odds in prior.log_odds_by_periods_in_a_year.items() if year in (n, 0)}
     found, best = None, 0.0
-    for periods in _suspects(sample.values, usual):
+    for periods in _suspects(sample.values, list(usual)):
         try:
             overlap = _fit(sample, periods)
             odds = overlap.log_likelihood - _log_likelihood_without(sample, periods)
         except InputError:
             # The series has no shocks, as the verdict will say.
             continue
-        odds -= prior.log_odds_for_a_year if periods in usual else prior.log_odds_for_another_span
+        odds -= usual.get(periods, prior.log_odds_for_another_span)
         if odds > best:
             found, best = overlap, odds
     return found
