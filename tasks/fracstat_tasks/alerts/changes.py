@@ -9,6 +9,7 @@ from fracstat.numerics.arrays import Ints
 from fracstat.series.calendars import frequency_of, is_dated, label_of
 from fracstat.series.periods import Frequency
 
+from ..battery.methods import methods_of
 from ..interfaces import Series
 from ..runs.outcomes import Look
 from ..runs.reuse import PRICE_ROUNDING
@@ -58,7 +59,12 @@ def revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
             spans.append((first.date(), last.date()))
         column, from_yahoo = new.meta.get("column", "").casefold(), part.location[0] == "yahoo"
         prices = from_yahoo or any(word in column for word in ("adj", "close"))
-        if message := revision(old.values, new.values, prices, tuple(spans), from_yahoo):
+        before, after = old.values, new.values
+        # Files of methods 1 and 2 were read with fewer rules, whose notes the new reading has.
+        if part.location[0] == "file" and methods_of(baseline) < 3 and old.notes != new.notes:
+            shared = before.dropna().index.intersection(after.dropna().index)
+            before, after = before[shared], after[shared]
+        if len(before) and (message := revision(before, after, prices, tuple(spans), from_yahoo)):
             messages.append(f"In {part.origin()}: {message}" if spec.minus else message)
     yield from dict.fromkeys(messages)
 

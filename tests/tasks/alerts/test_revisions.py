@@ -202,3 +202,17 @@ def test_who_may_take_back_the_last_values(months, tmp_path, source, options, lo
     look = Look(spec, Outcome("x", "analysed"), (Fetched(store.raw(baseline)[0].values[:-lost]),))
     messages = list(revisions(store, look, baseline))
     assert [message.partition(" of")[0] for message in messages] == [str(lost)] * alerts
+
+
+@pytest.mark.parametrize(("methods", "withdrawn"), [("2", False), ("3", True)])
+def test_codes_that_an_older_release_kept_are_no_withdrawal(months, tmp_path, methods, withdrawn):
+    store = Store(tmp_path / "data")
+    run(store, save(tmp_path / "x.csv", months))
+    baseline = store.current("x.csv") | {"versions": f'{{"methods": "{methods}"}}'}
+    values = store.raw(baseline)[0].values.copy()
+    values.iloc[[10, 20]] = float("nan"), 50.0
+    raw = Fetched(values, ("Read 1 value of -9.99 as missing.",))
+    look = Look(make_spec({"source": "x.csv"}), Outcome("x.csv", "analysed"), (raw,))
+    (message,) = revisions(store, look, baseline)
+    assert "revised" in message
+    assert ("withdrawn" in message) == withdrawn
