@@ -51,6 +51,9 @@ def table_down(grid: Grid, date_column: str | None) -> Table:
         if is_release_of(title, columns[i], shapes):
             releases = _releases(title, cells[i], lines)
     candidates = {i: own for i, own in cells.items() if not (releases and i in released)}
+    # Row numbers before the dates are no series, even if no other column has values.
+    if min(date_columns, default=0) > 0 and above and not titles[0] and _is_index(cells[0], ""):
+        del candidates[0]
     values = _value_columns(candidates, titles, notes)
     if grid.separator == "," and above:
         _check_width(grid, above, data, list(values))

@@ -3,9 +3,12 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from .cells import is_missing, is_number
 from .date_shapes import MONTH, Shape, Shapes, shape_of
 from .grid import Cell, text_of
+from .numeric_dates import numeric_shapes
 
 # These words leave no doubt. The others may also head the only dates that matter.
 _VINTAGE = re.compile(r"real.?time|vintage", re.IGNORECASE)
@@ -15,6 +18,7 @@ _RELEASE = re.compile(
 )
 _END = re.compile(r"end([\W_]?date)?$|valid.?to", re.IGNORECASE)
 _DIGITS = re.compile(r"((?:19|2\d|99)\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
+_DAY_NUMBER = re.compile(r"[1-6]\d{4}")
 _SEARCHED_ROWS = 30
 
 
@@ -28,6 +32,8 @@ def release_shape(cell: Cell) -> Shape | None:
     if digits := _DIGITS.fullmatch(text := text_of(cell)):
         fields = int(digits[1]), int(digits[2]), int(digits[3] or 1)
         return Shape(fields) if digits[3] else Shape(fields, MONTH)
+    if _DAY_NUMBER.fullmatch(text):
+        return (numeric_shapes(np.array([float(text)]), named=True) or [None])[0]
     return shape_of(text)
 
 
@@ -52,7 +58,9 @@ def _title(cells: Sequence[Cell]) -> str | None:
     for row, cell in enumerate(cells[:_SEARCHED_ROWS]):
         if isinstance(cell, str) and len(cell) < 40 and _RELEASE.search(cell):
             below = [own for own in cells[row + 1 : row + 200] if not is_missing(own)][:5]
-            if below and all(map(release_shape, below)):
+            # Under "Revised", numbers of five digits are rather values than Excel's days.
+            numbered = any(_DAY_NUMBER.fullmatch(text_of(own)) for own in below)
+            if below and all(map(release_shape, below)) and (_VINTAGE.search(cell) or not numbered):
                 return cell
         elif cell != "" and is_number(cell):
             return None

@@ -31,6 +31,7 @@ def write(path, header, form, rows=HISTORY):
         ("realtime_start,realtime_end,date,value", "{r:%F},9999-12-31,{d:%F},{v}"),
         ("period_start_date,GDP,realtime_start_date,realtime_end_date", "{d:%F},{v},{r:%F},"),
         ("observation_date\tGDP\trealtime_start_date", "{d:%F}\t{v}\t{r:%F}"),
+        ("vintage,date,gdp", "{serial},{d:%F},{v}"),
         ("vintage,quarter,gdp", "{r:%Y%m%d},{d.year}Q{d.quarter},{v}"),
         ("Release date,Year,Quarter,Estimate,gdp", "{r:%m/%d/%Y},{d.year},{d.quarter},e{n},{v}"),
         ("Edition,TIME,Value", "{r:%B %Y},{d.year}-Q{d.quarter},{v}"),
@@ -38,7 +39,9 @@ def write(path, header, form, rows=HISTORY):
 )
 def test_each_dates_latest_release_is_read(tmp_path, header, form, shuffled):
     rows = random.Random(1).sample(HISTORY, len(HISTORY)) if shuffled else HISTORY
-    prepared = read(write(tmp_path, header, form, [r | {"n": n} for n, r in enumerate(rows)]))
+    epoch = pd.Timestamp("1899-12-30")
+    rows = [row | {"n": n, "serial": (row["r"] - epoch).days} for n, row in enumerate(rows)]
+    prepared = read(write(tmp_path, header, form, rows))
     assert as_dict(prepared.values) == as_dict(FINAL)
     assert "took the latest of each" in " ".join(prepared.notes)
 
@@ -75,3 +78,8 @@ def test_a_column_for_each_vintage(tmp_path, revised_only):
     wide.rename(columns="GDP_{:%Y%m%d}".format).to_csv(tmp_path / "a.csv", index_label="date")
     assert as_dict(read(tmp_path / "a.csv").values) == as_dict(FINAL)
     assert read(tmp_path / "a.csv", column="GDP_20100427").values.tolist() == [100]
+
+
+def test_row_numbers_do_not_stand_in_for_an_empty_column(tmp_path):
+    with pytest.raises(InputError, match="no column of numbers"):
+        read(write(tmp_path, ",realtime_start,date,value", "{n},{r},{d},"))
