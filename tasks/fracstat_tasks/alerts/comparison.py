@@ -16,7 +16,7 @@ from .history import analysed_again, last_alike, readings
 from .news import news
 
 # The keys that say which numbers are analysed. The end and the vintage only say how far.
-DEFINING = ("transform", "column", "sheet", "table", "where")
+DEFINING = ("transform", "column", "sheet", "table", "where", "missing", "dash")
 
 
 @dataclass

@@ -19,6 +19,8 @@ _TELLING = re.compile(
 _FILL_VALUE = 1e20
 # A scale, a count or a price list takes fewer different values than this.
 _FEW_VALUES = 10
+# Whole numbers are small if their median is no more than this.
+_SMALL = 5
 _DECLARED = re.compile(
     r"missing[a-z _]{0,40}[:=]? *(-\d+(?:\.\d+)?|9{2,}(?:\.\d+)?)(?![\d,%])"
     r"|(?<![\w.])(-\d+(?:\.\d+)?) *(?:=|means|indicates|denotes) *(?:a )?missing",
@@ -62,10 +64,10 @@ def _inferred(values: Floats, notes: list[str]) -> list[float]:
     values = values[~np.isin(values, codes)]
     if len(values) and re.fullmatch(r"-?0|-[1-9]0*", _text(code := values.min())):
         rest, count = values[values != code], int((values == code).sum())
-        if count > 1 and len(rest) and not _is_a_scale(code, rest):
+        if count > 1 and len(rest) and np.ptp(rest) and not _is_a_scale(code, rest):
             if code and _is_round_code(code, count, rest):
                 codes.append(code)
-            elif (code < 0 <= rest.min() and np.median(rest) > 5) or _is_far(code, rest):
+            elif (code < 0 <= rest.min() and np.median(rest) > _SMALL) or _is_far(code, rest):
                 notes.append(_doubt(code, count))
     return codes
 
@@ -100,7 +102,8 @@ def _is_round_code(code: float, count: int, rest: Floats) -> bool:
         return True
     # Among whole numbers, −1 may be the thin end of 3, 2, 1, 0. A code is a heap of its own.
     near = ((rest > 0) & (rest <= 3 * -code)).sum()
-    return bool(count > near or -code > rest.max())
+    heaped = count > near if np.median(rest) > _SMALL else not near
+    return bool(heaped or -code > rest.max())
 
 
 def _is_a_scale(code: float, rest: Floats) -> bool:

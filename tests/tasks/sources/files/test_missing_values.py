@@ -70,6 +70,7 @@ def test_a_code_is_missing_and_named(load, values, codes):
         planted(COUNTS % 4, -1, -1, -1),
         planted(COUNTS % 2, -1, -1, -1),
         planted(COUNTS % 12, -1, -1),
+        planted([0] * 50 + [1, 2, 4, 9, 30], -1, -1, -1),
         planted(COUNTS % 3 / 4, -1, -1),
         planted(ANOMALIES / 3, -1, -1),
         planted(ANOMALIES * 4 % 19 - 9.5, -9.99, -9.99),
