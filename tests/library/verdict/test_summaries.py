@@ -8,7 +8,7 @@ import pytest
 
 import fracstat as fs
 from fracstat.series.sample import as_sample
-from fracstat.verdict.explanations.interface import Cell
+from fracstat.verdict.explanations.interface import Cell, DatePosterior
 from fracstat.verdict.posterior import DRAWS, Posterior
 from fracstat.verdict.preparation.series import prepare
 
@@ -55,11 +55,11 @@ def test_a_further_date_is_quoted_if_it_doubles_the_probability(share, quoted):
 
 def test_a_dates_posterior_mixes_the_explanations_that_share_it():
     chosen, near, far = (
-        Given(date_posteriors=[np.array(dates)])
+        Given(date_posteriors=[DatePosterior(0, np.array(dates))])
         for dates in ([0.5, 0.5, 0, 0], [0, 0.5, 0.5, 0], [0, 0, 0, 1])
     )
     (mixed,) = posterior_of({chosen: 0.6, near: 0.2, far: 0.2}).dates(chosen)
-    assert mixed == pytest.approx([0.375, 0.5, 0.125, 0])
+    assert mixed.probabilities == pytest.approx([0.375, 0.5, 0.125, 0])
 
 
 @pytest.mark.parametrize("level", [0.05, 0.2])
@@ -71,8 +71,8 @@ def test_an_interval_leaves_out_half_of_the_level_on_each_side(rng, level):
         posterior.likeliest("level_breaks"),
         fs.diagnose(y, settings).break_intervals,
     )
-    (dates,) = posterior.dates(chosen)
-    at = chosen.first_position + np.arange(len(dates))
+    ((first, dates),) = posterior.dates(chosen)
+    at = first + np.arange(len(dates))
     assert dates[at < lower].sum() < level / 2 <= dates[at <= lower].sum()
     assert dates[at > upper].sum() < level / 2 <= dates[at >= upper].sum()
 
