@@ -252,8 +252,8 @@ PRIOR = Prior(
             Band(
                 "short_memory", low=-0.1, high=0.1, fractional=0.01, whole={0.0: 0.42},
                 means={
-                    "constant": 0.42, "trend": 0.13, "level_breaks": 0.40, "trend_breaks": 0.03,
-                    "trend_and_level_breaks": 0.02,
+                    "constant": 0.42, "trend": 0.13, "level_breaks": 0.38, "trend_breaks": 0.03,
+                    "trend_and_level_breaks": 0.04,
                 },
             ),
             Band(
@@ -261,9 +261,9 @@ PRIOR = Prior(
                 means=_AROUND_A_WALK,
             ),
             Band(
-                "long_memory", low=0.1, high=0.9, fractional=0.25, whole={},
+                "long_memory", low=0.1, high=0.9, fractional=0.28, whole={},
                 means={
-                    "constant": 0.78, "trend": 0.08, "level_breaks": 0.105, "trend_breaks": 0.025,
+                    "constant": 0.735, "trend": 0.08, "level_breaks": 0.15, "trend_breaks": 0.025,
                     "trend_and_level_breaks": 0.01,
                 },
             ),
