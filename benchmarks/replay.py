@@ -6,14 +6,20 @@ half-year with --quick; every new value is judged either way.
 
 import sys
 import time
+from datetime import date
 
 import numpy as np
 
 import fracstat as fs
+from fracstat_tasks.alerts.replay import Replay
+from fracstat_tasks.interfaces import Fetched
+from fracstat_tasks.report.figures.alert_figures import alerts_chart
+from fracstat_tasks.spec import make_spec
 
 from .alerts import replayed
 from .forecasts.cases import fred_md_series
-from .harness import Targets, in_parallel, publish, table
+from .fred_md import levels
+from .harness import DOCS, Targets, in_parallel, publish, table
 
 # What an economist would want to hear of: the series, the direction, and by when.
 EPISODES = (
@@ -47,7 +53,21 @@ def time_against_forecasts(name: str) -> float:
     return (between - started) / (time.process_time() - between)
 
 
+def publish_example() -> None:
+    """The manual's replay, on FRED-MD's copy of the series."""
+    spec = make_spec({"source": "fred:PCEPI", "name": "PCE inflation", "transform": "inflation"})
+    replay = Replay(spec, (Fetched(np.exp(levels()["PCEPI"])),), date(2006, 1, 1))
+    for _ in replay.looks():
+        pass
+    rows = [[entry["date"][:7], entry["message"]] for entry in replay.entries()]
+    publish("monitoring.md", "replay", table(["Data to", "Alert"], rows))
+    if "--write" in sys.argv:
+        chart = alerts_chart(replay.values[FIRST:], replay.alerts)
+        (DOCS / "replay.svg").write_text(chart.svg(), "utf-8")
+
+
 def main() -> None:
+    publish_example()
     named, every = {episode[0] for episode in EPISODES}, 6 if "--quick" in sys.argv else 3
     jobs = {name: (name, 1 if name in named else every) for name in fred_md_series()}
     found = dict(zip(jobs, in_parallel(episodes, list(jobs.values())), strict=True))
