@@ -10,7 +10,7 @@ from ...checks import InputError
 from ...numerics.arrays import Floats
 from ...numerics.filters import difference, fast_length, step_response, weights
 from ..dynamics import Dynamics
-from ..kernels.short_run import IMPULSE, ONES, RAMP, SERIES, STEP, ZEROS, over_short_run
+from ..kernels.short_run import IMPULSE, ONES, RAMP, SERIES, STEP, over_short_run, room_for
 from ..means import Mean, Spreads, Term
 from ..preparation.series import PreparedSeries
 from ..prior import PRIOR
@@ -33,7 +33,7 @@ class Regression:
         self._skew_matters = self.skew_error**2 * self._squared_weights.sum() > NOTABLE_SKEW_ERROR
         self._step_sd = float(np.diff(series.values).std())
         self._around_line = float(detrend(series.values, "ct").std())
-        self._room = np.zeros((ZEROS + 1, self.nobs + 2))
+        self._room = room_for(self.nobs)
         self._spectra: dict[int, np.ndarray] = {}
         self._known: dict[tuple[Mean, float], Floats] = {}
         self._shared: dict[float, Floats] = {}

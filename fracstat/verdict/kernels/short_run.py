@@ -50,6 +50,13 @@ class ArDensity(NamedTuple):
     second_sd: float
 
 
+def room_for(nobs: int) -> Floats:
+    """A row for each filtered shape, after two zeros."""
+    room = np.zeros((ZEROS + 1, nobs + 2))
+    room[ONES, 2:] = 1
+    return room
+
+
 @kernel
 def over_short_run(
     shapes: Floats,
@@ -73,7 +80,7 @@ def over_short_run(
 
     For each θ, `known` keeps the value and the AR pair for later calls on this regression, and
     `shared` the products of undelayed shapes for other regressions. Both start as NaN.
-    `filtered` is room to work in: zeros, two periods longer than the sample.
+    `filtered` is room to work in, from `room_for`.
     """
     size, n, count = len(columns), shapes.shape[1], len(theta)
     products, work = np.empty((6, size, size)), np.empty((size + 1, size))
@@ -129,16 +136,21 @@ def over_short_run(
 
 @kernel
 def _filter(x: Floats, theta: float, out: Floats) -> None:
-    """Divide by 1 + θL. Two steps at a time halve the wait for the last value."""
-    past, square = 0.0, theta * theta
-    for pair in range(len(x) // 2):
+    """Divide by 1 + θL. Four steps at a time quarter the wait for the last value."""
+    past, square, whole = 0.0, theta * theta, len(x) // 4
+    cube, fourth = square * theta, square * square
+    for block in range(whole):
+        t = 4 * block
         # Subnormal numbers, which a decaying impulse would reach, are very slow.
-        now, then = x[2 * pair] + 1e-100, x[2 * pair + 1]
-        out[2 * pair] = now - theta * past
-        past = (then - theta * now) + square * past
-        out[2 * pair + 1] = past
-    if len(x) % 2:
-        out[-1] = x[-1] - theta * past
+        first = x[t] + 1e-100
+        second = x[t + 1] - theta * first
+        third = x[t + 2] - theta * second
+        last = x[t + 3] - theta * third
+        out[t], out[t + 1] = first - theta * past, second + square * past
+        out[t + 2] = third - cube * past
+        past = out[t + 3] = last + fourth * past
+    for t in range(4 * whole, len(x)):
+        past = out[t] = x[t] - theta * past
 
 
 @kernel
@@ -153,7 +165,7 @@ def _cross_products(
     products: Floats,
 ) -> None:
     """Symmetrised, for the pairs of lags 00, 10, 11, 20, 21 and 22; lower triangles only."""
-    ready = 0
+    ready = 1 << ONES
     for a in range(len(columns)):
         for b in range(a + 1):
             one, other = columns[a, 0], columns[b, 0]
@@ -165,7 +177,7 @@ def _cross_products(
             for shape in (one, other):
                 if not ready >> shape & 1:
                     ready |= 1 << shape
-                    _filter(shapes[shape], theta * (shape != ONES), filtered[shape, 2:])
+                    _filter(shapes[shape], theta, filtered[shape, 2:])
                     if shape == SERIES:
                         for t in range(filtered.shape[1]):
                             filtered[CENTRED, t] = filtered[SERIES, t] - skew_offset
