@@ -17,7 +17,7 @@ from fracstat.joint.model import PARAMETERS, columns_of
 from fracstat.joint.nulls import one_break_limit
 from fracstat.joint.scan import scan
 from fracstat.nulls.distribution import PROBABILITIES
-from fracstat.numerics.arma import from_partials
+from fracstat.numerics.arma import LARGEST_ROOT, from_partials
 
 from .harness import generator, in_parallel
 from .null_tables import TABLES
@@ -35,7 +35,9 @@ def draw(batch: int, with_ar: bool) -> dict[str, list[tuple[np.ndarray, np.ndarr
         order = int(rng.choice([1, 1, 2, 3])) if with_ar else 0
         nobs = int(np.exp(rng.uniform(np.log(30 + 14 * order), np.log(1500))))
         partials = np.append(rng.uniform(-0.8, 0.85), rng.uniform(-0.4, 0.4, 2))[:order]
-        x = simulate.arfima(rng, nobs, rng.uniform(-0.49, 0.49), ar=from_partials(partials))
+        x = simulate.arfima(
+            rng, nobs, rng.uniform(-0.49, 0.49), ar=from_partials(partials, LARGEST_ROOT)
+        )
         fit, (first, last) = least_squares_arfi(x, order), window_of(TRIM, nobs)
         # The default test is drawn every time; with AR terms the subsets take turns.
         tested = [whole, *(subsets[i % 2 :: 2] if with_ar else subsets)]

@@ -10,19 +10,6 @@ LONGEST_TAIL = 200_000
 
 
 @kernel
-def from_partials(partials: Floats, radius: float) -> Floats:
-    """The c of 1 − Σ c_j z^j with these partial autocorrelations, its inverse roots shrunk."""
-    c = partials.copy()
-    for k in range(1, len(c)):
-        before = c.copy()
-        for j in range(k):
-            c[j] -= partials[k] * before[k - 1 - j]
-    for j in range(len(c)):
-        c[j] *= radius ** (j + 1)
-    return c
-
-
-@kernel
 def autocovariances(d: float, ar: Floats, ma: Floats, n: int) -> Floats:
     """γ_0 … γ_{n−1} at unit innovation variance, for d < 0.5.
 

@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..numerics.arma import LARGEST_ROOT, largest_root
+from ..numerics.arma import LARGEST_ROOT, from_partials, largest_root
 from ..numerics.arrays import Floats
-from .kernels import autocovariances, from_partials, innovations
+from .kernels import autocovariances, innovations
 
 # The variance of the series is infinite at d = 0.5, and that of its differences at 1.5.
 LEVELS_RANGE, DIFFERENCES_RANGE, WHOLE_RANGE = (-1.0, 0.499), (-0.5, 1.499), (-1.0, 1.499)

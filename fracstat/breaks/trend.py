@@ -51,6 +51,13 @@ def without_kinks(x: Floats, positions: Sequence[int]) -> Floats:
     return residuals_of(x, _kinked_basis(len(x), positions))
 
 
+def find_drift_breaks(x: Floats, count: int, first: int, last: int, gap: int) -> tuple[int, ...]:
+    """Changes of slope, dated as the least-squares level breaks of the differences."""
+    # The differences start at the second observation.
+    partition = level_partitions(np.diff(x), count, first - 1, last - 1, gap)[count]
+    return tuple(position + 1 for position in partition)
+
+
 def find_kinks(x: Floats, count: int, first: int, last: int, gap: int) -> list[int]:
     """Least-squares changes of slope: exact for one, and a local optimum for several.
 
@@ -60,10 +67,9 @@ def find_kinks(x: Floats, count: int, first: int, last: int, gap: int) -> list[i
     x = x.copy()  # numba would compile again for a read-only array.
     if count < 2:
         return [_best_kink(x, np.empty(0, np.int64), first, last, gap)] if count else []
-    in_differences = level_partitions(np.diff(x), count, first - 1, last - 1, gap)[count]
     slack = last - first - (count - 1) * gap
     starts = [
-        [position + 1 for position in in_differences],
+        list(find_drift_breaks(x, count, first, last, gap)),
         *([first + slack * part // 4 + i * gap for i in range(count)] for part in range(5)),
     ]
     for positions in starts:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..breaks.search import break_grid, choose_level_breaks, level_partitions, without_levels
-from ..breaks.trend import detrend, find_kinks, without_kinks
+from ..breaks.search import break_grid, choose_level_breaks, without_levels
+from ..breaks.trend import detrend, find_drift_breaks, find_kinks, without_kinks
 from ..checks import check_count, check_trend
 from ..numerics.arrays import Floats
 from ..numerics.minimise import nearest_minimum
@@ -118,9 +118,7 @@ def _slope_breaks(
     in_levels = tuple(find_kinks(sample.values, count, first, last, gap))
     if _estimate(sample, m, "ct", in_levels) <= 0.5:
         return in_levels
-    # The differences start at the second observation.
-    partition = level_partitions(np.diff(sample.values), count, first - 1, last - 1, gap)[count]
-    return tuple(position + 1 for position in partition)
+    return find_drift_breaks(sample.values, count, first, last, gap)
 
 
 class ExactWhittle:

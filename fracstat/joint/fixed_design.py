@@ -26,7 +26,7 @@ class FixedDesign:
         """For each row of errors."""
         e = errors @ self.basis @ self.basis.T
         np.subtract(errors, e, out=e)
-        # numpy transforms several rows at once only if it need not pad them.
+        # As `row_spectra` does, but the kernel reads the padded rows too.
         padded = np.zeros((len(e), self.size))
         padded[:, : e.shape[1] - self.first] = e[:, self.first :]
         spectra = np.fft.rfft(padded)

@@ -14,10 +14,9 @@ from ..breaks.search import (
     around,
     break_grid,
     choose_level_breaks,
-    level_partitions,
     without_levels,
 )
-from ..breaks.trend import find_kinks, without_kinks
+from ..breaks.trend import find_drift_breaks, find_kinks, without_kinks
 from ..checks import InputError, check_between, check_count, check_trend
 from ..nulls.pvalues import RELATIONS, check_alternative, normal
 from ..numerics.arma import ArmaFit, best_arma, largest_root, whiten
@@ -159,9 +158,7 @@ def _positions(
     first, last, gap = break_grid(sample, trim, spacing, count)
     if model == "A":
         return tuple(find_kinks(sample.values, count, first, last, gap))
-    # The differences start at the second observation.
-    partition = level_partitions(np.diff(sample.values), count, first - 1, last - 1, gap)[count]
-    return tuple(position + 1 for position in partition)
+    return find_drift_breaks(sample.values, count, first, last, gap)
 
 
 def trend_residuals(x: Floats, model: str, positions: tuple[int, ...]) -> tuple[Floats, int]:

@@ -43,7 +43,7 @@ def fit_arma(x: Floats, p: int, q: int) -> ArmaFit:
             return ArmaFit(ar, np.empty(0), whiten(x, ar, np.empty(0)))
 
     def fit_at(partials: Floats) -> ArmaFit:
-        ar, ma = from_partials(partials[:p]), from_partials(partials[p:])
+        ar, ma = (from_partials(part.copy(), LARGEST_ROOT) for part in (partials[:p], partials[p:]))
         return ArmaFit(ar, ma, whiten(x, ar, ma))
 
     if q == 0 and p <= 2:
@@ -135,9 +135,17 @@ def largest_root(coefficients: Floats) -> float:
     return float(np.abs(np.roots(np.append(1, -coefficients))).max(initial=0.0))
 
 
-def from_partials(partials: Floats) -> Floats:
-    """Durbin-Levinson: partial autocorrelations in [−1, 1] give every admissible polynomial."""
-    coefficients = np.empty(0)
-    for partial in partials:
-        coefficients = np.append(coefficients - partial * coefficients[::-1], partial)
-    return coefficients * LARGEST_ROOT ** np.arange(1.0, len(partials) + 1)
+@kernel
+def from_partials(partials: Floats, radius: float) -> Floats:
+    """The c of 1 − Σ c_j z^j with these partial autocorrelations, its inverse roots shrunk.
+
+    By Durbin and Levinson's recursion, values in [−1, 1] give every admissible polynomial.
+    """
+    c = partials.copy()
+    for k in range(1, len(c)):
+        before = c.copy()
+        for j in range(k):
+            c[j] -= partials[k] * before[k - 1 - j]
+    for j in range(len(c)):
+        c[j] *= radius ** (j + 1)
+    return c

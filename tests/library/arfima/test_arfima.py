@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import integrate, linalg, stats
+from statsmodels.tsa.arima_process import arma_pacf
 
 import fracstat as fs
 from fracstat import simulate
@@ -38,10 +39,12 @@ def test_autocovariances_are_the_transform_of_the_spectrum(d, ar, ma):
     assert found == pytest.approx(expected, rel=1e-6, abs=1e-8)
 
 
-def test_partials_give_the_same_polynomial_as_in_arma(rng):
-    partials = rng.uniform(-1, 1, 5)
-    found = kernels.from_partials(partials, arma.LARGEST_ROOT)
-    assert found == pytest.approx(arma.from_partials(partials))
+def test_a_polynomial_has_the_partial_autocorrelations_that_it_was_made_from(rng):
+    partials = rng.uniform(-0.9, 0.9, 5)
+    polynomial = np.append(1, -arma.from_partials(partials, 1.0))
+    assert arma_pacf(polynomial, [1], 6)[1:] == pytest.approx(partials)
+    shrunk = np.append(1, -arma.from_partials(partials, 0.5))
+    assert np.sort(abs(np.roots(shrunk))) == pytest.approx(np.sort(abs(np.roots(polynomial))) / 2)
 
 
 @pytest.mark.parametrize(
