@@ -47,8 +47,10 @@ def break_limit_notes(series: PreparedSeries, chosen: Explanation, window: Windo
     elif chosen.label in ("long_memory", "unit_root", "persistence_change"):
         background = Background(series.values, series.pilot)
         steps = likeliest_steps(background, MOST_SHIFTS, window.gap, cost=1)
-        odds = steps.log_likelihood - background.log_likelihood
-        if steps.number > window.most and odds > LOG_ODDS_FOR_MORE_SHIFTS:
+        if (
+            steps.number > window.most
+            and steps.log_likelihood - background.log_likelihood > LOG_ODDS_FOR_MORE_SHIFTS
+        ):
             yield (
                 f"Short memory around {counted(steps.number, 'level break')} fits well, but the "
                 f"verdict may have at most {window.most}; raise max_breaks."
