@@ -12,13 +12,14 @@ from .battery.estimates import estimate_memory
 from .battery.headline import ASKED
 from .battery.interface import BatteryTest, Context, Skipped
 from .battery.members import AFTER_THE_VERDICT, BEFORE_THE_VERDICT
+from .battery.wording import break_counts, headline_table
 from .breaks.intervals import break_intervals
 from .breaks.search import BreakSearch, find_breaks, fit_levels, search_key
 from .checks import InputError
 from .estimators.estimate import MemoryEstimate
 from .joint.sequential import JointBreaks
 from .numerics.arrays import keep_freed_memory
-from .result import Result, format_pvalue
+from .result import Result
 from .screening.hazards import OVERLAP, hazards, with_warning
 from .series.sample import Sample, SeriesLike, as_sample
 from .settings import Settings, as_settings
@@ -26,13 +27,11 @@ from .verdict.cautions import BREAK_NOTE, cautions
 from .verdict.diagnosis import diagnose
 from .verdict.dissent import agreement, with_evidence
 from .verdict.verdict import Verdict
-from .verdict.wording import percent
-
-_REMARKS = {True: ", agrees", False: ", dissents", None: ""}
+from .views import View, Viewed, noted
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Analysis:
+class Analysis(Viewed):
     """Everything that `analyse` found.
 
     Attributes
@@ -102,7 +101,7 @@ class Analysis:
         return pd.DataFrame(self.rows())
 
     def summary(self) -> str:
-        """The verdict and the tests to quote, in words.
+        """The answer and the tests to quote, in the words of `fracstat test`.
 
         Returns
         -------
@@ -116,26 +115,19 @@ class Analysis:
         >>> analysis.summary() == str(analysis)
         True
         """
-        verdict = self.verdict
-        reasons = verdict.reasons[: len(verdict.reasons) - len(verdict.dissent)]
-        lines = [f"Verdict: {verdict.label}", *(f"  {reason}" for reason in reasons)]
-        if verdict.d_mass:
-            lines.append(f"d = {verdict.d:g} (probability {percent(verdict.d_mass)})")
-        elif verdict.interval:
-            ends = "{:z.2f} to {:z.2f}".format(*verdict.interval)
-            lines.append(f"d = {verdict.d:z.2f} ({100 * (1 - self.settings.level):g}%: {ends})")
-        if verdict.break_positions and self.sample:
-            lines.append(f"Breaks: {self.sample.describe_all(verdict.break_positions)}")
-        lines += [
-            f"{question}: “{result.null}”, p-value "
-            + format_pvalue(result.pvalue, result.pvalue_bound)
-            + _REMARKS[self._agrees(question)]
-            for question, result in self.headline.items()
-        ]
-        counts = (f"{c.upper()} {self.breaks.select(c).n_breaks}" for c in ("bic", "hqic"))
-        lines.append(f"{self.nobs} observations; number of level breaks by {', '.join(counts)}")
-        notes = (note for note in self.notes if not note.startswith(BREAK_NOTE))
-        return "\n".join([*lines, *(f"Note: {note}" for note in notes)])
+        return str(self)
+
+    def _view(self) -> View:
+        answer = self.verdict._answer
+        counts = (self.breaks.select(criterion).n_breaks for criterion in ("bic", "hqic"))
+        notes = (f"Note: {note}" for note in self.notes if not note.startswith(BREAK_NOTE))
+        return View(
+            answer.sentence,
+            [*answer.facts, *noted(answer.remarks, "Note")],
+            self.sample.span if self.sample else "",
+            headline_table(self.rows(), self.settings.level),
+            [break_counts(*counts), *notes],
+        )
 
     def _marks(self, question: str | None) -> dict[str, Any]:
         answered = question is not None and question in self.headline
@@ -143,9 +135,6 @@ class Analysis:
 
     def _agrees(self, question: str) -> bool | None:
         return agreement(self.verdict, question, self.headline[question], self.settings.level)
-
-    def __repr__(self) -> str:
-        return self.summary()
 
 
 def analyse(

@@ -1,6 +1,5 @@
 """The one result that every test returns."""
 
-import html
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,6 +10,10 @@ import pandas as pd
 
 from .checks import InputError
 from .series.periods import period_labels
+from .views import View, Viewed, noted
+
+# The values of every test and fit start in the same column.
+TERM_WIDTH = 15
 
 
 class FrozenDict(dict[Any, Any]):
@@ -27,7 +30,7 @@ class FrozenDict(dict[Any, Any]):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Result:
+class Result(Viewed):
     """The outcome of a test.
 
     Attributes
@@ -100,7 +103,7 @@ class Result:
         """
         return self.pvalue <= level and self.pvalue_bound != ">"
 
-    def _rows(self) -> list[tuple[str, str]]:
+    def _view(self) -> View:
         breaks = period_labels(self.break_dates) or self.break_positions
         critical = (f"{value:.3f} ({size:.0%})" for size, value in self.critical_values.items())
         rows = [
@@ -112,18 +115,9 @@ class Result:
             ("observations", str(self.nobs)),
             ("breaks", ", ".join(map(str, breaks))),
             ("settings", format_settings(self.settings)),
-            *(("note", note) for note in self.notes),
+            *noted(self.notes),
         ]
-        return [(label, text) for label, text in rows if text]
-
-    def __repr__(self) -> str:
-        return "\n".join([self.name, *(f"  {label:<17}{text}" for label, text in self._rows())])
-
-    def _repr_html_(self) -> str:
-        rows = "".join(
-            f"<tr><th>{label}</th><td>{html.escape(text)}</td></tr>" for label, text in self._rows()
-        )
-        return f"<table><caption>{html.escape(self.name)}</caption>{rows}</table>"
+        return View(self.name, rows, term_width=TERM_WIDTH)
 
 
 def format_pvalue(pvalue: float, bound: str | None = None) -> str:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from rich.console import Console, RenderableType
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
-from fracstat_tasks.report.text import printable
+from fracstat.views import printable
 
 
 def show(*items: RenderableType) -> None:

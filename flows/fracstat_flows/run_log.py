@@ -7,7 +7,7 @@ from pathlib import Path
 from prefect import get_run_logger
 from prefect.runtime import deployment
 
-from fracstat_tasks.report.text import printable
+from fracstat.views import printable
 from fracstat_tasks.runs.outcomes import Outcome
 from fracstat_tasks.store.folder import Store
 

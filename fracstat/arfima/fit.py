@@ -12,8 +12,9 @@ from scipy import special
 
 from ..checks import InputError, check_between, check_count
 from ..numerics.arrays import Floats
-from ..result import FrozenDict
+from ..result import TERM_WIDTH, FrozenDict
 from ..series.sample import Sample, SeriesLike, as_sample, require_variation
+from ..views import View, Viewed, noted
 from .cautions import date_notes, model_notes, residual_notes
 from .likelihood import Likelihood
 from .prediction import predict
@@ -36,7 +37,7 @@ class _State(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class ArfimaFit:
+class ArfimaFit(Viewed):
     """(1 − Σ ar_j L^j)(1 − L)^d (y − μ) = (1 + Σ ma_j L^j) ε, where ε has deviation `sigma`.
 
     `se` is that of d. Standard errors are NaN, with a note, where the likelihood gives none.
@@ -129,7 +130,7 @@ class ArfimaFit:
             index=sample.next_labels(horizon),
         )
 
-    def __repr__(self) -> str:
+    def _view(self) -> View:
         def with_errors(values: tuple[float, ...], errors: tuple[float, ...]) -> str:
             return ", ".join(f"{v:.3f} (se {e:.3f})" for v, e in zip(values, errors, strict=True))
 
@@ -142,10 +143,10 @@ class ArfimaFit:
             ("log-likelihood", f"{self.loglik:.2f}"),
             ("BIC", f"{self.bic:.2f}"),
             ("observations", str(self.nobs)),
-            *(("note", note) for note in self.notes),
+            *noted(self.notes),
         ]
         title = f"ARFIMA({len(self.ar)}, d, {len(self.ma)}) by exact maximum likelihood"
-        return "\n".join([title, *(f"  {label:<17}{text}" for label, text in rows if text)])
+        return View(title, rows, term_width=TERM_WIDTH)
 
 
 def fit_arfima(

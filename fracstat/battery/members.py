@@ -12,12 +12,12 @@ BEFORE_THE_VERDICT = (
     BatteryTest(
         "memory_test",
         memory.level_break_cases,
-        "Rejection: d differs from d0, even after allowing for the level breaks.",
+        "Rejection: d differs from the null's, even after allowing for the level breaks.",
     ),
     BatteryTest(
         "trend_memory_test",
         trend.cases,
-        "Rejection: d differs from d0, given the trend, its break and the AR terms.",
+        "Rejection: d differs from the null's, given the trend, its break and the AR terms.",
     ),
     BatteryTest(
         "sample_split_test",

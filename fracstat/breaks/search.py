@@ -5,21 +5,31 @@ Equation (9) and Remark 4.5 of Iacone, Nielsen and Taylor (2021).
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from ..checks import InputError, check_between, check_choice, check_count, floor
 from ..numerics.arrays import Floats
+from ..plots import Marks, plot_series
+from ..series.digits import number
+from ..series.periods import period_labels
+from ..series.plurals import counted
 from ..series.sample import KnownBreaks, Sample, SeriesLike, as_sample
+from ..views import View, Viewed, noted
 from .pruning import best_partitions
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 CRITERIA = ("hqic", "bic", "lwz")
 
 
 @dataclass(frozen=True)
-class BreakFit:
+class BreakFit(Viewed):
     """A position counts the observations before a break; its date is the last of them."""
 
     positions: tuple[int, ...]
@@ -34,15 +44,24 @@ class BreakFit:
     def n_breaks(self) -> int:
         return len(self.positions)
 
+    def _view(self) -> View:
+        facts = [
+            ("after", _listed(self)),
+            ("means", ", ".join(map(number, self.means))),
+            ("criteria", f"BIC {self.bic:.2f}, HQIC {self.hqic:.2f}, LWZ {self.lwz:.3f}"),
+        ]
+        return View(f"{counted(self.n_breaks, 'level break')} by least squares", facts)
+
 
 @dataclass(frozen=True)
-class BreakSearch:
+class BreakSearch(Viewed):
     """``fits[k]`` is the best fit with k breaks; ``window`` holds the positions searched."""
 
     fits: tuple[BreakFit, ...]
     window: tuple[int, int]
     window_dates: tuple[pd.Timestamp, ...]
     notes: tuple[str, ...] = ()
+    _sample: Sample | None = field(default=None, repr=False, compare=False)
 
     def select(self, criterion: str = "hqic") -> BreakFit:
         """Choose the number of breaks by an information criterion.
@@ -67,6 +86,65 @@ class BreakSearch:
         """
         check_choice("criterion", criterion, CRITERIA)
         return min(self.fits, key=lambda fit: getattr(fit, criterion))
+
+    def plot(self, ax: "Axes | None" = None, criterion: str = "hqic") -> "Axes":
+        """Draw the series with the selected breaks and its means. It needs the extra `plot`.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+        criterion
+            As in `select`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Raises
+        ------
+        ImportError
+            If matplotlib is not installed.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import fracstat as fs
+        >>> y = np.random.default_rng(0).standard_normal(200) + np.repeat([0, 3], 100)
+        >>> fs.find_breaks(y).plot(criterion="bic").get_title("left")
+        '1 level break by BIC'
+        """
+        fit = self.select(criterion)
+        edges = pairwise([0, *fit.positions, len(self._sample or ())])
+        corners = [
+            (at, mean)
+            for (start, stop), mean in zip(edges, fit.means, strict=True)
+            for at in (start + 1, stop)
+        ]
+        marks = Marks(corners, uprights=[("break", [position]) for position in fit.positions])
+        title = f"{counted(fit.n_breaks, 'level break')} by {criterion.upper()}"
+        return plot_series(ax, self._sample, title, marks)
+
+    def _view(self) -> View:
+        rows = [
+            [
+                str(fit.n_breaks),
+                *(f"{value:.2f}" for value in (fit.bic, fit.hqic)),
+                ", ".join(name.upper() for name in sorted(CRITERIA) if self.select(name) is fit),
+                _listed(fit),
+            ]
+            for fit in self.fits
+        ]
+        first, last = period_labels(self.window_dates) or self.window
+        title = f"Level breaks by least squares, sought from {first} to {last}"
+        header = ["Breaks", "BIC", "HQIC", "Chosen by", "After"]
+        lead = self._sample.span if self._sample else ""
+        return View(title, noted(self.notes), lead, (header, rows))
+
+
+def _listed(fit: BreakFit) -> str:
+    return ", ".join(map(str, period_labels(fit.dates) or fit.positions))
 
 
 def find_breaks(
@@ -143,6 +221,7 @@ def _search(sample: Sample, max_breaks: int, first: int, last: int, gap: int) ->
         window=(first, last),
         window_dates=sample.dates_at((first, last)),
         notes=(crowded,) if count < max_breaks else (),
+        _sample=sample.alone(),
     )
 
 

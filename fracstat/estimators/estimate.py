@@ -8,10 +8,12 @@ from scipy import special
 
 from ..checks import check_between
 from ..numerics.spectrum import centred_logs
+from ..series.periods import period_labels
+from ..views import View, Viewed, noted
 
 
 @dataclass(frozen=True)
-class MemoryEstimate:
+class MemoryEstimate(Viewed):
     """An estimate of d from `bandwidth` frequencies, after removing `n_breaks` breaks."""
 
     d: float
@@ -47,6 +49,16 @@ class MemoryEstimate:
         check_between("coverage", coverage, 0, 1)
         half = float(special.ndtri((1 + coverage) / 2)) * self.se
         return self.d - half, self.d + half
+
+    def _view(self) -> View:
+        breaks = period_labels(self.break_dates) or self.break_positions
+        facts = [
+            ("d", f"{self.d:z.3f} (se {self.se:.3f})"),
+            ("95% interval", "{:z.3f} to {:z.3f}".format(*self.interval())),
+            ("bandwidth", str(self.bandwidth)),
+            ("breaks removed", ", ".join(map(str, breaks)) or str(self.n_breaks or "")),
+        ]
+        return View(self.estimator, facts + noted(self.notes))
 
 
 def effective_bandwidth(bandwidth: int) -> float:

@@ -14,6 +14,7 @@ from ..numerics.difference_table import REACH, difference_table, differenced
 from ..numerics.filters import difference, step_response
 from ..numerics.minimise import grid_minimum
 from ..series.sample import SeriesLike, as_sample
+from ..views import View, Viewed, noted
 from .kernels import concentrate, lag_blocks
 
 STATIONARY = (-REACH, REACH)
@@ -21,7 +22,7 @@ HIGHEST_D = 1.99
 
 
 @dataclass(frozen=True)
-class ArfiFit:
+class ArfiFit(Viewed):
     """(1 − Σ ar_j L^j) Δ^d (y − mean) = ε, where ε has variance sigma2."""
 
     d: float
@@ -29,6 +30,15 @@ class ArfiFit:
     mean: float
     sigma2: float
     notes: tuple[str, ...] = ()
+
+    def _view(self) -> View:
+        facts = [
+            ("d", f"{self.d:z.3f}"),
+            ("ar", ", ".join(f"{term:z.3f}" for term in self.ar)),
+            ("mean", f"{self.mean:.6g}"),
+            ("sigma2", f"{self.sigma2:.4g}"),
+        ]
+        return View(f"ARFI({len(self.ar)}, d) by least squares", facts + noted(self.notes))
 
 
 def fit_arfi(y: SeriesLike, *, ar: int = 0) -> ArfiFit:

@@ -9,8 +9,12 @@ import pandas as pd
 
 from ..checks import InputError, check_between, check_count
 from ..estimators.estimate import boundary_notes
-from ..result import Result
+from ..result import Result, format_pvalue
+from ..series.digits import number
+from ..series.periods import describe_observation
+from ..series.plurals import counted
 from ..series.sample import MIN_NOBS, Sample, SeriesLike, as_sample
+from ..views import View, Viewed, noted
 from .arfi import STATIONARY
 from .model import PARAMETERS, Model, fit_regimes
 from .sources import component_tests, parameter_tests
@@ -49,7 +53,7 @@ class Regime:
 
 
 @dataclass(frozen=True)
-class JointBreaks:
+class JointBreaks(Viewed):
     """What `find_joint_breaks` found.
 
     Attributes
@@ -75,6 +79,23 @@ class JointBreaks:
     @property
     def dates(self) -> tuple[pd.Timestamp, ...]:
         return tuple(found.date for found in self.breaks if found.date is not None)
+
+    def _view(self) -> View:
+        header = ["After", "What broke", "d", "Slope" if self.differenced else "Level", "p-value"]
+        rows = [
+            [
+                describe_observation(found.position, found.date),
+                ", ".join(found.components) or "unclear",
+                f"{before.d:z.2f} to {after.d:z.2f}",
+                f"{number(before.level)} to {number(after.level)}",
+                format_pvalue(found.pvalue, found.pvalue_bound),
+            ]
+            for found, before, after in zip(
+                self.breaks, self.regimes, self.regimes[1:], strict=False
+            )
+        ]
+        title = f"{counted(len(rows), 'break')} in memory, dynamics or level"
+        return View(title, noted(self.notes), table=(header, rows))
 
 
 def find_joint_breaks(

@@ -8,13 +8,15 @@ import pandas as pd
 from ..breaks.trend import split_rss
 from ..checks import InputError, check_choice
 from ..numerics.arrays import Floats, Ints
+from ..series.periods import describe_observation
 from ..series.sample import SeriesLike, as_sample
+from ..views import View, Viewed, noted
 from .polynomials import TRENDS, growing_fit, polynomial_sequences, polynomial_split_rss
 from .sequences import DIRECTIONS, sequences, summarise
 
 
 @dataclass(frozen=True)
-class PersistenceChange:
+class PersistenceChange(Viewed):
     """`before` and `after` are the AR(1) coefficients of the two regimes."""
 
     position: int
@@ -24,6 +26,15 @@ class PersistenceChange:
     before: float
     after: float
     notes: tuple[str, ...] = ()
+
+    def _view(self) -> View:
+        facts = [
+            ("after", describe_observation(self.position, self.date)),
+            ("direction", "I(0) to I(1)" if self.direction == "to_i1" else "I(1) to I(0)"),
+            ("AR(1) coefficient", f"{self.before:z.3f} to {self.after:z.3f}"),
+            ("method", self.method),
+        ]
+        return View("Change in persistence", facts + noted(self.notes))
 
 
 def find_persistence_change(

@@ -10,3 +10,8 @@ def resolving(value: float, difference: float) -> str:
         return f"{round(value, decimals + 1) if decimals < -1 else value:z,.{max(decimals, 0)}f}"
     digits = decimals + math.floor(math.log10(abs(value) or 1))
     return f"{value:z.{min(max(digits, 1), 15)}e}" if value else "0"
+
+
+def number(value: float) -> str:
+    """Four digits, and no exponent for the thousands and millions of economic data."""
+    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:z.4g}"

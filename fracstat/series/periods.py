@@ -1,7 +1,7 @@
 """How often a series is observed, and its dates written as its periods."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,6 +45,14 @@ BY_MONTHS = (
     Frequency("half-yearly", 2, 6),
     Frequency("yearly", 1, 12),
 )
+_PERIODS = {
+    "daily": "day",
+    "weekly": "week",
+    "monthly": "month",
+    "quarterly": "quarter",
+    "half-yearly": "half-year",
+    "yearly": "year",
+}
 
 
 def frequency_of_dates(dates: pd.DatetimeIndex | None) -> Frequency:
@@ -79,6 +87,24 @@ def period_label(day: datetime.date, frequency: str) -> str:
         case "yearly":
             return str(day.year)
     return f"{day.year:04}-{day.month:02}-{day.day:02}"
+
+
+def period_of(frequency: str) -> str:
+    """The noun for one step ahead."""
+    return _PERIODS.get(frequency, "period")
+
+
+def describe_observation(position: int, day: datetime.date | None) -> str:
+    """Where the frequency is not known."""
+    return f"observation {position}" + (f" ({period_label(day, IRREGULAR.name)})" if day else "")
+
+
+def describe_span(nobs: int, frequency: str, ends: Sequence[datetime.date]) -> str:
+    """Such as "100 yearly observations, 1871 to 1970". An undated sample has no `ends`."""
+    if not ends:
+        return f"{nobs} observations without dates"
+    first, last = (period_label(day, frequency) for day in ends)
+    return f"{nobs} {frequency} observations, {first} to {last}"
 
 
 class Dates(tuple[pd.Timestamp, ...]):

@@ -15,7 +15,7 @@ from ..checks import InputError, window_of
 from ..numerics.arrays import Floats
 from .inputs import dates_of, finite_values, one_column
 from .next_dates import next_labels
-from .periods import Dates, Frequency, frequency_of_dates, period_labels
+from .periods import Dates, Frequency, describe_span, frequency_of_dates, period_labels
 
 MIN_NOBS = 30
 # Variation below this share of a series' size is rounding error.
@@ -31,7 +31,7 @@ class Sample:
     """``values`` have mean 0 and variance 1: the series is ``level + scale * values``.
 
     Working on standardised values is what keeps results free of the units and the level.
-    ``labels`` is the index of the user's own series, which forecasts continue.
+    ``labels`` is the index of the user's own series, which forecasts continue; ``name`` its name.
     """
 
     values: Floats
@@ -39,6 +39,7 @@ class Sample:
     scale: float
     dates: pd.DatetimeIndex | None
     labels: "pd.Index[Any] | None" = None
+    name: str = ""
     _memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -57,6 +58,16 @@ class Sample:
         if self.dates is None:
             return 0.0
         return float(np.median(np.diff(self.dates) / np.timedelta64(1, "D")))
+
+    @property
+    def span(self) -> str:
+        """Its name, length and dates, in words."""
+        span = describe_span(len(self), self.frequency.name, self.dates_at((1, len(self))))
+        return f"{self.name}: {span}" if self.name else span
+
+    def alone(self) -> "Sample":
+        """Without the work that it shares, for a result to keep."""
+        return replace(self, _memo={})
 
     def once(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Share work, such as a break search, among the tests of one sample."""
@@ -149,7 +160,10 @@ def as_sample(y: SeriesLike) -> Sample:
         )
     column = one_column(y)
     labels = column.index if isinstance(column, pd.Series) else None
-    return replace(_standardise(values, dates_of(y)), labels=labels)
+    name = getattr(column, "name", None)
+    return replace(
+        _standardise(values, dates_of(y)), labels=labels, name=name if isinstance(name, str) else ""
+    )
 
 
 def require_variation(residuals: Floats, what: str) -> None:

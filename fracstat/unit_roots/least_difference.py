@@ -9,9 +9,10 @@ from ..checks import InputError, check_between
 from ..estimators.exact_whittle import exact_local_whittle
 from ..numerics.arrays import Floats
 from ..numerics.filters import difference_about_level, mean_weight
-from ..result import Result
+from ..result import Result, format_pvalue
 from ..series.inputs import finite_values, one_column
 from ..series.sample import SeriesLike, as_sample
+from ..views import View, Viewed, noted
 from .unit_root import SMALLEST_PVALUE, unit_root_test
 
 Differenced: TypeAlias = "pd.Series[float] | Floats"
@@ -20,7 +21,7 @@ MOST_D = 2
 
 
 @dataclass(frozen=True, eq=False)
-class MinimumD:
+class MinimumD(Viewed):
     """`series` is Δ^d (y − `removed_level`), and `test` is the ADF test of it."""
 
     d: float
@@ -28,6 +29,14 @@ class MinimumD:
     removed_level: float
     test: Result = field(repr=False)
     notes: tuple[str, ...] = ()
+
+    def _view(self) -> View:
+        facts = [
+            ("d", f"{self.d:g}"),
+            ("p-value", format_pvalue(self.test.pvalue, self.test.pvalue_bound)),
+            ("level removed", f"{self.removed_level:.6g}"),
+        ]
+        return View("The least d at which ADF rejects a unit root", facts + noted(self.notes))
 
 
 def minimum_d(y: SeriesLike, *, level: float = 0.05) -> MinimumD:

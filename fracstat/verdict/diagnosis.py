@@ -27,6 +27,8 @@ from .window import break_window
 from .wording import NAMES, percent, what_is_known
 
 CONCLUSIVE = 0.6
+# A less probable label may have been integrated only roughly.
+WORTH_A_D = 0.01
 
 
 def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None) -> Verdict:
@@ -70,13 +72,16 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         posterior = Posterior.of(series, settings)
     except InputError as error:
         notes = tuple(bubble_notes(sample, {}, settings.seed))
-        return Verdict("inconclusive", None, None, (), (), (str(error),), notes=notes)
+        return Verdict(
+            "inconclusive", None, None, (), (), (str(error),), notes=notes, _sample=sample.alone()
+        )
     probabilities = {label: math.exp(value) for label, value in posterior.log_labels.items()}
     rivals = tuple(_rivals(posterior))
     leader = rivals[0].label
     label = leader if probabilities[leader] >= CONCLUSIVE else "inconclusive"
     chosen = _chosen(posterior, leader, label)
-    lower, d, upper = posterior.quantiles(settings.level / 2, 0.5, 1 - settings.level / 2)
+    levels = settings.level / 2, 0.5, 1 - settings.level / 2
+    lower, d, upper = posterior.quantiles(*levels)
     draws = posterior.draws()
     return Verdict(
         label=label,
@@ -104,6 +109,9 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
         regimes=chosen.regimes,
         prior_probabilities=prior_probabilities(series, settings),
         overlap=series.overlap,
+        d_by_label=dict(_d_by_label(posterior, probabilities, levels)),
+        coverage=1 - settings.level,
+        _sample=sample.alone(),
         _predictive=Predictive(series, {one: k / len(draws) for one, k in Counter(draws).items()}),
     )
 
@@ -169,6 +177,15 @@ def _rivals(posterior: Posterior) -> Iterator[Rival]:
             mean = max(means, key=means.__getitem__) if any(means.values()) else None
             best = posterior.likeliest(label, mean)
             yield Rival(label, 0 - 2 * value, best.describe(), best.positions, best.direction)
+
+
+def _d_by_label(
+    posterior: Posterior, probabilities: Mapping[str, float], levels: Iterable[float]
+) -> Iterator[tuple[str, tuple[float, float, float]]]:
+    for label, probability in probabilities.items():
+        if probability >= WORTH_A_D:
+            lower, d, upper = posterior.quantiles(*levels, label=label)
+            yield label, (d, lower, upper)
 
 
 def _chosen(posterior: Posterior, leader: str, label: str) -> Explanation:

@@ -87,9 +87,12 @@ class Posterior:
         )
         return min(nearly_as_good, key=lambda one: (len(one.positions), -shares[one]), default=best)
 
-    def quantiles(self, *levels: float) -> list[float]:
-        """Of d, which is uniform within a cell."""
-        d, widths, shares, _ = self._cells
+    def quantiles(self, *levels: float, label: str | None = None) -> list[float]:
+        """Of d, which is uniform within a cell; given `label`, if there is one."""
+        d, widths, shares, owners = self._cells
+        if label:
+            kept = np.array([one.label == label for one in owners])
+            d, widths, shares = d[kept], widths[kept], shares[kept] / shares[kept].sum()
         # A point mass is a cell of a width too small to survive the rounding.
         halves = np.maximum(widths, 1e-12) / 2
         edges = np.unique(np.round([d - halves, d + halves], 13))

@@ -10,6 +10,15 @@ NAMES = {
     "unit_root": "a unit root",
     "persistence_change": "a change in persistence",
 }
+LABELS = {
+    "short_memory": "Short memory",
+    "level_breaks": "Short memory with level breaks",
+    "long_memory": "Long memory",
+    "antipersistent": "Antipersistent",
+    "unit_root": "Unit root",
+    "persistence_change": "Change in persistence",
+    "inconclusive": "Inconclusive",
+}
 CHANGES = {"to_i1": "I(0) to I(1)", "to_i0": "I(1) to I(0)"}
 LIKELY = 0.8
 # What follows if the truth is any of these labels. The first that fits is said.
@@ -30,6 +39,17 @@ def percent(probability: float) -> str:
     if 0.005 < probability < 0.995:
         return f"{probability:.0%}"
     return "over 99%" if probability > 0.5 else "under 1%"
+
+
+def verdict_text(label: str, probabilities: Mapping[str, float]) -> str:
+    """The label with its probability; if it is inconclusive, the two contenders."""
+    order = sorted(probabilities, key=lambda key: -probabilities[key])
+    ranked = [f"{LABELS[key]} ({percent(probabilities[key])})" for key in order]
+    if not ranked:
+        return LABELS[label]
+    if label == "inconclusive":
+        return f"{LABELS[label]}: {ranked[0].lower()} or {ranked[1].lower()}"
+    return ranked[0]
 
 
 def what_is_known(probabilities: Mapping[str, float]) -> str | None:

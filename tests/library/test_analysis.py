@@ -44,7 +44,7 @@ def test_every_member_runs_and_has_a_pvalue(rng):
     assert frame["null"].str.startswith("before the last difference").sum() == 2
     assert sum(result.settings.get("bootstrap") == 199 for result in analysis.results) == 18 + 4
     assert len({estimate.estimator for estimate in analysis.estimates}) == 4
-    assert analysis.verdict.label in analysis.summary()
+    assert analysis.summary().splitlines()[:4] == str(analysis.verdict).splitlines()[:4]
 
 
 @pytest.mark.parametrize(("level", "unit"), [(1e6, 1), (0, 1e-150), (-3e150, 1e150), (0, -1)])

@@ -110,7 +110,7 @@ def _what_alerts_read(values: Series, settings: fs.Settings) -> tuple[Row, list[
     """The rows of `analyses`, `breaks` and `tests`, without the rest of the battery."""
     sample = as_sample(values)
     verdict = fs.diagnose(sample, settings)
-    analysis = encoded(verdict_columns(verdict, values)) | {
+    analysis = encoded(verdict_columns(verdict)) | {
         "sample_start": day_at(values, 1),
         "sample_end": day_at(values, len(values)),
         "nobs": len(values),
@@ -121,4 +121,4 @@ def _what_alerts_read(values: Series, settings: fs.Settings) -> tuple[Row, list[
         tests = [encoded({"test": test.name, "status": "ok", **vars(test)})]
     except fs.InputError:
         tests = []
-    return analysis, list(map(encoded, verdict_breaks(verdict, values))), tests
+    return analysis, list(map(encoded, verdict_breaks(verdict))), tests

@@ -16,6 +16,7 @@ import fracstat as fs
 from fracstat.analysis import Tested
 from fracstat.battery.members import METHODS_VERSION
 from fracstat.series.calendars import frequency_of
+from fracstat.verdict.verdict import outlook_of
 
 from .. import plugins
 from ..interfaces import Series
@@ -24,7 +25,6 @@ from ..store.folder import Record
 from ..store.schema import RESULTS, Row
 from ..transform.prepare import Prepared
 from .blas import one_blas_thread
-from .forecast_rows import forecast_rows, usual_horizon
 from .steps import add_verdict, analysis_id, free_samples, run_battery, stored_settings
 from .verdict_rows import day_at, verdict_breaks, verdict_columns
 
@@ -59,7 +59,7 @@ def make_record(
         "vintage": spec.vintage_date,
     }
     about = {"title": prepared.title, "units": prepared.units}
-    rows = {
+    rows: dict[str, Sequence[Mapping[str, Any]]] = {
         "selection": [{"n_breaks": fit.n_breaks, **vars(fit)} for fit in analysis.breaks.fits],
         "breaks": list(_breaks(analysis, values)),
         "estimates": [{**vars(e), "note": " ".join(e.notes) or None} for e in analysis.estimates],
@@ -67,15 +67,11 @@ def make_record(
             row | {"settings": to_json(row["settings"]), "details": to_json(_brief(row["details"]))}
             for row in analysis.rows()
         ],
-        "forecasts": (
-            forecast_rows(analysis.verdict, usual_horizon(values))
-            if analysis.verdict.probabilities
-            else []
-        ),
+        "forecasts": outlook_of(analysis.verdict).rows if analysis.verdict.probabilities else [],
         "analyses": [_headline(spec, values, analysis, snapshots) | about],
     }
     return {
-        table: pa.Table.from_pylist([key | row for row in rows[table]], schema)
+        table: pa.Table.from_pylist([{**key, **row} for row in rows[table]], schema)
         for table, schema in RESULTS.items()
     }
 
@@ -137,7 +133,7 @@ def _breaks(analysis: fs.Analysis, values: Series) -> Iterator[Row]:
                 before=fit.means[i],
                 after=fit.means[i + 1],
             )
-    yield from map(encoded, verdict_breaks(analysis.verdict, values))
+    yield from map(encoded, verdict_breaks(analysis.verdict))
     if joint := analysis.joint_breaks:
         for found, before, after in zip(
             joint.breaks, joint.regimes, joint.regimes[1:], strict=False
@@ -164,7 +160,7 @@ def _headline(
         "sample_start": day_at(values, 1),
         "nobs": analysis.nobs,
         "last_value": float(values.iloc[-1]),
-        **encoded(verdict_columns(analysis.verdict, values)),
+        **encoded(verdict_columns(analysis.verdict)),
         "n_breaks_bic": analysis.breaks.select("bic").n_breaks,
         "n_breaks_hqic": analysis.breaks.select("hqic").n_breaks,
         "window_start": day_at(values, analysis.breaks.window[0]),

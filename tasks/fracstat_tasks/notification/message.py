@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from fracstat.series.plurals import counted
+from fracstat.views import printable
 
-from ..report.text import printable
 from ..sources.service import service_at_fault
 from ..spec import ALERT_KINDS
 from ..store.schema import Row

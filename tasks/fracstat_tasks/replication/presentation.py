@@ -9,9 +9,10 @@ from statistics import median
 import pyarrow as pa
 from rich.console import RenderableType
 
+from fracstat.views import Grid
+
 from ..report.console import terminal
 from ..report.documents import markdown
-from ..report.text import Grid
 from ..report.text import markdown as escaped
 from ..store.files import Location, parquet_bytes, read_parquet, write_file
 from ..store.folder import Store

@@ -1,11 +1,10 @@
 """What the commands that look after a store show on the terminal."""
 
 from fracstat.series.periods import period_label
-from fracstat.verdict.wording import percent
+from fracstat.verdict.wording import LABELS, percent
+from fracstat.views import Grid
 
 from ..report.contents.dossier import alert_text
-from ..report.contents.findings import LABELS
-from ..report.text import Grid
 from ..store.schema import Row
 from .changing import Removal
 

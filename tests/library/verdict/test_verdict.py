@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 
 import numpy as np
@@ -85,7 +86,7 @@ def test_a_point_mass_is_reported_with_its_probability(rng):
     analysis = fs.analyse(rng.standard_normal(3000))
     assert analysis.verdict.interval == (0, 0)
     assert 0.95 < analysis.verdict.d_mass <= 1
-    assert "d = 0 (probability" in analysis.summary()
+    assert re.search(r"Memory +d = 0( under this verdict|\n)", analysis.summary())
 
 
 def test_a_small_trim_takes_no_late_shift_for_a_short_walk(rng):

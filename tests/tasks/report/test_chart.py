@@ -5,8 +5,11 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from fracstat_tasks.report.svg.chart import INK, Chart
+from fracstat.plots import INK
+from fracstat_tasks.report.figures.scale import off_scale_words, on_scale
+from fracstat_tasks.report.svg.chart import Chart
 from fracstat_tasks.report.svg.ticks import date_ticks, number_ticks
+from tests.support.steps import dated
 
 
 def days(*dates):
@@ -41,3 +44,12 @@ def test_a_line_lies_on_its_ticks_and_has_its_gaps():
     assert float(first[2]) == float(texts["1"].get("x"))
     assert float(second[3]) == pytest.approx(float(texts["30"].get("y")), abs=4)
     assert "a < b" in texts
+
+
+def test_a_few_extreme_values_are_cut_and_named(rng):
+    y = dated(rng.standard_normal(600))
+    assert (on_scale(y) is y, off_scale_words(y)) == (True, "")
+    y.iloc[[100, 200]] = -40, 90
+    assert (on_scale(y) != y).to_numpy().nonzero()[0].tolist() == [100, 200]
+    assert on_scale(y).abs().max() < 8
+    assert off_scale_words(y).endswith(": 90 (2006-09), -40 (1998-05).")

@@ -9,7 +9,6 @@ from fracstat.series.digits import resolving
 from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.report.contents.dossier import Dossier
 from fracstat_tasks.report.contents.findings import Findings
-from fracstat_tasks.report.contents.outlook import Outlook
 from fracstat_tasks.store.folder import Store
 from tests.support.steps import dated, look_at, run, save
 
@@ -69,7 +68,7 @@ def test_the_stored_forecast_is_the_librarys(tmp_path, noise):
 )
 def test_the_outlook_is_in_the_series_own_periods(analyse, store, noise, freq, horizon, words):
     analyse(dated(noise.to_numpy(), freq=freq) if freq else noise.to_numpy())
-    outlook = Outlook.of(Dossier.read(store, "x").findings)
+    outlook = Dossier.read(store, "x").findings.outlook
     assert len(outlook.rows) == horizon
     assert all(part in outlook.sentence for part in words)
     page, summary = pages(store)

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from urllib.parse import unquote, urlsplit
 
@@ -11,7 +12,6 @@ from fracstat_tasks.errors import ServiceError
 from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.report.console import terminal
 from fracstat_tasks.report.console.digest import digest
-from fracstat_tasks.report.contents.answer import answer_of
 from fracstat_tasks.report.contents.dossier import Dossier
 from fracstat_tasks.report.contents.entries import read_entries
 from fracstat_tasks.report.contents.findings import Findings
@@ -72,7 +72,7 @@ def test_the_demos_report_in_a_browser(demo, browser, width, media):
         assert_fits()
         assert page.locator("h1").text_content() == name
         findings = Findings(demo.record(demo.current(name)))
-        assert page.locator("h2").first.text_content() == answer_of(findings).sentence
+        assert page.locator("h2").first.text_content() == findings.answer.sentence
         drawn = page.eval_on_selector_all(
             "figure img", "all => all.filter(i => i.naturalWidth).map(i => i.closest('figure').id)"
         )
@@ -89,6 +89,8 @@ def test_the_demos_report_in_a_browser(demo, browser, width, media):
             text in page.inner_text("body")
             for text in ("k = 5", "Rejection: no unit root", "fracstat reproduce")
         )
+        # The provenance below has the user's own names, of the source and its transforms.
+        assert re.findall(r"\w+_\w+", page.inner_text("body").split("Provenance")[0]) == []
         assert page.eval_on_selector("nav a", "a => a.href") == index
     assert trouble == []
 
@@ -106,7 +108,9 @@ def test_the_index_sorts_and_filters(demo, browser, width):
     assert shown("sample_end") == sorted((h["sample_end"] for h in heads.values()), reverse=True)
     for sign in (1, -1) if width > 700 else ():
         page.get_by_role("columnheader", name="d (interval)").click()
-        assert shown("d") == sorted((h["d"] for h in heads.values()), key=lambda d: sign * d)
+        cells = page.locator("td[data-label='d']").all_text_contents()
+        quoted = [float(cell.split()[0]) for cell in cells]
+        assert quoted == sorted(quoted, key=lambda d: sign * d)
     for arrow in "▲▼":
         page.get_by_label("Sort by").select_option(label=f"Last break {arrow}")
         cells = page.locator("td[data-label='Last break']").all_text_contents()

@@ -6,11 +6,12 @@ from contextlib import suppress
 
 from rich.console import RenderableType
 
+from fracstat.verdict.wording import LABELS
+
 from ...errors import StoreError
 from ...runs.outcomes import Outcome
 from ...store.folder import Store
 from ..contents.entries import Line
-from ..contents.findings import LABELS
 from ..contents.tables import outlook_table
 from .terminal import overview, table
 

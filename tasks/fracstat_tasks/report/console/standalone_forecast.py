@@ -4,16 +4,18 @@ from dataclasses import dataclass
 
 import fracstat as fs
 from fracstat.series.calendars import frequency_of, is_dated, label_of
+from fracstat.series.periods import period_of
 from fracstat.series.plurals import counted
+from fracstat.verdict.answer.outlook import Outlook
+from fracstat.verdict.verdict import outlook_of
+from fracstat.verdict.wording import verdict_text
 
-from ...battery.forecast_rows import forecast_rows, usual_horizon
 from ...battery.records import to_json
 from ...battery.verdict_rows import day_at
 from ...interfaces import Series
 from ...spec import SeriesSpec
 from ...transform.prepare import Prepared
-from ..contents.findings import description, verdict_text
-from ..contents.outlook import Outlook, period_of
+from ..contents.findings import description
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +34,7 @@ class StandaloneForecast:
         """With no `horizon`, it goes as far as a stored forecast would."""
         values = prepared.values
         verdict = fs.diagnose(values, prepared.settings(spec))
-        rows = forecast_rows(verdict, usual_horizon(values) if horizon is None else horizon)
-        outlook = Outlook(rows, frequency_of(values).name, len(values))
+        outlook = outlook_of(verdict, horizon)
         return cls(spec.series, values, verdict, outlook, prepared.title, prepared.units)
 
     @property

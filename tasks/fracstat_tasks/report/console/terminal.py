@@ -8,12 +8,12 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from fracstat.views import Grid, printable
+
 from ...battery.records import to_json
 from ..contents import tables
-from ..contents.answer import answer_of
 from ..contents.entries import Line
 from ..contents.findings import Findings
-from ..text import Grid, printable
 
 _JSON_COLUMNS = "scores", "probabilities", "posterior", "spec", "settings", "versions"
 
@@ -42,7 +42,7 @@ def overview(found: Sequence[Findings | Line]) -> Table:
 
 def analysis(findings: Findings, everything: bool = False) -> Iterator[RenderableType]:
     """One screen; with `everything`, also the tables that it leaves out."""
-    answer = answer_of(findings)
+    answer = findings.answer
     yield f"{findings.name}: {findings.sample}"
     if findings.head["title"]:
         yield Text(printable(findings.description))
@@ -70,13 +70,10 @@ def _details(findings: Findings) -> Iterator[RenderableType]:
         yield table(joint)
     yield Text(tables.memory_caption(findings))
     yield table(tables.memory_table(findings))
-    for name, meaning, (header, rows) in tables.other_tests(findings):
-        yield Text.assemble((printable(name), "bold"), "  ", printable(meaning))
-        # A column of notes would squeeze the others, and most notes repeat.
-        notes = list(dict.fromkeys(row[-1] for row in rows if row[-1]))
-        marked = [[*row[:-1], f"[{notes.index(row[-1]) + 1}]" if row[-1] else ""] for row in rows]
-        yield table((header, marked) if notes else (header[:-1], [row[:-1] for row in rows]))
-        yield from (Text(f"[{i}] {printable(note)}") for i, note in enumerate(notes, 1))
+    for title, meaning, grid, notes in tables.other_tests(findings):
+        yield Text.assemble((printable(title), "bold"), "  ", printable(meaning))
+        yield table(grid)
+        yield from (Text(printable(note)) for note in notes)
         yield from [""] * bool(notes)
 
 

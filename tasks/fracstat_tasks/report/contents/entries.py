@@ -11,7 +11,6 @@ from ...store.folder import Store
 from ...store.schema import SCHEMAS
 from .dossier import Dossier, release
 from .findings import Findings
-from .outlook import Outlook
 
 
 @dataclass(frozen=True)
@@ -37,10 +36,10 @@ class Line:
     def of(cls, f: Findings) -> "Line":
         breaks, end = f.breaks("verdict"), f.head["sample_end"]
         last = breaks[-1] if breaks else {"date": None, "position": None}
-        outlook = Outlook.of(f)
+        outlook = f.outlook
         forecasts = list(map(outlook.brief, outlook.quoted)) if outlook else []
         order = [
-            f.head["d"],
+            f.account.leading_d,
             last["date"].toordinal() if last["date"] else last["position"],
             end.toordinal() if end else f.head["nobs"],
             outlook.rows[0]["median"] if outlook else None,

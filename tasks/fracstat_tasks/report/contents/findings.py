@@ -1,34 +1,24 @@
 """One analysis, read from its stored rows."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from fracstat.result import format_pvalue
-from fracstat.series.periods import BY_MONTHS, DAILY, WEEKLY, period_label
+from fracstat.numerics.spectrum import choose_bandwidth
+from fracstat.series.digits import number
+from fracstat.series.periods import describe_span
+from fracstat.verdict.answer.account import Account
+from fracstat.verdict.answer.memory import brief_d
+from fracstat.verdict.answer.outlook import Outlook
+from fracstat.verdict.answer.sentences import Answer, answer_of
 from fracstat.verdict.cautions import BREAK_NOTE
-from fracstat.verdict.wording import percent
+from fracstat.verdict.wording import LABELS, verdict_text
 
+from ...battery.verdict_rows import POSTERIOR_KEYS
 from ...store.disk import slug_of
 from ...store.folder import Record, headline
 from ...store.schema import Row
-
-LABELS = {
-    "short_memory": "Short memory",
-    "level_breaks": "Short memory with level breaks",
-    "long_memory": "Long memory",
-    "antipersistent": "Antipersistent",
-    "unit_root": "Unit root",
-    "persistence_change": "Change in persistence",
-    "inconclusive": "Inconclusive",
-}
-_PER_YEAR = {frequency.name: frequency.per_year for frequency in (WEEKLY, *BY_MONTHS)}
-
-
-def when(row: Row, day: str = "date", position: str = "position", frequency: str = "") -> str:
-    return period_label(row[day], frequency) if row[day] else f"observation {row[position]}"
 
 
 def decoded(row: Row, column: str) -> dict[str, Any]:
@@ -41,30 +31,10 @@ def predates_probabilities(analysis: Row) -> bool:
     return bool(decoded(analysis, "versions")["methods"] == "1")
 
 
-def verdict_text(label: str, probabilities: Mapping[str, float]) -> str:
-    """The label with its probability; if it is inconclusive, the two contenders."""
-    order = sorted(probabilities, key=lambda key: -probabilities[key])
-    ranked = [f"{LABELS[key]} ({percent(probabilities[key])})" for key in order]
-    if not ranked:
-        return LABELS[label]
-    if label == "inconclusive":
-        return f"{LABELS[label]}: {ranked[0].lower()} or {ranked[1].lower()}"
-    return ranked[0]
-
-
 def description(title: str | None, units: str | None) -> str:
     """The title is the source's, and the units are those after the transforms."""
     sentences = title and f"{title.removesuffix('.')}.", units and f"Units: {units}."
     return " ".join(filter(None, sentences))
-
-
-def pvalue_text(row: Row) -> str:
-    return format_pvalue(row["pvalue"], row["pvalue_bound"])
-
-
-def number(value: float) -> str:
-    """Four digits, and no exponent for the thousands and millions of economic data."""
-    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:z.4g}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +65,51 @@ class Findings:
             for row in self.rows("tests")
         ]
 
+    @cached_property
+    def account(self) -> Account:
+        head, breaks = self.head, self.breaks("verdict")
+        stored = {key: value for key in POSTERIOR_KEYS if (value := self.posterior.get(key))}
+        if predates_probabilities(head):
+            stored = _before_the_posterior(head, breaks)
+        return Account(
+            label=head["verdict"],
+            frequency=head["frequency"],
+            coverage=1 - self.settings["level"],
+            reasons=head["reasons"],
+            d=head["d"],
+            interval=None if head["d"] is None else (head["d_lower"], head["d_upper"]),
+            breaks=breaks,
+            probabilities=self.probabilities,
+            mean=head["mean"],
+            **stored,
+        )
+
+    @cached_property
+    def outlook(self) -> Outlook | None:
+        """None for a series with no verdict, and for an analysis from before forecasts."""
+        rows = self.rows("forecasts")
+        return Outlook(rows, self.head["frequency"], self.head["nobs"]) if rows else None
+
+    @cached_property
+    def answer(self) -> Answer:
+        answer = answer_of(self.account, self.outlook, self._model_free)
+        made = "fracstat {fracstat} made this analysis".format(**decoded(self.head, "versions"))
+        if predates_probabilities(self.head):
+            lacks = "no probabilities or forecast. Run the series again to get them"
+        elif self.probabilities and not self.outlook:
+            lacks = "no forecast. Run the series again to get one"
+        else:
+            return answer
+        return replace(answer, remarks=[f"{made}, and gave {lacks}."])
+
+    @property
+    def _model_free(self) -> tuple[float, float] | None:
+        wanted = "exact_local_whittle", 0, choose_bandwidth(None, self.head["nobs"])
+        for row in self.rows("estimates"):
+            if (row["estimator"], row["n_breaks"], row["bandwidth"]) == wanted:
+                return row["d"], row["se"]
+        return None
+
     def rows(self, table: str) -> list[Row]:
         return list(self.record[table].to_pylist())
 
@@ -104,19 +119,6 @@ class Findings:
     @cached_property
     def _breaks(self) -> list[Row]:
         return self.rows("breaks")
-
-    def when(self, row: Row, day: str = "date", position: str = "position") -> str:
-        return when(row, day, position, self.head["frequency"])
-
-    def date_interval(self, row: Row) -> str:
-        first, last = (self.when(row, end, f"{end}_position") for end in ("lower", "upper"))
-        if first == last:
-            return f"{first} only"
-        return (
-            f"{first} to {last}"
-            if row["lower"]
-            else "{lower_position} to {upper_position}".format(**row)
-        )
 
     @property
     def name(self) -> str:
@@ -135,22 +137,8 @@ class Findings:
         return verdict_text(self.head["verdict"], self.probabilities)
 
     @property
-    def coverage(self) -> str:
-        return f"{100 * (1 - self.settings['level']):g}%"
-
-    @property
     def d(self) -> str:
-        if self.head["d"] is None:
-            return "–"
-        if mass := self.posterior.get("d_mass"):
-            return f"{round(self.head['d'], 2):zg} (probability {percent(mass)})"
-        return "{d:z.2f} ({d_lower:z.2f} to {d_upper:z.2f})".format(**self.head)
-
-    @property
-    def has_unit_root(self) -> bool:
-        """Then the mean's constant is only a starting level, and its slope is a drift."""
-        leader = next(iter(self.probabilities), self.head["verdict"])
-        return bool(leader == "unit_root")
+        return brief_d(self.account)
 
     @property
     def explosive_episodes(self) -> list[list[int]]:
@@ -162,22 +150,17 @@ class Findings:
         return []
 
     @property
-    def per_year(self) -> int:
-        """Observations in a year; 0 without a frequency."""
-        if self.head["frequency"] == DAILY.name and self.posterior.get("response"):
-            # Daily data have 252 or 365. The response ends at five years, so it tells which.
-            return int(self.posterior["response"][-1][0]) // 5
-        return _PER_YEAR.get(self.head["frequency"], 0)
-
-    @property
     def last_break(self) -> str:
         """Only a break that the verdict rests on: the criteria find breaks in true long memory."""
-        breaks = self.breaks("verdict")
-        return self.when(breaks[-1]) if breaks else "–"
+        account = self.account
+        if not account.breaks:
+            return "–"
+        return account.when(account.breaks[-1]) + " (a switch)" * bool(account.regimes)
 
     @property
     def last_observation(self) -> str:
-        return f"{self.when(self.head, 'sample_end', 'nobs')}: {number(self.head['last_value'])}"
+        end = self.account.when(self.head, "sample_end", "nobs")
+        return f"{end}: {number(self.head['last_value'])}"
 
     @property
     def description(self) -> str:
@@ -186,13 +169,9 @@ class Findings:
     @property
     def sample(self) -> str:
         head = self.head
-        if not head["sample_end"]:
-            return f"{head['nobs']} observations without dates"
+        ends = (head["sample_start"], head["sample_end"]) if head["sample_end"] else ()
         known = f", as known on {head['vintage']}" if head["vintage"] else ""
-        return (
-            f"{head['nobs']} {head['frequency']} observations, "
-            f"{self.when(head, 'sample_start')} to {self.when(head, 'sample_end')}{known}"
-        )
+        return describe_span(head["nobs"], head["frequency"], ends) + known
 
     @property
     def notes(self) -> list[str]:
@@ -204,3 +183,17 @@ class Findings:
         """Those on the least-squares breaks, which the verdict does not rest on."""
         bare = (n.removeprefix(BREAK_NOTE) for n in self.head["notes"] if n.startswith(BREAK_NOTE))
         return [note[:1].upper() + note[1:] for note in bare]
+
+
+def _before_the_posterior(head: Row, breaks: list[Row]) -> dict[str, Any]:
+    """What the breaks of release 0.1 say of the direction of a change, or of the mean."""
+    if breaks and (direction := decoded(breaks[0], "details").get("direction")):
+        return {"direction": direction}
+    if not breaks or head["verdict"] != "level_breaks":
+        return {}
+    steps = [
+        corner
+        for row in breaks
+        for corner in ((row["position"], row["before"]), (row["position"] + 1, row["after"]))
+    ]
+    return {"mean_path": [(1, breaks[0]["before"]), *steps, (head["nobs"], breaks[-1]["after"])]}

@@ -3,26 +3,20 @@
 import json
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
-from fracstat.result import format_settings
+from fracstat.battery import wording
+from fracstat.battery.wording import TITLES, pvalue_text
+from fracstat.series.digits import number
 from fracstat.series.periods import period_label
+from fracstat.views import Grid
 
 from ... import plugins
 from ...store.schema import Row
-from ..text import Grid
 from .entries import Line
-from .findings import Findings, number, pvalue_text
+from .findings import Findings
+from .plain_words import note_in_words, settings_in_words
 
-# Who asked each headline question, in the order shown.
-PAPERS = {
-    "memory": "Iacone-Nielsen-Taylor",
-    "trend_memory": "Iacone-Leybourne-Taylor",
-    "true_memory": "Shimotsu; Qu",
-    "joint_break": "Dolado-Rachinger-Velasco",
-    "persistence": "Busetti-Taylor",
-    "unit_root": "Dickey-Fuller",
-}
-_STANCES = {True: "agrees", False: "dissents", None: "–"}
 # Settings that the null's wording, the breaks or the provenance already give.
 _UNSHOWN = {"d0", "n_breaks", "trim", "spacing", "alternative", "max_order", "seed", "at"}
 _UNSHOWN |= {"ar_rule", "series"}
@@ -39,33 +33,17 @@ def outlook_table(found: Sequence[Line]) -> Grid:
 
 
 def headline_table(findings: Findings) -> Grid:
-    """The last column is left out if no test bears on the verdict."""
-    by_question = {row["headline"]: row for row in findings.tests}
-    rows = [
-        [paper, *_outcome(row), _STANCES[row["agrees"]]]
-        for question, paper in PAPERS.items()
-        if (row := by_question.get(question))
-    ]
-    width = 4 if any(row["agrees"] is not None for row in findings.tests) else 3
-    header = ["Test", "Null", "p-value", f"At {100 * findings.settings['level']:g}%"]
-    return header[:width], [row[:width] for row in rows]
-
-
-def _outcome(row: Row) -> tuple[str, str]:
-    if row["status"] != "ok":
-        return f"({row['status']})", "–"
-    return row["null"], pvalue_text(row)
+    return wording.headline_table(findings.tests, findings.settings["level"])
 
 
 def break_counts(findings: Findings) -> str:
-    counts = "{n_breaks_bic} by BIC and {n_breaks_hqic} by HQIC".format(**findings.head)
-    return f"Least-squares level breaks: {counts}."
+    return wording.break_counts(findings.head["n_breaks_bic"], findings.head["n_breaks_hqic"])
 
 
 def break_caption(findings: Findings) -> str:
     head, trim = findings.head, findings.settings["trim"]
     window = (
-        " to ".join(findings.when(head, end) for end in ("window_start", "window_end"))
+        " to ".join(findings.account.when(head, end) for end in ("window_start", "window_end"))
         if head["sample_end"]
         else f"{trim:.0%} to {1 - trim:.0%} of the sample"
     )
@@ -80,10 +58,11 @@ def _selected(findings: Findings) -> list[Row]:
 
 
 def break_table(findings: Findings) -> Grid:
-    header = ["End of old regime", f"{findings.coverage} interval", "Mean before", "Mean after"]
+    account = findings.account
+    header = ["End of old regime", f"{account.coverage_text} interval", "Mean before", "Mean after"]
     return header, [
-        [findings.when(r), findings.date_interval(r), number(r["before"]), number(r["after"])]
-        for r in _selected(findings)
+        [account.when(row), account.date_interval(row), number(row["before"]), number(row["after"])]
+        for row in _selected(findings)
     ]
 
 
@@ -102,7 +81,7 @@ def joint_table(findings: Findings) -> Grid:
         differenced, sources = details["differenced"], ", ".join(broke) or "unclear"
         d = " to ".join(_regime_d(regime["d"], differenced) for regime in details["regimes"])
         level = f"{number(row['before'])} to {number(row['after'])}" + " (slope)" * differenced
-        rows.append([findings.when(row), sources, d, level, pvalue_text(details)])
+        rows.append([findings.account.when(row), sources, d, level, pvalue_text(details)])
     return ["Date", "What broke", "d", "Level", "p-value"], rows
 
 
@@ -114,8 +93,8 @@ def _regime_d(d: float, differenced: bool) -> str:
 
 def memory_caption(findings: Findings) -> str:
     return (
-        f"Memory test of d = {findings.settings['d0']:g}: t_m by bandwidth m and number of breaks "
-        "k. Stars mark 10%, 5% and 1%, two-sided."
+        f"Memory test of d = {findings.settings['d0']:g}: its t statistic by bandwidth m and "
+        "number of breaks k. Stars mark 10%, 5% and 1%, two-sided."
     )
 
 
@@ -138,25 +117,44 @@ def memory_table(findings: Findings) -> Grid:
     return ["m", *(f"k = {k}" for k in counts)], rows
 
 
-def other_tests(findings: Findings) -> list[tuple[str, str, Grid]]:
-    """The name, meaning and table of each test but the memory test, which has its own."""
+class TableOfTest(NamedTuple):
+    """The rows of one test. They refer to the `notes` by number, since most notes repeat."""
+
+    title: str
+    meaning: str
+    grid: Grid
+    notes: list[str]
+
+
+def other_tests(findings: Findings) -> list[TableOfTest]:
+    """Each test but the memory test, which has a table of its own."""
     known, rows = plugins.tests().items, dict[str, list[list[str]]]()
     for row in findings.tests:
         if row["test"] != "memory_test":
             rows.setdefault(row["test"], []).append(_test_row(row, findings.head["frequency"]))
-    header = ["Null", "Statistic", "p-value", "Settings", "Note"]
     quoted = {row["test"] for row in findings.tests if row["headline"]}
     names = sorted(rows, key=lambda name: name not in quoted)
-    return [(n, known[n].description if n in known else "", (header, rows[n])) for n in names]
+    return [
+        _test_table(TITLES.get(n, n), known[n].description if n in known else "", rows[n])
+        for n in names
+    ]
+
+
+def _test_table(title: str, meaning: str, rows: list[list[str]]) -> TableOfTest:
+    notes = list(dict.fromkeys(row[-1] for row in rows if row[-1]))
+    header = ["Null", "Statistic", "p-value", "Settings", *["Note"] * bool(notes)]
+    marked = [[*row[:-1], f"[{notes.index(row[-1]) + 1}]" if row[-1] else ""] for row in rows]
+    numbered = [f"[{number}] {note}" for number, note in enumerate(notes, 1)]
+    return TableOfTest(title, meaning, (header, [row[: len(header)] for row in marked]), numbered)
 
 
 def _test_row(row: Row, frequency: str) -> list[str]:
     shown = {k: v for k, v in row["settings"].items() if k not in _UNSHOWN and v is not False}
     days = (date.fromisoformat(day) for day in row["details"].get("break_dates", ()))
     breaks = [period_label(d, frequency) for d in days] or row["details"].get("break_positions", ())
-    settings = format_settings(shown | {"break": ", ".join(map(str, breaks)) or None})
+    settings = settings_in_words(shown | {"break after": ", ".join(map(str, breaks)) or None})
     if row["status"] == "ok":
         outcome = [row["null"], f"{row['statistic']:.3f}", pvalue_text(row)]
     else:
         outcome = ["–", "–", row["status"]]
-    return [*outcome, settings.replace("'", ""), row["note"] or ""]
+    return [*outcome, settings, note_in_words(row["note"] or "")]

@@ -8,14 +8,15 @@ import pandas as pd
 
 from fracstat.series.calendars import is_dated
 from fracstat.series.digits import resolving
+from fracstat.series.periods import period_of
 from fracstat.series.plurals import counted
+from fracstat.verdict.answer.outlook import milestones
+from fracstat.views import Grid
 
 from ...interfaces import Series
 from ...store.folder import Store, in_time_order
 from ...store.schema import Row
 from ...transform.prepare import stored_spec
-from ..text import Grid
-from .outlook import milestones, period_of
 
 # With fewer forecasts, a share of outcomes is mostly luck, and the text says so.
 FEW_FORECASTS = 30

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
+from fracstat.views import Grid
+
 from ...store.files import Location
 from ..contents import tables
-from ..contents.answer import answer_of
 from ..contents.entries import Line
 from ..contents.findings import Findings
-from ..contents.outlook import Outlook
+from ..contents.plain_words import note_in_words
 from ..contents.track_record import TrackRecord
-from ..text import Grid, markdown
+from ..text import markdown
 
 
 def table(grid: Grid, links: Sequence[str] = ()) -> str:
@@ -49,8 +50,8 @@ def summary(
 
 
 def series_summary(findings: Findings, alerts: Sequence[str], record: TrackRecord | None) -> str:
-    outlook = Outlook.of(findings)
-    answer, tests = answer_of(findings), table(tables.headline_table(findings))
+    outlook = findings.outlook
+    answer, tests = findings.answer, table(tables.headline_table(findings))
     return _document(
         f"# {markdown(findings.name)}",
         markdown(findings.description),
@@ -59,10 +60,10 @@ def series_summary(findings: Findings, alerts: Sequence[str], record: TrackRecor
         *map(markdown, answer.remarks),
         _list([f"{term}: {text}" for term, text in answer.facts]),
         bullets("Alerts", alerts),
-        bullets("Notes", findings.notes),
+        bullets("Notes", list(map(note_in_words, findings.notes))),
         f"## Forecast\n\n{table(outlook.table())}" if outlook else "",
         f"## Past forecasts\n\n{record.summary}\n\n{table(record.table())}" if record else "",
-        tests and f"## The papers' tests\n\n{tests}",
+        tests and f"## The papers' headline tests\n\n{tests}",
         "## Level breaks",
         markdown(f"{tables.break_counts(findings)} {tables.break_caption(findings)}"),
         table(tables.break_table(findings)),

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from fracstat.battery.wording import pvalue_text
+from fracstat.views import Grid, printable
+
 from ..contents import tables
-from ..contents.answer import answer_of
-from ..contents.findings import Findings, pvalue_text
-from ..text import Grid, markdown, printable
+from ..contents.findings import Findings
+from ..text import markdown
 from . import markdown as md
 
 SOURCES = {
@@ -49,7 +51,7 @@ def _captioned(findings: Findings) -> Iterator[tuple[str, Grid]]:
         for question, source in SOURCES.items()
         if (row := by_question.get(question))
     ]
-    about = f"Tests on {findings.name}, {findings.sample}. Verdict: {answer_of(findings).sentence}."
+    about = f"Tests on {findings.name}, {findings.sample}. Verdict: {findings.answer.sentence}."
     yield about, (["Test", "Null", "Statistic", "p-value"], rows)
     yield f"{findings.name}. {tables.memory_caption(findings)}", tables.memory_table(findings)
 

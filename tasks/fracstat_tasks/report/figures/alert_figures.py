@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from fracstat.plots import INK
 from fracstat.series.calendars import frequency_of, is_dated, label_of
 
 from ...interfaces import Series
 from ...store.schema import Row
 from ..contents.episodes import episodes_of
-from ..svg.chart import INK, WIDE, Chart
+from ..svg.chart import WIDE, Chart
 from ..svg.signs import Shape
 
 # The shapes differ as well as the colours, for print and for colour-blind readers.

@@ -6,11 +6,12 @@ import numpy as np
 
 import fracstat as fs
 from fracstat.numerics.spectrum import frequencies, max_bandwidth, periodogram
+from fracstat.plots import ACCENT, FAINT, INK
 from fracstat.series.sample import as_sample
 
 from ...interfaces import Series
 from ..contents.findings import Findings
-from ..svg.chart import ACCENT, FAINT, INK, MOST_MARKERS, Chart
+from ..svg.chart import MOST_MARKERS, Chart
 
 # A window is a fifth of a long series; with fewer values its d would be mostly noise.
 LONG_SERIES, WIDEST_WINDOW, WINDOWS = 1000, 2500, 120

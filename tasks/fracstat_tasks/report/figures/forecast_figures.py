@@ -3,22 +3,19 @@
 import numpy as np
 import pandas as pd
 
+from fracstat.plots import ACCENT, FAINT, FAN, INK
 from fracstat.series.calendars import is_dated
+from fracstat.series.periods import period_of
+from fracstat.verdict.answer.outlook import Outlook
 
 from ...interfaces import Series
-from ..contents.outlook import Outlook, period_of
 from ..contents.track_record import TrackRecord
-from ..svg.chart import ACCENT, FAINT, INK, Chart
+from ..svg.chart import Chart
+from .scale import on_scale
 
 # The past that a fan chart shows, in lengths of its forecast, and at least in observations.
 HISTORY, LEAST_HISTORY = 3, 30
 MOST_FANS = 6
-# Side by side, not one on another, so that each has the tint of its key in the legend.
-_BANDS = (
-    ("lower_80", "upper_80", "80%", 0.33),
-    ("lower_95", "lower_80", "95%", 0.13),
-    ("upper_80", "upper_95", "95%", 0.13),
-)
 
 
 def fan(chart: Chart, values: Series, outlook: Outlook) -> None:
@@ -27,7 +24,10 @@ def fan(chart: Chart, values: Series, outlook: Outlook) -> None:
         x = np.append(values.index.to_numpy(), np.array(forecast["date"], "datetime64[D]"))
     else:
         x = _numbered(chart, n + len(forecast))
-    shown = slice(max(n - max(HISTORY * len(forecast), LEAST_HISTORY), 0), n)
+    # An extreme value that is well past would only flatten the fan.
+    extremes = np.flatnonzero((on_scale(values) != values).iloc[: -LEAST_HISTORY // 2])
+    first = max(n - max(HISTORY * len(forecast), LEAST_HISTORY), extremes.max(initial=-1) + 1)
+    shown = slice(first, n)
     _fan(chart, x[n - 1 :], values.iloc[-1], forecast)
     chart.series(values[shown].set_axis(x[shown]), INK)
 
@@ -72,6 +72,6 @@ def _fan(chart: Chart, x: np.ndarray, last_value: float, forecast: pd.DataFrame)
     def path(column: str) -> np.ndarray:
         return np.append(last_value, forecast[column])
 
-    for lower, upper, label, opacity in _BANDS:
+    for lower, upper, label, opacity in FAN:
         chart.band(x, path(lower), path(upper), ACCENT, label, opacity)
     chart.line(x, path("median"), ACCENT, "median", 1.8)

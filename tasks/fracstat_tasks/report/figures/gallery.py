@@ -8,10 +8,10 @@ import fracstat as fs
 
 from ..contents.dossier import Dossier
 from ..contents.findings import decoded, predates_probabilities
-from ..contents.outlook import Outlook
 from ..svg.chart import NARROW, WIDE, Chart
 from . import battery_figures, forecast_figures, history_figures, verdict_figures
 from .alert_figures import mark_alerts
+from .scale import on_scale
 
 # A figure across the page is drawn again for a phone, under its name with "_narrow".
 ACROSS = {"series": 238, "rolling": 216, "history_probabilities": 216, "past_forecasts": 238}
@@ -42,13 +42,13 @@ def _series(chart: Chart, dossier: Dossier) -> None:
     assert dossier.findings
     assert dossier.values is not None
     verdict_figures.series(chart, dossier.values, dossier.findings)
-    mark_alerts(chart, dossier.values, dossier.placed_alerts)
+    mark_alerts(chart, on_scale(dossier.values), dossier.placed_alerts)
 
 
 def _of_the_analysis(dossier: Dossier) -> Iterator[Figure]:
     findings, values = dossier.findings, dossier.values
     assert findings
-    if findings.posterior.get("response"):
+    if findings.account.response:
         yield "response", partial(verdict_figures.response, findings=findings)
     yield "criteria", partial(battery_figures.criteria, findings=findings)
     if len(findings.record["estimates"]):
@@ -68,7 +68,7 @@ def _of_the_forecasts(dossier: Dossier) -> Iterator[Figure]:
     assert findings
     if values is None:
         return
-    if outlook := Outlook.of(findings):
+    if outlook := findings.outlook:
         yield "forecast", partial(forecast_figures.fan, values=values, outlook=outlook)
     if record := dossier.track_record:
         yield "past_forecasts", partial(forecast_figures.past_fans, values=values, record=record)

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from fracstat.plots import ACCENT, FAINT, INK, SECOND
 from fracstat.verdict.diagnosis import CONCLUSIVE
+from fracstat.verdict.wording import LABELS
 
 from ...store.schema import Row
 from ..contents.dossier import Dossier
-from ..contents.findings import LABELS, decoded, predates_probabilities
-from ..svg.chart import ACCENT, FAINT, INK, MOST_MARKERS, SECOND, Chart
+from ..contents.findings import decoded, predates_probabilities
+from ..svg.chart import MOST_MARKERS, Chart
 
 COLOURS = {
     "short_memory": "#56a8d9",

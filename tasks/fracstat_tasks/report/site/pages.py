@@ -10,20 +10,19 @@ from importlib.resources import files
 import jinja2
 import numpy as np
 
-from fracstat.result import format_settings
 from fracstat.verdict.diagnosis import CONCLUSIVE
-from fracstat.verdict.wording import percent
+from fracstat.verdict.wording import LABELS, percent
 
 from ...interfaces import Series
 from ..contents import tables
-from ..contents.answer import answer_of
 from ..contents.dossier import Dossier, alert_text
 from ..contents.entries import Line
 from ..contents.episodes import episodes_of
-from ..contents.findings import LABELS, predates_probabilities
-from ..contents.outlook import Outlook
+from ..contents.findings import predates_probabilities
+from ..contents.plain_words import note_in_words, settings_in_words
 from ..figures.alert_figures import SHAPES
 from ..figures.gallery import draw_all
+from ..figures.scale import off_scale_words
 from ..svg.thinning import extremes
 
 # Older episodes are folded away, so that the chart stays near the top.
@@ -80,10 +79,10 @@ def series_page(dossier: Dossier, stamp: str) -> str:
         "Source": head["source"],
         "Transforms": head["transform"] or "none",
         "Vintage": head["vintage"] or "the data as fetched",
-        "Settings": format_settings(findings.settings),
+        "Settings": settings_in_words(findings.settings),
         "Analysed": f"{head['created_at']:%Y-%m-%d %H:%M} UTC",
         "Snapshot": ", ".join(filter(None, (head["snapshot"], head["minus_snapshot"]))),
-        "Versions": format_settings(json.loads(head["versions"])),
+        "Versions": ", ".join(map(" ".join, json.loads(head["versions"]).items())),
         "To reproduce": f"fracstat reproduce {head['analysis_id']}",
     }
     return (
@@ -92,11 +91,13 @@ def series_page(dossier: Dossier, stamp: str) -> str:
         .render(
             f=findings,
             stamp=stamp,
+            notes=list(map(note_in_words, findings.notes)),
+            off_scale="" if dossier.values is None else off_scale_words(dossier.values),
             figures=draw_all(dossier),
-            answer=answer_of(findings),
+            answer=findings.answer,
             bars=[(LABELS[label], p, percent(p)) for label, p in findings.probabilities.items()],
             conclusive=percent(CONCLUSIVE),
-            outlook=Outlook.of(findings),
+            outlook=findings.outlook,
             track_record=dossier.track_record,
             tables=tables,
             older=sum(map(predates_probabilities, dossier.history)),

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fracstat.numerics.arrays import Floats
+from fracstat.plots import FAINT, TINT
 
 from ...interfaces import Series
 from .signs import Shape, Sign, strip
@@ -19,10 +20,8 @@ from .thinning import extremes
 from .ticks import Ticks, date_ticks, number_ticks, percent_ticks
 
 MOST_MARKERS = 600
-INK, ACCENT, SECOND, FAINT = "#27496d", "#c8442c", "#2e8b6f", "#9aa5b1"
 NARROW, WIDE = 346, 691
 _RIGHT, _TOP, _BOTTOM, _LETTER = 14, 32, 36, 5.8
-_TINT = 0.14
 _SIGN_KEYS = 16
 
 
@@ -111,7 +110,7 @@ class Chart:
         upper: ArrayLike,
         colour: str,
         label: str = "",
-        opacity: float = _TINT,
+        opacity: float = TINT,
     ) -> None:
         xs, lows, highs = self.x.take(x), self.y.take(lower), self.y.take(upper)
 
@@ -228,7 +227,7 @@ def _stroke(colour: str, width: float, dashed: bool = False) -> str:
     return f'fill="none" stroke="{colour}" stroke-width="{width}"{dashes}'
 
 
-def _fill(colour: str, opacity: float = _TINT) -> str:
+def _fill(colour: str, opacity: float = TINT) -> str:
     return f'fill="{colour}" fill-opacity="{opacity}"'
 
 

@@ -7,8 +7,7 @@ from html import escape
 import numpy as np
 
 from fracstat.numerics.arrays import Floats
-
-from ..text import printable
+from fracstat.views import printable
 
 # In points. A sign needs a square of this side.
 ROOM = 11

@@ -1,14 +1,27 @@
 """A forecast in words and as a table, in the series' own units."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from fracstat.series.digits import resolving
-from fracstat.series.periods import period_label
+import pandas as pd
 
-from ...store.schema import Row
-from ..text import Grid
-from .findings import Findings
+from ...series.digits import resolving
+from ...series.periods import period_label
+from ...views import Grid
+from .account import Row
 
+# Daily data get about a month, since a daily backfill stores this many rows for every day.
+HORIZONS = {"daily": 20, "weekly": 26, "monthly": 24, "quarterly": 8, "half-yearly": 6, "yearly": 5}
+OTHER_HORIZON = 12
+COVERAGE, QUANTILES = 0.95, (0.1, 0.9)
+_COLUMNS = {
+    "median": "forecast",
+    "lower_80": 0.1,
+    "upper_80": 0.9,
+    "lower_95": "lower",
+    "upper_95": "upper",
+}
 # The horizon to quote beside the next period: a year, where the stored forecast goes that far.
 _A_YEAR = {"monthly": 12, "two-monthly": 6, "quarterly": 4, "four-monthly": 3, "half-yearly": 2}
 # The horizons of a short table, beside the last.
@@ -20,19 +33,27 @@ _MILESTONES = {
     "yearly": (1, 2, 3, 4),
 }
 _OTHER_MILESTONES = (1, 3, 6, 12)
-_PERIODS = {
-    "daily": "day",
-    "weekly": "week",
-    "monthly": "month",
-    "quarterly": "quarter",
-    "half-yearly": "half-year",
-    "yearly": "year",
-}
 
 
-def period_of(frequency: str) -> str:
-    """The noun for one step ahead."""
-    return _PERIODS.get(frequency, "period")
+def usual_horizon(frequency: str) -> int:
+    """How many periods ahead a stored forecast goes."""
+    return HORIZONS.get(frequency, OTHER_HORIZON)
+
+
+def forecast_rows(forecast: pd.DataFrame) -> list[dict[str, Any]]:
+    """Of a forecast with COVERAGE and QUANTILES. `date` is None where there is no calendar."""
+    index = forecast.index
+    labels = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    return [
+        {
+            "horizon": step,
+            "date": label.date() if isinstance(label, pd.Timestamp) else None,
+            **{name: row[column] for name, column in _COLUMNS.items()},
+        }
+        for step, (label, row) in enumerate(
+            zip(labels, forecast.to_dict("records"), strict=True), 1
+        )
+    ]
 
 
 def milestones(frequency: str, last: int) -> list[int]:
@@ -42,17 +63,11 @@ def milestones(frequency: str, last: int) -> list[int]:
 
 @dataclass(frozen=True)
 class Outlook:
-    """`rows` are those of `forecasts`, by horizon, for a sample of `nobs` observations."""
+    """`rows` are those of `forecast_rows`, for a sample of `nobs` observations."""
 
-    rows: list[Row]
+    rows: Sequence[Row]
     frequency: str
     nobs: int
-
-    @classmethod
-    def of(cls, findings: Findings) -> "Outlook | None":
-        """None for a series with no verdict, and for an analysis from before forecasts."""
-        rows, head = findings.rows("forecasts"), findings.head
-        return cls(rows, head["frequency"], head["nobs"]) if rows else None
 
     @property
     def quoted(self) -> tuple[Row, Row]:

@@ -1,0 +1,1 @@
+"""A verdict in words: the same for print, a notebook, the terminal and the pages."""
