@@ -62,7 +62,7 @@ forecasts: $(READY) .venv-peers/.ready
 CONDA ?= $(shell command -v micromamba || command -v mamba || command -v conda)
 .venv-s3/bin/weed:
 	-$(if $(CONDA),$(CONDA) create --quiet --yes --prefix "$(CURDIR)/.venv-s3" \
-		--override-channels --channel conda-forge "seaweedfs>=4.18",\
+		--override-channels --channel conda-forge seaweedfs=4.18,\
 		@echo "The tests of S3 need micromamba, mamba or conda to install their server.")
 
 soak: $(READY)
