@@ -1,35 +1,26 @@
 """Objects in S3, where a write succeeds only if the object is still as it was read."""
 
-import os
 import random
-import re
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from datetime import timedelta
-from functools import cache
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, TypeVar
 
-from fracstat import InputError
-
 from ..errors import StoreError
+from .s3_client import asking
 
 if TYPE_CHECKING:
     from obstore import PutMode
-    from obstore.store import RetryConfig, S3Store
 
-NEEDS_S3 = 'A data folder in S3 needs the s3 extra: in the checkout, pip install ".[s3]".'
-RETRIES: "RetryConfig" = {"max_retries": 8, "retry_timeout": timedelta(seconds=60)}
 CONFLICT_SECONDS, LONGEST_PAUSE = 600, 2.0
 CACHED_BYTES = 64 << 20
 # So that a browser shows a page and does not download it.
 _TYPES = {".html": "text/html; charset=utf-8", ".md": "text/markdown; charset=utf-8"}
-_KEYS_HINT = "Check AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and what they may do in the bucket."
 T = TypeVar("T")
 
 
@@ -65,7 +56,7 @@ class BucketPath:
         return version(self) is not None
 
     def unlink(self) -> None:
-        with _asking("delete", self) as client:
+        with asking(self.bucket, f"delete {self}") as client:
             client.delete(str(self.key))
 
 
@@ -118,7 +109,7 @@ def read(path: BucketPath) -> bytes | None:
     etag, content = path.etag, _CACHE.get(path)
     if content is None:
         etag = None
-        with _asking("read", path) as client, suppress(FileNotFoundError):
+        with asking(path.bucket, f"read {path}") as client, suppress(FileNotFoundError):
             reply = client.get(str(path.key))
             etag, content = reply.meta["e_tag"], bytes(reply.bytes())
             _CACHE.keep(path, etag, content)
@@ -148,7 +139,7 @@ def version(path: BucketPath) -> str | None:
     """The object's ETag, or None if there is no such object."""
     if path.etag:
         return path.etag
-    with _asking("read", path) as client, suppress(FileNotFoundError):
+    with asking(path.bucket, f"read {path}") as client, suppress(FileNotFoundError):
         return client.head(str(path.key))["e_tag"]
     return None
 
@@ -156,7 +147,7 @@ def version(path: BucketPath) -> str | None:
 def listing(folder: BucketPath, start: str = "") -> list[BucketPath]:
     """The objects in `folder` whose names begin with `start`."""
     first, found = f"{folder.key}/{start}", list[BucketPath]()
-    with _asking("list", folder) as client:
+    with asking(folder.bucket, f"list {folder}") as client:
         # obstore takes only whole folders as prefixes. S3 lists in order, so this skips the rest.
         for page in client.list(str(folder.key), offset=first if start else None):
             for entry in page:
@@ -187,7 +178,7 @@ def check_conditional_writes(root: BucketPath) -> None:
 
 def _put(path: BucketPath, content: bytes, mode: "PutMode") -> str | None:
     kind = _TYPES.get(path.key.suffix, "application/octet-stream")
-    with _asking("write", path) as client:
+    with asking(path.bucket, f"write {path}") as client:
         from obstore.exceptions import AlreadyExistsError, PreconditionError
 
         try:
@@ -200,64 +191,6 @@ def _put(path: BucketPath, content: bytes, mode: "PutMode") -> str | None:
             )["e_tag"]
         except (AlreadyExistsError, PreconditionError):
             raise ConflictError(path) from None
-
-
-@contextmanager
-def _asking(verb: str, path: BucketPath) -> Iterator["S3Store"]:
-    settings = tuple(item for item in os.environ.items() if item[0].startswith("AWS_"))
-    client = _client(path.bucket, settings)
-    from obstore.exceptions import BaseError
-
-    try:
-        yield client
-    except (BaseError, OSError, ValueError) as error:
-        raise StoreError(f"Cannot {verb} {path}: {_cause(str(error))}") from None
-
-
-def _cause(error: str) -> str:
-    """Not the whole reply, in which S3 may quote the key's id and the session's token."""
-    status = re.search(r"status code: (\d+)", error)
-    if code := re.search(r"<Code>(\w+)</Code>", error) or status:
-        cause = f"the server answered {code[1]}."
-        if code[1] == "NoSuchBucket":
-            return f"{cause} Create the bucket, or correct its name."
-        if status and status[1] in ("401", "403"):
-            return f"{cause} {_KEYS_HINT}"
-        return cause if status and status[1][0] == "5" else f"{cause} Check AWS_REGION."
-    if "redirect" in error.lower():
-        return "the bucket is in another region; set AWS_REGION."
-    # Without keys, obstore asks the machine's cloud for those of its role.
-    if "/latest/" in error:
-        return "there are no keys. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY."
-    if "HTTP error" in error:
-        return "the server does not answer. Check the network and AWS_ENDPOINT_URL."
-    return error.partition("\n")[0][:200]
-
-
-@cache
-def _client(bucket: str, settings: tuple[tuple[str, str], ...]) -> "S3Store":
-    """obstore reads the `settings` itself, from the environment."""
-    try:
-        from obstore.exceptions import BaseError
-        from obstore.store import S3Store
-    except ImportError:
-        raise InputError(NEEDS_S3) from None
-    given = {name: value for name, value in settings if value}
-    if "AWS_PROFILE" in given and "AWS_ACCESS_KEY_ID" not in given:
-        raise InputError(
-            "fracstat does not read AWS profiles. Put this one's keys in the environment, as "
-            "`aws configure export-credentials --format env` prints them."
-        )
-    endpoints = [value for name, value in given.items() if name.startswith("AWS_ENDPOINT")]
-    for endpoint in endpoints:
-        if not re.fullmatch(r"https?://[\w.\[\]:-]+(/[!-~]*)?", endpoint):
-            raise InputError("AWS_ENDPOINT_URL must be an address such as https://host:9000.")
-    try:
-        if "AWS_ALLOW_HTTP" not in given and any(e.startswith("http:") for e in endpoints):
-            return S3Store(bucket, retry_config=RETRIES, client_options={"allow_http": True})
-        return S3Store(bucket, retry_config=RETRIES)
-    except (BaseError, ValueError) as error:
-        raise InputError(f"The AWS_ variables cannot be used: {_cause(str(error))}") from None
 
 
 class _Cache:

@@ -13,7 +13,7 @@ from fracstat_tasks.errors import StoreError
 from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.runs.outcomes import Outcome, log_run
 from fracstat_tasks.runs.reproduce import reproduce
-from fracstat_tasks.store import bucket as s3
+from fracstat_tasks.store import s3_client
 from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.files import locate
 from fracstat_tasks.store.folder import Store
@@ -184,7 +184,7 @@ def test_a_server_that_ignores_conditions_is_refused(bucket, looks):
 )
 def test_a_bucket_that_cannot_be_used_says_why(bucket, monkeypatch, variable, value, name, cause):
     monkeypatch.setenv(variable, f"http://127.0.0.1:{free_port()}" if value == "closed" else value)
-    monkeypatch.setitem(s3.RETRIES, "max_retries", 0)
+    monkeypatch.setitem(s3_client.RETRIES, "max_retries", 0)
     for use in (Store.reach, Store.holds_results):
         with pytest.raises(StoreError, match=cause) as caught:
             use(Store(f"s3://{name}/x"))
