@@ -14,6 +14,7 @@ class Ledger:
 
     An id depends only on that number and the text, so a killed look finds the same ids again.
     `lengths` gives the number of observations of each analysis, which places undated alerts.
+    `id_name` stands for the name of a series that was renamed.
     """
 
     def __init__(
@@ -23,8 +24,10 @@ class Ledger:
         number: int,
         now: datetime,
         lengths: Mapping[str, int],
+        id_name: str | None = None,
     ) -> None:
         self._about, self._number, self._now = about, number, now
+        self._id_name = id_name or about["series"]
         self._stored = {row["alert_id"]: row for row in stored}
         earlier = (
             row for row in stored if row["alert_id"] != self._id(row["kind"], row["message"])
@@ -91,5 +94,5 @@ class Ledger:
         return joins or key
 
     def _id(self, kind: str, message: str) -> str:
-        text = repr((self._about["series"], self._number, kind, message))
+        text = repr((self._id_name, self._number, kind, message))
         return sha256(text.encode()).hexdigest()[:20]

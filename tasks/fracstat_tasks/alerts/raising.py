@@ -56,7 +56,8 @@ def _raise_alerts(
         raise gone(series)
     about = {"series": series, "undelivered": blocks} | {k: current[k] for k in KEYS if current}
     lengths = {key: row["nobs"] for key, row in analyses.items()}
-    ledger = Ledger(store.rows("alerts", series), about, len(runs), datetime.now(UTC), lengths)
+    stored, now = store.rows("alerts", series), datetime.now(UTC)
+    ledger = Ledger(stored, about, len(runs), now, lengths, look.spec.id_name)
     conditions = [Condition("failing", outcome.error and f"The series is failing: {outcome.error}")]
     if current:
         notes = _judge_data(store, look, current, runs, analyses, ledger)

@@ -35,8 +35,8 @@ def id_names(store: Store) -> dict[str, str]:
     """
     names: dict[str, str] = {}
     for number, row in enumerate(renames(store)):
-        names[row["new"]] = names.get(row["old"], row["old"])
-        names[row["old"]] = f"{row['old']}\0{number}"
+        old: str = row["old"]
+        names[row["new"]], names[old] = names.get(old, old), f"{old}\0{number}"
     return names
 
 

@@ -22,7 +22,7 @@ class Results:
     """The tables of a data folder, as DataFrames. Each call reads what is stored at that time."""
 
     def __init__(self, data_dir: str | PathLike[str] | None = None) -> None:
-        self._root = existing_store(data_dir and fspath(data_dir)).root
+        self._root = existing_store(None if data_dir is None else fspath(data_dir)).root
 
     def __repr__(self) -> str:
         return f"Results({str(self._root)!r})"

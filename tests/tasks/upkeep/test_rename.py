@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 
 from fracstat import InputError
+from fracstat_tasks.alerts import raising
 from fracstat_tasks.errors import StoreError
 from fracstat_tasks.notification.watches import read_watches
 from fracstat_tasks.runs.backfill import Tally, plan_chunks
@@ -50,6 +51,16 @@ def test_the_monitor_goes_on_as_if_nothing_had_happened(store, tmp_path):
         assert (ours.analysis_id, ours.alerts) == (theirs.analysis_id, theirs.alerts)
     assert store.analysis_ids(NEW) == twin.analysis_ids("x")
     assert [a["kind"] for a in store.rows("alerts", NEW) if not a["ended_at"]][:1] == ["surprise"]
+
+
+def test_the_alerts_of_a_monitor_that_was_killed_are_not_raised_again(store, tmp_path, monkeypatch):
+    path = save(tmp_path / "x.csv", VALUES[:126] + 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(raising, "log_run", lambda store, outcome, command: outcome)
+        _, raised = raising.monitor_look(store, look_at(path, name="x", bootstrap=0), [])
+    assert "revision" in [alert["kind"] for alert in raised]
+    rename(store, "x", NEW)
+    assert raising.monitor_look(store, look_at(path, store, name=NEW, bootstrap=0), [])[1] == []
 
 
 def test_a_backfill_finds_its_work_stored(store, tmp_path):
