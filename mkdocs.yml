@@ -50,6 +50,8 @@ nav:
       - choosing.md
       - data.md
       - monitoring.md
+      - upkeep.md
+      - s3.md
       - store.md
       - plugins.md
       - upgrading.md
