@@ -6,21 +6,13 @@ from fracstat_tasks.spec import make_spec
 from tests.support.commands import wait_for
 from tests.support.steps import dated, look_at, save, table
 
-STEPS = {
-    "fetch": [],
-    "transform": ["fetch"],
-    "select breaks": ["transform"],
-    "battery": ["transform", "select breaks"],
-    "verdict": ["transform", "battery"],
-}
-GROUPED = {"fetch": [], "transform": ["fetch"], "analyse": ["transform"]}
+STEPS = ["fetch", "transform", "select breaks", "battery", "verdict"]
 
 
-def graph(series, steps=STEPS, count=None):
-    return {
-        f"{step}: {series}": {f"{source}: {series}" for source in sources}
-        for step, sources in list(steps.items())[:count]
-    }
+def chain(series, steps=STEPS):
+    """Each task run's name, with the name of the one before it."""
+    names = [f"{step}: {series}" for step in steps]
+    return {name: set(names[:i][-1:]) for i, name in enumerate(names)}
 
 
 @pytest.fixture(autouse=True)
@@ -56,15 +48,15 @@ def test_new_work_shows_its_steps_and_the_one_that_failed(
         options = {"bootstrap": 0, "gaps": "error"}
         return monitor_flow(targets, options, flow_runs.data_dir)
 
-    expect({k: v for outcome in monitor() for k, v in graph(outcome.series).items()})
+    expect({k: v for outcome in monitor() for k, v in chain(outcome.series).items()})
 
     (tmp_path / "gone.csv").unlink()
     save(tmp_path / "spoilt.csv", values.drop(values.index[30]))
     save(tmp_path / "longer {0}.csv", dated([*values + 10, 10]))
     monitor()
-    unchanged_or_failed = graph("fred:A", count=1) | graph("gone.csv", count=1)
+    unchanged_or_failed = chain("fred:A", STEPS[:1]) | chain("gone.csv", STEPS[:1])
     expect(
-        unchanged_or_failed | graph("spoilt.csv", count=2) | graph("longer {0}.csv"),
+        unchanged_or_failed | chain("spoilt.csv", STEPS[:2]) | chain("longer {0}.csv"),
         failed=("fetch: gone.csv", "transform: spoilt.csv"),
     )
 
@@ -78,7 +70,7 @@ def test_a_fault_marks_the_step_that_has_it(broken, step, expect, flow_runs, mon
     monkeypatch.setattr(f"fracstat.analysis.{broken}", lambda *_: 1 / 0)
     (outcome,) = analyse_flow(["sample:nile"], data_dir=flow_runs.data_dir)
     assert outcome.error.startswith("ZeroDivisionError")
-    expect(graph("sample:nile", count=list(STEPS).index(step) + 1), [f"{step}: sample:nile"])
+    expect(chain("sample:nile", STEPS[: STEPS.index(step) + 1]), [f"{step}: sample:nile"])
 
 
 def test_a_long_run_groups_its_later_analyses(expect, flow_runs, tmp_path, monkeypatch):
@@ -90,7 +82,7 @@ def test_a_long_run_groups_its_later_analyses(expect, flow_runs, tmp_path, monke
         '[defaults]\nsource = "sample:nile"\n[[series]]\nname = "a"\n[[series]]\nname = "b"'
     )
     analyse_flow([str(tmp_path / "list.toml")], data_dir=flow_runs.data_dir)
-    expect(graph("a") | graph("b", GROUPED))
+    expect(chain("a") | chain("b", ["fetch", "transform", "analyse"]))
     tests = table(tmp_path / "data", "tests").set_index("series").drop(columns="analysis_id")
     assert tests.loc["a"].reset_index(drop=True).equals(tests.loc["b"].reset_index(drop=True))
 
@@ -109,5 +101,8 @@ def test_a_users_flow_has_the_same_steps_and_rows(expect, flow_runs):
         return tasks.reach_verdict.submit(spec, prepared, tested).result()
 
     record, expected = own(flow_runs.data_dir), look_at("sample:nile").record
-    expect(graph("sample:nile"))
+    links = chain("sample:nile")
+    for step in ("battery", "verdict"):
+        links[f"{step}: sample:nile"].add("transform: sample:nile")
+    expect(links)
     assert all(record[name].equals(expected[name]) for name in record if name != "analyses")

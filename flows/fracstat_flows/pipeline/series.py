@@ -78,8 +78,10 @@ def _pipeline(spec: SeriesSpec, store: Store, place: Callable[[], tuple[int, Poo
     number, worker = place()
     if number <= ANALYSES_STEP_BY_STEP:
         breaks = _run(tasks.select_breaks, spec, prepared, worker=worker)
-        tested = _run(tasks.run_battery, spec, prepared, breaks, verdict=False, worker=worker)
-        record = _run(tasks.reach_verdict, spec, prepared, tested, digests, worker=worker)
+        # Quoted, so that the graph is a plain chain.
+        values = quote(prepared.result())
+        tested = _run(tasks.run_battery, spec, values, breaks, verdict=False, worker=worker)
+        record = _run(tasks.reach_verdict, spec, values, tested, digests, worker=worker)
     else:
         record = _run(tasks.analyse_at_once, spec, prepared, digests, worker=worker)
     return Look.analysed(spec, raw, snapshots, record.result())
