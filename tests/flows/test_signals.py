@@ -13,6 +13,14 @@ PAUSE = 110
 STARTED = {"start_time": {"is_null_": False}}
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A shell's background job ignores it, and so would its children."""
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, usual)
+
+
 def is_gone(process):
     try:
         return process.status() == psutil.STATUS_ZOMBIE
