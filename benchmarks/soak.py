@@ -91,6 +91,8 @@ class Soak:
             "a killed run": faults.killed_run(),
             "a deleted block": faults.deleted_block(self.sources, self.second_webhook),
             "a removed series": faults.removed_series(self.plan),
+            "lost values": faults.lost_values(self.sources, self.plan.names[0]),
+            "a changed transform": faults.changed_transform(self.plan.names[2]),
         }
         self.problems["faults"] += [f"{k}: {text}" for k, texts in found.items() for text in texts]
         handled = sum(not texts for texts in found.values())

@@ -1,4 +1,4 @@
-"""The soak's last stage: faults of the monitor itself. Each method returns what went wrong."""
+"""The soak's last stage: faults of the monitor and its data. Each returns what went wrong."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -63,6 +63,25 @@ class Faults:
         problems = _unless(is_open(), True)
         self.watchlist.write_text(plan.watchlist(without=plan.stale))
         return problems + self._run("COMPLETED") + _unless(is_open(), False)
+
+    def lost_values(self, sources: Sources, name: str) -> list[str]:
+        """A source drops a third of its history, and then its last values."""
+        sources.series[name] = sources.series[name].iloc[50:]
+        problems = self._run("COMPLETED", "dropped from the start")
+        sources.series[name] = sources.series[name].iloc[:-3]
+        return problems + self._run("COMPLETED", "withdrawn from the end")
+
+    def changed_transform(self, name: str) -> list[str]:
+        """The verdict changes with it, and that is no news."""
+
+        def counts() -> tuple[int, int]:
+            labels = {row["verdict"] for row in self.store.rows("analyses", name)}
+            return len(labels), len(self.store.rows("alerts", name))
+
+        (labels, alerts), entry = counts(), f'name = "{name}"\n'
+        text = self.watchlist.read_text()
+        self.watchlist.write_text(text.replace(entry, f'{entry}transform = "diff"\n'))
+        return self._run("COMPLETED") + _unless(counts(), (labels + 1, alerts))
 
     def _run(self, state: str, told: str | None = None) -> list[str]:
         self.webhook.posts.clear()
