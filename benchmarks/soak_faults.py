@@ -74,14 +74,14 @@ class Faults:
     def changed_transform(self, name: str) -> list[str]:
         """The verdict changes with it, and that is no news."""
 
-        def counts() -> tuple[int, int]:
-            labels = {row["verdict"] for row in self.store.rows("analyses", name)}
-            return len(labels), len(self.store.rows("alerts", name))
+        def state() -> tuple[str, int]:
+            return self.store.current(name)["verdict"], len(self.store.rows("alerts", name))
 
-        (labels, alerts), entry = counts(), f'name = "{name}"\n'
+        (verdict, alerts), entry = state(), f'name = "{name}"\n'
         text = self.watchlist.read_text()
         self.watchlist.write_text(text.replace(entry, f'{entry}transform = "diff"\n'))
-        return self._run("COMPLETED") + _unless(counts(), (labels + 1, alerts))
+        problems = self._run("COMPLETED")
+        return problems + _unless(state()[0] != verdict, True) + _unless(state()[1], alerts)
 
     def _run(self, state: str, told: str | None = None) -> list[str]:
         self.webhook.posts.clear()
