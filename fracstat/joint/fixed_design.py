@@ -16,6 +16,8 @@ class FixedDesign:
         gram = break_products(scores, self.basis)[0][window[0] : window[1] + 1]
         ridge = 1e-10 * gram.diagonal(axis1=1, axis2=2).max(axis=0) + 1e-300
         self.factors = np.linalg.cholesky(gram + np.diag(ridge)).transpose(1, 2, 0).copy()
+        for i, row in enumerate(self.factors):
+            row[i] = 1 / row[i]
         self.scores = scores[self.first :, :-1].T.copy()
         # Errors before the first date meet no break, and only the window must not wrap around.
         rest = len(scores) - self.first
@@ -37,7 +39,10 @@ class FixedDesign:
 
 @kernel
 def _largest(scores: Floats, e: Floats, level: Floats, factors: Floats) -> Floats:
-    """Time starts at the first date. `level` holds the last score's sums, ready made."""
+    """Time starts at the first date. `level` holds the last score's sums, ready made.
+
+    `factors` are Cholesky's, with the diagonal inverted.
+    """
     size, _, dates = factors.shape
     terms, total, largest = np.empty((size, dates)), np.empty(dates), np.empty(len(e))
     for row in range(len(e)):
@@ -58,7 +63,7 @@ def _largest(scores: Floats, e: Floats, level: Floats, factors: Floats) -> Float
                 for k in range(dates):
                     term[k] -= factors[a, b, k] * terms[b, k]
             for k in range(dates):
-                term[k] /= factors[a, a, k]
+                term[k] *= factors[a, a, k]
                 total[k] += term[k] ** 2
         top = 0.0
         for k in range(dates):

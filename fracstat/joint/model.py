@@ -34,7 +34,7 @@ class Model:
 
     @classmethod
     def constant(cls, fit: ArfiFit, positions: Sequence[int] = ()) -> "Model":
-        return cls(tuple(positions), np.tile([fit.d, *fit.ar, fit.mean], (len(positions) + 1, 1)))
+        return cls(tuple(positions), np.array([[fit.d, *fit.ar, fit.mean]] * (len(positions) + 1)))
 
     @property
     def order(self) -> int:

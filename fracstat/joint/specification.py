@@ -85,5 +85,6 @@ def _passes(sample: Sample, order: int, window: tuple[int, int]) -> bool:
 
 def variance_is_unstable(residuals: Floats) -> bool:
     """Whether it at least doubles between quarters of the sample, by more than chance allows."""
-    variances = [float(part.var()) for part in np.array_split(residuals, 4)]
+    centred = (part - part.sum() / len(part) for part in np.array_split(residuals, 4))
+    variances = [float(part @ part) / len(part) for part in centred]
     return max(variances) > min(variances) * max(2, math.exp(14 / math.sqrt(len(residuals))))

@@ -103,8 +103,11 @@ def arma_filter(x: Floats, ar1: float, ar2: float, ma1: float, ma2: float) -> Fl
     """(1 + ma1·L + ma2·L²)/(1 − ar1·L − ar2·L²) applied to x, from rest."""
     out = np.empty(len(x))
     past = before = 0.0
+    pending = x[0] if len(x) else 0.0
     for t in range(len(x)):
-        value = x[t] + ar1 * past + ar2 * before + 1e-100
+        # The terms that are known a step early are summed then, which halves the wait.
+        value = pending + ar1 * past
+        pending = x[min(t + 1, len(x) - 1)] + ar2 * past + 1e-100
         out[t] = value + ma1 * past + ma2 * before
         before, past = past, value
     return out

@@ -37,11 +37,11 @@ def without_outliers(sample: Sample, d: float | None = None) -> Cleaned:
     def compute() -> Cleaned:
         cleaned = without_spikes(sample)
         order = _robust_order(cleaned.sample) if d is None else d
-        versions = [(_less(cleaned, _excess(_shocks(cleaned.sample.values, order)), order), order)]
+        versions = [(_less(cleaned, _excess(_shocks(cleaned.sample, order)), order), order)]
         if cleaned.positions:
             # What passed for spikes may be shocks, which are still whole in the original.
             order = _robust_order(sample) if d is None else d
-            excess = _excess(_shocks(sample.values, order))
+            excess = _excess(_shocks(sample, order))
             versions.append((_less(Cleaned(sample, ()), excess, order), order))
         best, order = min(versions, key=lambda version: _roughness(version[0].sample, version[1]))
         if d is None and _shifts_fit_better(
@@ -72,20 +72,22 @@ def _robust_order(sample: Sample) -> float:
     limit = 4 * np.quantile(np.abs(np.diff(x)), 0.68) + 1e-9
 
     def misfit(d: float) -> float:
-        shocks = _shocks(x, d)
+        shocks = _shocks(sample, d)
         return float(np.minimum((shocks - np.median(shocks)) ** 2, limit**2).sum())
 
     return grid_minimum(misfit, 0, 1.5, 7, 5e-3)
 
 
-def _shocks(x: Floats, d: float) -> Floats:
-    shocks = difference(x - (x[0] if d > 0.6 else np.median(x)), d)
+def _shocks(sample: Sample, d: float) -> Floats:
+    x = sample.values
+    level = x[0] if d > 0.6 else sample.once("median", lambda: np.median(x))
+    shocks = difference(x - level, d)
     shocks[0] = np.median(shocks)
     return shocks
 
 
 def _roughness(sample: Sample, d: float) -> float:
-    return float(sample.scale * _shocks(sample.values, d).std())
+    return float(sample.scale * _shocks(sample, d).std())
 
 
 def _less(cleaned: Cleaned, excess: Floats, d: float) -> Cleaned:
