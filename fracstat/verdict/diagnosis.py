@@ -40,7 +40,7 @@ def diagnose(y: SeriesLike, settings: Settings | Mapping[str, Any] | None = None
     Parameters
     ----------
     y
-        The series, of at least 100 observations. With dates, its seasons are found and its breaks
+        The series, of at least 30 observations. With dates, its seasons are found and its breaks
         are dated.
     settings
         A `Settings`, or a dict of its fields. Breaks are sought from 5% to 95% of the sample, or
