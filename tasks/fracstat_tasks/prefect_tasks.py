@@ -193,10 +193,10 @@ def reach_verdict(
 
 @task(**_step("analyse"))
 def analyse_at_once(
-    spec: SeriesSpec, prepared: Prepared, snapshots: Sequence[str], *, worker: Worker | None
+    spec: SeriesSpec, raw: tuple[Fetched, ...], snapshots: Sequence[str], *, worker: Worker | None
 ) -> Record:
-    """Select breaks, battery and verdict as one task run, for a long watchlist."""
-    return _compute(worker, record_of, spec, prepared, snapshots)
+    """Every step after the fetch as one task run, for a long watchlist."""
+    return _compute(worker, record_of, spec, prepare(spec, raw), snapshots)
 
 
 @task(name="analyse dates", task_run_name="analyse {dates}: {series}", **PLAIN)

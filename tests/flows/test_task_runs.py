@@ -82,7 +82,7 @@ def test_a_long_run_groups_its_later_analyses(expect, flow_runs, tmp_path, monke
         '[defaults]\nsource = "sample:nile"\n[[series]]\nname = "a"\n[[series]]\nname = "b"'
     )
     analyse_flow([str(tmp_path / "list.toml")], data_dir=flow_runs.data_dir)
-    expect(chain("a") | chain("b", ["fetch", "transform", "analyse"]))
+    expect(chain("a") | chain("b", ["fetch", "analyse"]))
     tests = table(tmp_path / "data", "tests").set_index("series").drop(columns="analysis_id")
     assert tests.loc["a"].reset_index(drop=True).equals(tests.loc["b"].reset_index(drop=True))
 

@@ -26,8 +26,8 @@ from ..run_log import log
 from ..runners.threads import as_done
 from ..runners.workers import Pool, WorkerCount, open_workers
 
-# A run's further analyses group their last three steps: each task run costs the server time.
-ANALYSES_STEP_BY_STEP = 50
+# A run's further analyses group the steps after the fetch: each task run costs the server time.
+ANALYSES_STEP_BY_STEP = 25
 
 
 def read_targets(targets: Sequence[str], options: dict[str, Any] | None) -> list[SeriesSpec]:
@@ -74,16 +74,18 @@ def _pipeline(spec: SeriesSpec, store: Store, place: Callable[[], tuple[int, Poo
     snapshots = tuple(map(take_snapshot, raw))
     digests = quote([snapshot.digest for snapshot in snapshots])
 
-    prepared = _run(tasks.transform_series, spec, quote(raw), wait_for=[fetched])
     number, worker = place()
-    if number <= ANALYSES_STEP_BY_STEP:
+    if number > ANALYSES_STEP_BY_STEP:
+        record = _run(
+            tasks.analyse_at_once, spec, quote(raw), digests, worker=worker, wait_for=[fetched]
+        )
+    else:
+        prepared = _run(tasks.transform_series, spec, quote(raw), wait_for=[fetched])
         breaks = _run(tasks.select_breaks, spec, prepared, worker=worker)
         # Quoted, so that the graph is a plain chain.
         values = quote(prepared.result())
         tested = _run(tasks.run_battery, spec, values, breaks, verdict=False, worker=worker)
         record = _run(tasks.reach_verdict, spec, values, tested, digests, worker=worker)
-    else:
-        record = _run(tasks.analyse_at_once, spec, prepared, digests, worker=worker)
     return Look.analysed(spec, raw, snapshots, record.result())
 
 
