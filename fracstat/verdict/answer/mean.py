@@ -46,7 +46,7 @@ def around(account: Account) -> str:
         phrases = {account.mean: "with a drift that wanders"}
     elif account.walks:
         phrases = {
-            "constant": "without drift",
+            "constant": "with or without drift" if _may_drift(account) else "without drift",
             "trend": "with drift",
             "level_breaks": f"without drift but with {counted(count, 'jump')}",
             "trend_breaks": f"with a drift that changes {times}",
@@ -61,7 +61,12 @@ def around(account: Account) -> str:
             "trend_and_level_breaks": f"around a linear trend whose level shifts {times}",
             "regimes": "around two levels that recur",
         }
-    return phrases[account.mean] + ", with a seasonal pattern" * account.seasonal
+    return phrases[account.mean] + ", and with a seasonal pattern" * account.seasonal
+
+
+def _may_drift(account: Account) -> bool:
+    chances = account.mean_probabilities
+    return chances.get("trend", 0) > chances.get("constant", 0) / 2
 
 
 def mean_facts(account: Account) -> Iterator[Fact]:

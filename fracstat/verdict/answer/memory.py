@@ -34,10 +34,12 @@ def memory_words(account: Account) -> str:
         return _contenders(account)
     rest = _other_ranges(account)
     if not (under := _under(account, account.label)):
-        return f"d = {_overall(account)} over all explanations" + f"; {rest}" * bool(rest)
-    if account.label == "unit_root" and (account.leading_d or 0) > ABOVE_ONE:
-        return f"d = {under}, so the changes are persistent too" + f"; {rest}" * bool(rest)
-    return f"d = {under}" + f" under this verdict; {rest}" * bool(rest)
+        text = f"{_overall(account)} over all explanations"
+    elif account.label == "unit_root" and (account.leading_d or 0) > ABOVE_ONE:
+        text = f"{under}, so the changes are persistent too"
+    else:
+        text = under + " under this verdict" * bool(rest and not account.direction)
+    return f"d = {text}" + f"; {rest}" * bool(rest)
 
 
 def brief_d(account: Account) -> str:
@@ -72,10 +74,10 @@ def model_free_words(account: Account, d: float, se: float) -> str:
     _, lower, upper = account.d_by_label.get(account.leader, (ours, ours, ours))
     if account.label == "inconclusive" and account.interval:
         lower, upper = account.interval
-    if d + 2 * se < lower:
+    if d < lower and d + 2 * se < ours:
         cause = "seasons" if account.seasonal else "noise or short-run swings"
         return f"{text}, which {cause} can lower"
-    if d - 2 * se <= upper:
+    if d <= upper or d - 2 * se <= ours:
         return text
     if account.breaks:
         return f"{text}, which takes the {'switches' if account.regimes else 'breaks'} for memory"
@@ -138,8 +140,9 @@ def _other_ranges(account: Account) -> str:
         chances[_RANGES[label]] += probability
     del chances[_RANGES[account.leader]]
     ranked = sorted(chances.items(), key=lambda item: -item[1])
+    throughout = " throughout" * (account.leader == "persistence_change")
     named = [
-        f"{percent(chance)} that {subject} {words}"
+        f"{percent(chance)} that {subject} {words}{throughout}"
         for (words, chance), least, subject in zip(ranked, WORTH_NAMING, ("d", "it"), strict=False)
         if chance > least
     ]

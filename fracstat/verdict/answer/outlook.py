@@ -33,6 +33,7 @@ _MILESTONES = {
     "yearly": (1, 2, 3, 4),
 }
 _OTHER_MILESTONES = (1, 3, 6, 12)
+_BY_DAYS = ("daily", "weekly", "irregular")
 
 
 def usual_horizon(frequency: str) -> int:
@@ -77,7 +78,7 @@ class Outlook:
     @property
     def sentence(self) -> str:
         near, far = self.quoted
-        at = "at" if not near["date"] else "on" if self.frequency in ("daily", "weekly") else "in"
+        at = "at" if not near["date"] else "on" if self.frequency in _BY_DAYS else "in"
         return ", ".join(
             f"{self.number(row['median'])} {at} {self.when(row)} ({term}{self.interval(row, 80)})"
             for row, term in ((near, "80%: "), (far, ""))

@@ -99,6 +99,16 @@ def test_an_inconclusive_verdict_ties_no_mean_to_a_label():
     assert not any("around" in text for text in (answer.sentence, *dict(answer.facts).values()))
 
 
+@pytest.mark.parametrize(
+    ("trend", "words"), [(0.2, "without drift"), (0.45, "with or without drift")]
+)
+def test_a_drift_is_denied_only_if_it_is_unlikely(trend, words):
+    means = {"constant": 1 - trend, "trend": trend}
+    chances = {"unit_root": 0.9, "long_memory": 0.1}
+    given = account("unit_root", chances, mean="constant", mean_probabilities=means)
+    assert answer_of(given, None, None).around == words
+
+
 def test_print_gives_the_answer(nile):
     lines = str(fs.diagnose(nile.rename("Nile"))).splitlines()
     assert lines[0] == "Nile: 100 yearly observations, 1871 to 1970"
