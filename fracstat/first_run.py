@@ -61,8 +61,9 @@ def _verdict() -> None:
 def _battery() -> None:
     sample = as_sample(_made_up_series())
     context = Context(sample, Settings(), find_breaks(sample))
-    for step in (estimate_memory, *(test.run for test in reversed(BATTERY))):
-        list(step(context))
+    list(estimate_memory(context))
+    for test in reversed(BATTERY):
+        list(test.run(context))
 
 
 # What each helper runs. The second is started only where there is a third core.
