@@ -49,12 +49,6 @@ def publish(page: str, name: str, text: str) -> None:
         path.write_text(updated, "utf-8")
 
 
-def target(value: float, at_least: float | None = None, at_most: float = np.inf) -> list[str]:
-    """The target in words, and whether it is met."""
-    met = (at_least or -np.inf) <= value <= at_most
-    return [f"≥ {at_least:g}" if at_least else f"≤ {at_most:g}", "yes" if met else "**no**"]
-
-
 class Targets:
     """A benchmark's targets. It ends with status 1 if any is missed."""
 
