@@ -184,9 +184,34 @@ def reach_verdict(
     *,
     worker: Worker | None = None,
 ) -> Record:
-    """The verdict and its forecast. Returns the whole analysis as Arrow tables, by stored name.
+    """Reach the verdict and its forecast.
 
-    `snapshots` are the digests of the raw data, for the row of `analyses`.
+    Parameters
+    ----------
+    spec
+        The series and its settings, from `make_spec`.
+    prepared
+        What `transform_series` gave.
+    tested
+        What `run_battery` gave with `verdict=False`.
+    snapshots
+        The digests of the raw data, for the row of `analyses`.
+    worker
+        Another process that does the computation. By default the task's own thread does.
+
+    Returns
+    -------
+    dict of pyarrow.Table
+        The whole analysis, by the names of the stored tables.
+
+    Examples
+    --------
+    >>> from fracstat_tasks.spec import make_spec
+    >>> spec = make_spec({"source": "sample:nile"})
+    >>> prepared = transform_series(spec, fetch_series(spec))
+    >>> record = reach_verdict(spec, prepared, run_battery(spec, prepared, verdict=False))
+    >>> record["analyses"]["verdict"].to_pylist()
+    ['level_breaks']
     """
     return _compute(worker, verdict_record, spec, prepared, tested, snapshots)
 
