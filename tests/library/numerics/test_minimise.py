@@ -29,7 +29,10 @@ def test_an_explosive_series_gets_the_best_stationary_fit(rng, p, ar):
     x /= x.std()
     fit = fit_arma(x, p, 0)
     theirs = optimize.least_squares(
-        lambda v: whiten(x, from_partials(v, LARGEST_ROOT), []), np.zeros(p), bounds=(-1, 1), xtol=1e-14
+        lambda v: whiten(x, from_partials(v, LARGEST_ROOT), []),
+        np.zeros(p),
+        bounds=(-1, 1),
+        xtol=1e-14,
     )
     assert fit.residuals @ fit.residuals <= 2 * theirs.cost * (1 + 1e-12)
     assert largest_root(fit.ar) <= LARGEST_ROOT + 1e-7
