@@ -14,12 +14,12 @@ from .fred_md import real_shocks, reference_file
 from .harness import Targets, generator, in_parallel, publish, settings_asked, table
 
 # Frequency: its step, the history before the first look, the looks in ten years, and the series.
-FREQUENCIES = {"monthly": ("MS", 360, 120, 48), "daily": ("B", 750, 2520, 6)}
+FREQUENCIES = {"monthly": ("MS", 360, 120, 32), "daily": ("B", 750, 2520, 4)}
 STABLE = {
     "tuning": ({"ar": [0.5]}, {"d": 0.3}, {"d": 1}, {"ar": [0.3]}),
     "report": ({"ar": [0.7]}, {"d": 0.45}, {"d": 1, "ma": [-0.3]}, {"ma": [0.4]}),
 }
-CHANGED_SERIES = 10
+CHANGED_SERIES = 6
 
 
 def replayed(series: pd.Series, first: int, every: int = 1) -> Replay:

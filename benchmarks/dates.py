@@ -8,7 +8,7 @@ import fracstat as fs
 
 from .harness import generator, in_parallel, publish, table
 
-REPLICATIONS, VERDICTS = 1000, 200
+REPLICATIONS, VERDICTS = 1000, 100
 NOISES = {"white noise": {}, "AR(0.5)": {"ar": [0.5]}, "I(0.3)": {"d": 0.3, "kind": "I"}}
 
 

@@ -11,7 +11,7 @@ from .harness import Targets, generator, in_parallel, publish, settings_asked, t
 from .processes import processes
 
 LABELS = (*posterior.LABELS, "inconclusive")
-NOBS, AWKWARD_NOBS, REPLICATIONS = 1000, 750, 100
+NOBS, AWKWARD_NOBS, REPLICATIONS = 1000, 750, 50
 
 
 def count_labels(which: str, index: int) -> Counter[str]:
