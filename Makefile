@@ -49,7 +49,7 @@ planted-errors: $(READY)
 	$(BIN)/python -m benchmarks.planted_errors $(FLAGS)
 
 forecasts: $(READY) .venv-peers/.ready
-	$(BIN)/python -m benchmarks.forecasts $(FLAGS)
+	$(BIN)/python -m benchmarks.forecasts.scoreboard $(FLAGS)
 	$(BIN)/python -m benchmarks.forecasts.cost $(FLAGS)
 
 # statsforecast needs an older pandas than fracstat.

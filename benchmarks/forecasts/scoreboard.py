@@ -1,4 +1,4 @@
-"""The scoreboard: python -m benchmarks.forecasts [--tuning] [--write]"""
+"""The scoreboard: python -m benchmarks.forecasts.scoreboard [--tuning] [--write]"""
 
 import numpy as np
 import pandas as pd
