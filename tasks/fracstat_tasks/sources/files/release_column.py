@@ -33,7 +33,8 @@ def release_shape(cell: Cell) -> Shape | None:
         fields = int(digits[1]), int(digits[2]), int(digits[3] or 1)
         return Shape(fields) if digits[3] else Shape(fields, MONTH)
     if _DAY_NUMBER.fullmatch(text):
-        return (numeric_shapes(np.array([float(text)]), named=True) or [None])[0]
+        shapes = numeric_shapes(np.array([float(text)]), named=True)
+        return shapes[0] if shapes else None
     return shape_of(text)
 
 
