@@ -1,1 +1,1 @@
-"""Forecasts out of sample, beside statsforecast's: python -m benchmarks.forecasts"""
+"""Forecasts out of sample, beside statsforecast's."""
