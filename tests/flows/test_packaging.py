@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-from fracstat.numerics.compiling import NOTICE
+from fracstat.numerics.numba_internals import NOTICE
 from fracstat_tasks.sources.watchlist import DEMO, load_specs
 from tests.support.commands import ROOT, install
 from tests.support.steps import table
