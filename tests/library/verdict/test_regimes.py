@@ -106,7 +106,10 @@ def test_turning_the_series_over_swaps_the_levels(rng):
 
 
 def test_a_forecast_starts_at_todays_level_and_comes_to_hold_both(rng):
-    y = 10 * (np.arange(600) // 30 % 2) + rng.standard_normal(600)
+    # Spells of equal length would be a cycle.
+    spells = np.repeat(rng.geometric(1 / 25, 12) + 5, 2)
+    spells[1::2] = rng.permutation(spells[1::2])
+    y = np.repeat(np.resize([0, 10], 24), spells) + rng.standard_normal(spells.sum())
     ahead = fs.forecast(y, 200, coverage=0.8)
     assert ahead.iloc[0][["lower", "upper"]].tolist() == pytest.approx([8.7, 11.3], abs=0.5)
     assert ahead.iloc[-1][["lower", "upper"]].tolist() == pytest.approx([-0.8, 10.8], abs=0.7)
