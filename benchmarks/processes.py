@@ -19,7 +19,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "report": {
         "ar": (0.25, 0.6), "garch": (0.12, 0.83), "df": 4, "spread": (2.2, 0.35),
         "shifts": ((1, 0.8), (3, 1.2)), "d": (0.15, 0.25, 0.45, 0.65, 0.85),
-        "negative_d": (-0.2, -0.5), "drift": 0.2, "dates": (0.22, 0.6), "signal": 0.4,
+        "negative_d": (-0.2, -0.45), "drift": 0.2, "dates": (0.22, 0.6), "signal": 0.4,
     },
 }  # fmt: skip
 
