@@ -31,7 +31,7 @@ from .harness import generator
 
 PINS = Path(__file__).with_suffix(".csv")
 # A release adds its version here, and its pins are then final.
-RELEASED_METHODS = (1, 2)
+RELEASED_METHODS = (1, 2, 3)
 TOLERANCE = 1e-5
 # These say where, when and by what an analysis was made, and are no results.
 PROVENANCE = {"analysis_id", "series", "source", "spec", "snapshot", "versions", "created_at"}
