@@ -71,6 +71,7 @@ def check(errors: list[PlantedError], root: Path = ROOT) -> bool:
 def fate_of(error: PlantedError, tree: Path) -> tuple[str, str]:
     """Whether it is "caught", "SURVIVED" or left the code "BROKEN", and the evidence."""
     (tree / error.file).write_text(error.planted_in(tree), "utf-8")
+    forget_bytecode(tree / error.file)
     forget_kernels_that_import(tree / error.file)
     imported = python(tree, "-c", f"import {error.module}")
     if imported.returncode:
@@ -79,6 +80,12 @@ def fate_of(error: PlantedError, tree: Path) -> tuple[str, str]:
     if not failure:
         return "SURVIVED", " ".join(error.tests)
     return "BROKEN" if CANNOT_RUN.search(failure) else "caught", failure
+
+
+def forget_bytecode(changed: Path) -> None:
+    """Python trusts it while the file has the same size and was written in the same second."""
+    for cached in changed.parent.glob(f"__pycache__/{changed.stem}.*.pyc"):
+        cached.unlink()
 
 
 def forget_kernels_that_import(changed: Path) -> None:

@@ -1,5 +1,6 @@
 """The list of planted errors stays true to the code, and its runner tells the fates apart."""
 
+import py_compile
 import re
 
 import pytest
@@ -35,6 +36,12 @@ def test_only_an_error_that_runs_and_fails_a_test_is_caught(project, capsys):
     fates = re.findall(r"(\w+) +sums.py", capsys.readouterr().out)
     assert fates == ["caught", "SURVIVED", "BROKEN", "BROKEN"]
     assert "2 * x" in (project / "sums.py").read_text()
+
+
+def test_bytecode_that_python_would_trust_hides_no_error(project):
+    trusted = py_compile.PycInvalidationMode.UNCHECKED_HASH
+    py_compile.compile(project / "sums.py", invalidation_mode=trusted)
+    assert check([planted("3 * x")], project)
 
 
 def test_a_test_that_fails_anyway_catches_nothing(project, capsys):
