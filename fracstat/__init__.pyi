@@ -39,7 +39,7 @@ from .persistence.memory_change import memory_change_test as memory_change_test
 from .result import Result as Result
 from .series.differences import fracdiff as fracdiff
 from .settings import Settings as Settings
-from .surprise.surprise_test import surprise_test as surprise_test
+from .surprise.latest_values import surprise_test as surprise_test
 from .unit_roots.explosive import explosive_test as explosive_test
 from .unit_roots.least_difference import MinimumD as MinimumD
 from .unit_roots.least_difference import minimum_d as minimum_d

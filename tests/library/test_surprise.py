@@ -7,7 +7,7 @@ import fracstat as fs
 from fracstat.series.sample import as_sample
 from fracstat.surprise import scores
 from fracstat.surprise.foretold import Foretold
-from fracstat.surprise.surprise_test import Surprises
+from fracstat.surprise.latest_values import Surprises
 from tests.support.statistics import rejection_rate
 from tests.support.steps import dated
 

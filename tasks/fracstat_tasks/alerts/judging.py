@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fracstat.surprise.surprise_test import Surprises
+from fracstat.surprise.latest_values import Surprises
 
 from ..interfaces import Series
 from ..store.schema import Row

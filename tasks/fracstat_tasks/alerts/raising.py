@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
-from fracstat.surprise.surprise_test import Surprises
+from fracstat.surprise.latest_values import Surprises
 
 from ..errors import EXPECTED
 from ..runs.outcomes import Look, Outcome, gone, log_run, store_results

@@ -8,7 +8,7 @@ import pandas as pd
 import fracstat as fs
 from fracstat.series.calendars import frequency_of, is_dated, label_of
 from fracstat.series.sample import MIN_NOBS, as_sample
-from fracstat.surprise.surprise_test import Surprises
+from fracstat.surprise.latest_values import Surprises
 
 from ..battery.records import encoded
 from ..battery.verdict_rows import day_at, verdict_breaks, verdict_columns

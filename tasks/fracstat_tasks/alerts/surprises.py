@@ -7,7 +7,7 @@ import numpy as np
 from fracstat import InputError, Result
 from fracstat.series.digits import resolving
 from fracstat.series.sample import Sample, as_sample
-from fracstat.surprise.surprise_test import Surprises
+from fracstat.surprise.latest_values import Surprises
 
 from ..interfaces import Series
 from .alert import Alert, moments_of
