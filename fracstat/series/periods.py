@@ -12,14 +12,29 @@ from ..numerics.arrays import Ints
 
 @dataclass(frozen=True)
 class Frequency:
-    """``per_year`` is 0 where it is unknown.
+    """A calendar, with everything that depends on it.
 
-    ``months`` is the length of a period that is a whole number of months, else 0.
+    ``per_year`` is 0 where it is unknown. ``months`` is the length of a period that is a whole
+    number of months, else 0. ``period`` is the noun for one step.
+
+    A stored forecast goes ``horizon`` periods ahead, and a short table of it shows the
+    ``milestones`` and the last. The surprise test judges the last ``window`` values, and the
+    monitor alerts at a p-value of ``alert_level``: false alerts count by the year, so the more
+    often a series is observed, the more each value must show.
+
+    A source is stale once its last value is ``stale_after`` days old. A period is dated by its
+    first day, and its successor is published well after that one ends.
     """
 
     name: str
-    per_year: int = 0
-    months: int = 0
+    per_year: int
+    months: int
+    period: str
+    horizon: int
+    milestones: tuple[int, ...]
+    window: int
+    alert_level: float
+    stale_after: int | None
 
     def ordinals(self, index: "pd.Index[int] | pd.DatetimeIndex") -> Ints:
         """Period numbers: consecutive observations differ by one."""
@@ -34,25 +49,28 @@ class Frequency:
         return np.asarray((days - np.bincount(days % 7).argmax() + 3) // 7)
 
 
-UNDATED, IRREGULAR = Frequency("undated"), Frequency("irregular")
-DAILY, EVERY_DAY = Frequency("daily", 252), Frequency("daily", 365)
-WEEKLY = Frequency("weekly", 52)
-BY_MONTHS = (
-    Frequency("monthly", 12, 1),
-    Frequency("two-monthly", 6, 2),
-    Frequency("quarterly", 4, 3),
-    Frequency("four-monthly", 3, 4),
-    Frequency("half-yearly", 2, 6),
-    Frequency("yearly", 1, 12),
+# fmt: off
+# Daily forecasts cover about a month, since a daily backfill stores so many rows for every day.
+#             name        a year months period       horizon, milestones window level  stale
+UNDATED, IRREGULAR, DAILY, EVERY_DAY, WEEKLY, *BY_MONTHS = _ALL = (
+    Frequency("undated",       0,  0,   "period",    12, (1, 3, 6, 12),  12,    0.015,  None),
+    Frequency("irregular",     0,  0,   "period",    12, (1, 3, 6, 12),  12,    0.015,  None),
+    Frequency("daily",       252,  0,   "day",       20, (1, 2, 5, 10),  21,    0.0002,   10),
+    Frequency("daily",       365,  0,   "day",       20, (1, 2, 5, 10),  21,    0.0002,   10),
+    Frequency("weekly",       52,  0,   "week",      26, (1, 2, 4, 13),  13,    0.002,    28),
+    Frequency("monthly",      12,  1,   "month",     24, (1, 3, 6, 12),  12,    0.015,   125),
+    Frequency("two-monthly",   6,  2,   "period",    12, (1, 3, 6, 12),   6,    0.03,    200),
+    Frequency("quarterly",     4,  3,   "quarter",    8, (1, 2, 4),       4,    0.04,    280),
+    Frequency("four-monthly",  3,  4,   "period",    12, (1, 3, 6, 12),   3,    0.04,    370),
+    Frequency("half-yearly",   2,  6,   "half-year",  6, (1, 2, 4),       3,    0.04,    550),
+    Frequency("yearly",        1, 12,   "year",       5, (1, 2, 3, 4),    3,    0.04,   1100),
 )
-_PERIODS = {
-    "daily": "day",
-    "weekly": "week",
-    "monthly": "month",
-    "quarterly": "quarter",
-    "half-yearly": "half-year",
-    "yearly": "year",
-}
+# fmt: on
+
+
+def frequency_named(name: str) -> Frequency:
+    """As a stored row names it. The two daily calendars differ only in `per_year`."""
+    return next(frequency for frequency in _ALL if frequency.name == name)
 
 
 def frequency_of_dates(dates: pd.DatetimeIndex | None) -> Frequency:
@@ -91,7 +109,7 @@ def period_label(day: datetime.date, frequency: str) -> str:
 
 def period_of(frequency: str) -> str:
     """The noun for one step ahead."""
-    return _PERIODS.get(frequency, "period")
+    return frequency_named(frequency).period
 
 
 def describe_observation(position: int, day: datetime.date | None) -> str:

@@ -16,8 +16,7 @@ from ..verdict.diagnosis import diagnose
 from .foretold import Foretold, Stretches
 from .scores import chance_of_largest, sudden_scores, sustained_scores
 
-WINDOWS = {"daily": 21, "weekly": 13, "quarterly": 4, "half-yearly": 3, "yearly": 3}
-USUAL_WINDOW, LONGEST_WINDOW = 12, 260
+LONGEST_WINDOW = 260
 # The share of the test's size that goes to sudden departures.
 SUDDEN_SHARE = 0.3
 # Two fits agree on a series if its values do to this many of its standard deviations.
@@ -41,8 +40,8 @@ def surprise_test(
     y
         The series, up to its latest value.
     window
-        The longest stretch that is judged. The default is 12 months, 4 quarters, 13 weeks, 21
-        days, 3 years or half-years, and otherwise 12 observations.
+        The longest stretch that is judged. The default is 21 days, 13 weeks, or a year of slower
+        data but at least 3 periods. Without a calendar it is 12 observations.
     settings
         As in `diagnose`.
 
@@ -89,9 +88,7 @@ class Surprises:
 
     def test(self, sample: Sample) -> Result:
         n, values = len(sample), np.asarray(sample)
-        window = self.window or min(
-            WINDOWS.get(sample.frequency.name, USUAL_WINDOW), max(n - MIN_NOBS, 1)
-        )
+        window = self.window or min(sample.frequency.window, max(n - MIN_NOBS, 1))
         if n - window < MIN_NOBS:
             raise InputError(
                 f"A verdict needs {MIN_NOBS} observations before the last {window}, and the "

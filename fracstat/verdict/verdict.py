@@ -15,11 +15,11 @@ from ..numerics.arrays import Floats
 from ..numerics.filters import convolve
 from ..plots import plot_series
 from ..result import FrozenDict, Result
-from ..series.periods import UNDATED
+from ..series.periods import UNDATED, frequency_named
 from ..series.sample import Sample
 from ..views import View, Viewed, noted
 from .answer.account import Account, break_rows, response_horizons
-from .answer.outlook import COVERAGE, QUANTILES, Outlook, forecast_rows, usual_horizon
+from .answer.outlook import COVERAGE, QUANTILES, Outlook, forecast_rows
 from .answer.sentences import Answer, answer_of
 from .dynamics import Dynamics
 from .explanations.interface import Regimes
@@ -264,6 +264,6 @@ def account_of(verdict: Verdict) -> Account:
 def outlook_of(verdict: Verdict, horizon: int | None = None) -> Outlook:
     """Its forecast likewise, by default as far as a stored one goes."""
     frequency = verdict._account.frequency
-    horizon = usual_horizon(frequency) if horizon is None else horizon
+    horizon = frequency_named(frequency).horizon if horizon is None else horizon
     forecast = verdict.forecast(horizon, coverage=COVERAGE, quantiles=QUANTILES)
     return Outlook(forecast_rows(forecast), frequency, len(verdict._sample or ()))

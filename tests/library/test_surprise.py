@@ -91,7 +91,7 @@ def test_a_kept_verdict_serves_only_the_same_past(rng):
 
 def test_windows(rng):
     y = rng.standard_normal(300)
-    for step, window in (("MS", 12), ("QS", 4), ("B", 21)):
+    for step, window in (("MS", 12), ("2MS", 6), ("QS", 4), ("4MS", 3), ("B", 21)):
         assert fs.surprise_test(dated(y, freq=step)).settings["window"] == window
     assert fs.surprise_test(y, window=1).details["periods"] == 1
     for window, cause in ((0, "window must be"), (2.5, "window must be"), (256, "before the last")):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...plots import Marks
-from ...series.periods import BY_MONTHS, DAILY, WEEKLY, period_label
+from ...series.periods import DAILY, frequency_named, period_label
 from ...series.sample import Sample
 
 Row = Mapping[str, Any]
@@ -19,7 +19,6 @@ RESPONSE_POINTS = 61
 NONSTATIONARY = 0.5
 SHORT = ("short_memory", "level_breaks")
 _BREAK_KINDS = {"trend_breaks": "trend", "regimes": "switch"}
-_PER_YEAR = {frequency.name: frequency.per_year for frequency in (WEEKLY, *BY_MONTHS)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,10 +87,10 @@ class Account:
     @property
     def per_year(self) -> int:
         """Observations in a year; 0 without a frequency."""
-        if self.frequency == DAILY.name and self.response:
+        if self.frequency == DAILY.name:
             # Daily data have 252 or 365. The response ends at five years, so it tells which.
-            return int(self.response[-1][0]) // YEARS
-        return _PER_YEAR.get(self.frequency, 0)
+            return int(self.response[-1][0]) // YEARS if self.response else 0
+        return frequency_named(self.frequency).per_year
 
     @property
     def coverage_text(self) -> str:

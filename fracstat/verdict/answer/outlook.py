@@ -7,13 +7,10 @@ from typing import Any
 import pandas as pd
 
 from ...series.digits import resolving
-from ...series.periods import period_label
+from ...series.periods import frequency_named, period_label
 from ...views import Grid
 from .account import Row
 
-# Daily data get about a month, since a daily backfill stores this many rows for every day.
-HORIZONS = {"daily": 20, "weekly": 26, "monthly": 24, "quarterly": 8, "half-yearly": 6, "yearly": 5}
-OTHER_HORIZON = 12
 COVERAGE, QUANTILES = 0.95, (0.1, 0.9)
 _COLUMNS = {
     "median": "forecast",
@@ -22,23 +19,7 @@ _COLUMNS = {
     "lower_95": "lower",
     "upper_95": "upper",
 }
-# The horizon to quote beside the next period: a year, where the stored forecast goes that far.
-_A_YEAR = {"monthly": 12, "two-monthly": 6, "quarterly": 4, "four-monthly": 3, "half-yearly": 2}
-# The horizons of a short table, beside the last.
-_MILESTONES = {
-    "daily": (1, 2, 5, 10),
-    "weekly": (1, 2, 4, 13),
-    "quarterly": (1, 2, 4),
-    "half-yearly": (1, 2, 4),
-    "yearly": (1, 2, 3, 4),
-}
-_OTHER_MILESTONES = (1, 3, 6, 12)
 _BY_DAYS = ("daily", "weekly", "irregular")
-
-
-def usual_horizon(frequency: str) -> int:
-    """How many periods ahead a stored forecast goes."""
-    return HORIZONS.get(frequency, OTHER_HORIZON)
 
 
 def forecast_rows(forecast: pd.DataFrame) -> list[dict[str, Any]]:
@@ -59,7 +40,7 @@ def forecast_rows(forecast: pd.DataFrame) -> list[dict[str, Any]]:
 
 def milestones(frequency: str, last: int) -> list[int]:
     """The few horizons that a short table shows."""
-    return [*(h for h in _MILESTONES.get(frequency, _OTHER_MILESTONES) if h < last), last]
+    return [*(h for h in frequency_named(frequency).milestones if h < last), last]
 
 
 @dataclass(frozen=True)
@@ -72,8 +53,9 @@ class Outlook:
 
     @property
     def quoted(self) -> tuple[Row, Row]:
-        """The next period, and one further ahead."""
-        return self.rows[0], self.rows[: _A_YEAR.get(self.frequency)][-1]
+        """The next period; and a year ahead, or the last where that is the next or too far."""
+        year = frequency_named(self.frequency).per_year
+        return self.rows[0], self.rows[: year if 1 < year <= 12 else None][-1]
 
     @property
     def sentence(self) -> str:

@@ -16,17 +16,6 @@ from ..store.schema import Row
 
 # An episode opens at 1% and closes only above 10%, so that a borderline p-value does not flap.
 OPENS_AT, CLOSES_ABOVE = 0.01, 0.10
-# A period is dated by its first day, and its successor is published well after that one ends.
-STALE_AFTER_DAYS = {
-    "daily": 10,
-    "weekly": 28,
-    "monthly": 125,
-    "two-monthly": 200,
-    "quarterly": 280,
-    "four-monthly": 370,
-    "half-yearly": 550,
-    "yearly": 1100,
-}
 
 
 @dataclass(frozen=True)
@@ -58,7 +47,7 @@ def recent_misfit(analysis: Row, tests: list[Row]) -> Condition:
 def staleness(spec: SeriesSpec, raw: Series, today: date) -> Condition:
     """A series that is cut or pinned to a vintage is not meant to be current."""
     frequency, last = frequency_of(raw), raw.last_valid_index()
-    limit = spec.stale_after or STALE_AFTER_DAYS.get(frequency.name)
+    limit = spec.stale_after or frequency.stale_after
     if not limit or spec.end or spec.vintage or not isinstance(last, pd.Timestamp):
         return Condition("stale", None)
     age, period = (today - last.date()).days, label_of(last, frequency)

@@ -12,16 +12,6 @@ from fracstat.surprise.latest_values import Surprises
 from ..interfaces import Series
 from .alert import Alert, moments_of
 
-# The p-value of a sustained departure at which an episode opens. False alerts count by the year,
-# so the more often a series is observed, the more each look must show.
-OPENS_AT = {
-    "daily": 0.0002,
-    "weekly": 0.002,
-    "quarterly": 0.04,
-    "half-yearly": 0.04,
-    "yearly": 0.04,
-}
-USUALLY_OPENS_AT = 0.015
 # A sudden one needs this share of that, since real shocks have a few beyond any tail.
 SUDDEN_SHARE = 0.005
 # An episode is over once no stretch has this score in its direction.
@@ -78,7 +68,7 @@ class SurpriseWatch:
         return result
 
     def _is_strong(self, result: Result) -> bool:
-        level = OPENS_AT.get(self._sample.frequency.name, USUALLY_OPENS_AT)
+        level = self._sample.frequency.alert_level
         sustained, sudden = result.details["sustained_pvalue"], result.details["sudden_pvalue"]
         return bool(sustained <= level or sudden <= SUDDEN_SHARE * level)
 
