@@ -97,3 +97,17 @@ def test_the_run_after_an_outage_starts_afresh(monitor, service, rng):
     service.series = {ids[-1]: dated(rng.standard_normal(40))}
     service.faults = [(503, "down")]
     assert not monitor(ids[-1])[0].error
+
+
+def test_the_units_of_a_yearly_rate_enter_the_id_and_are_asked_for_once(
+    monitor, fred_key, service, rng, tmp_path
+):
+    from fracstat_flows.analyse import analyse_flow
+
+    service.series["X"] = dated(rng.standard_normal(120))
+    (without,) = analyse_flow(["fred:X"], {"bootstrap": 0}, str(tmp_path / "other"))
+    service.descriptions["X"] = {"title": "Prices", "units": "Percent Change from Year Ago"}
+    (first,), (second,) = monitor("X"), monitor("X")
+    assert without.analysis_id != first.analysis_id == second.analysis_id
+    assert second.status == "unchanged"
+    assert [path for path, _ in service.requests] == ["/fred/series/observations"]

@@ -92,7 +92,8 @@ def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:
         # The report has already named a damaged file.
         with suppress(StoreError):
             if outcome.is_past:
-                found.append(Line.of(Findings(store.record(stored_analysis(store, outcome)))))
+                past = stored_analysis(store, outcome.series, outcome.analysis_id)
+                found.append(Line.of(Findings(store.record(past))))
             elif line := lines.get(outcome.series):
                 found.append(line)
             elif current := store.current(outcome.series):

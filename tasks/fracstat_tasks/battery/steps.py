@@ -34,6 +34,9 @@ def analysis_id(spec: SeriesSpec, prepared: Prepared) -> str:
         "methods": METHODS_VERSION,
         "tests": {test.name: test.version for test in plugins.extra_tests()},
     }
+    # An overlap that the transforms do not give away came from the source's units.
+    if prepared.overlap and not all("yoy" in part.transform for part in spec.parts):
+        work["overlap"] = prepared.settings(spec).overlap
     return sha256(json.dumps(work, sort_keys=True).encode()).hexdigest()[:20]
 
 

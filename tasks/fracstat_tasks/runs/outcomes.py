@@ -99,13 +99,11 @@ def check_name(store: Store, spec: SeriesSpec) -> None:
             )
 
 
-def stored_analysis(store: Store, outcome: Outcome) -> Row:
-    """The columns that all the rows of the outcome's analysis share."""
-    keys = ["analysis_id", "series", "sample_end", "vintage"]
-    for row in store.rows("analyses", outcome.series, keys):
-        if row["analysis_id"] == outcome.analysis_id:
-            return row
-    raise gone(outcome.series)
+def stored_analysis(store: Store, series: str, analysis_id: str | None) -> Row:
+    """Its row of `analyses`."""
+    if row := store.analysis(series, analysis_id):
+        return row
+    raise gone(series)
 
 
 def gone(series: str) -> StoreError:
@@ -119,7 +117,7 @@ def log_run(store: Store, outcome: Outcome, command: str) -> Outcome:
     row = {**vars(outcome), "run_at": datetime.now(UTC), "command": command}
     try:
         if outcome.analysis_id:
-            row |= stored_analysis(store, outcome)
+            row = stored_analysis(store, outcome.series, outcome.analysis_id) | row
         store.log("runs", outcome.series, [row])
     except StoreError as error:
         return outcome if outcome.error else Outcome.failed(outcome.series, error)

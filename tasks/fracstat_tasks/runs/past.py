@@ -41,7 +41,8 @@ def _later_analysis(store: Store, look: Look, asked: set[str]) -> Row | None:
     spec = look.spec
     if not any(run["analysis_id"] for run in store.rows("runs", spec.series, ["analysis_id"])):
         return None
-    current, ours = store.current(spec.series), stored_analysis(store, look.outcome)
+    current = store.current(spec.series)
+    ours = stored_analysis(store, spec.series, look.outcome.analysis_id)
     if not (current and current["sample_end"] and ours["sample_end"]):
         return None
     if "vintage" in asked and ours["sample_end"] <= current["sample_end"]:

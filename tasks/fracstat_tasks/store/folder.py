@@ -146,6 +146,14 @@ class Store:
             row["analysis_id"] for row in self.rows("analyses", series, ["analysis_id"])
         )
 
+    def analysis(self, series: str, analysis_id: str | None) -> Row | None:
+        """Its row of `analyses`. The newest years are read first, since it is mostly there."""
+        for path in reversed(self.files("analyses", series)):
+            part = read_parquet(path, SCHEMAS["analyses"])
+            for row in part.filter(pc.equal(part["analysis_id"], analysis_id)).to_pylist():
+                return dict(row)
+        return None
+
     def record(self, analysis: Row) -> Record:
         """All the rows of the analysis that a row of `analyses` commits."""
         return {table: self.results(table, analysis) for table in RESULTS}
