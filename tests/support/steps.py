@@ -17,6 +17,8 @@ from fracstat_tasks.transform.prepare import prepare
 
 FORMAT_1 = Path(__file__).parents[1] / "tasks" / "store_format_1"
 FORMAT_2 = FORMAT_1.with_name("store_format_2")
+FORMAT_3 = FORMAT_1.with_name("store_format_3")
+OLD_FORMATS = FORMAT_1, FORMAT_2, FORMAT_3
 
 
 def dated(values, start="1990-01-01", freq="MS"):

@@ -59,8 +59,7 @@ def analysed_again(store: Store, analysis: Row) -> Row:
     for row in store.rows("analyses", spec.series):
         if row["analysis_id"] == key:
             return row
-    digests = list(filter(None, (analysis["snapshot"], analysis["minus_snapshot"])))
-    record = record_of(spec, prepared, digests)
+    record = record_of(spec, prepared, analysis["snapshots"])
     store.commit(spec.series, [record], ())
     return headline(record)
 

@@ -166,6 +166,7 @@ def _headline(
         "window_start": day_at(values, analysis.breaks.window[0]),
         "window_end": day_at(values, analysis.breaks.window[1]),
         **dict(zip(("snapshot", "minus_snapshot"), snapshots, strict=False)),
+        "snapshots": list(snapshots),
         "spec": spec.model_dump_json(exclude_none=True),
         "settings": to_json(stored_settings(spec.settings())),
         "versions": to_json(versions()),

@@ -70,7 +70,7 @@ def _entry(store: Store, slug: str, kept: Entry | None, redraw: bool) -> Entry:
         return kept
     name = store.name_of(slug)
     current = store.current(name) or {}
-    snapshots = [current[key] for key in ("snapshot", "minus_snapshot") if current.get(key)]
+    snapshots = current.get("snapshots", [])
     # Taken before the reading, so that a write in between cannot pass for seen.
     state = state_of(store, name, snapshots)
     dossier, line, sparkline = Dossier.read(store, name), None, ""

@@ -19,7 +19,7 @@ from ..transform.prepare import prepare, stored_spec
 # Another processor rounds differently, which moves an optimiser's stopping point this far.
 TOLERANCE = 1e-5
 _NOT_RESULTS = {"analysis_id", "snapshot", "minus_snapshot", "spec", "versions", "created_at"}
-_NOT_RESULTS |= {"title", "units"}
+_NOT_RESULTS |= {"title", "units", "snapshots"}
 _JSON = {"settings", "details", "scores", "probabilities", "posterior"}
 
 

@@ -33,7 +33,7 @@ class StoredPrices:
         self.store = store
         self.by_end: dict[date | None, list[Row]] = defaultdict(list)
         if any(part.location[0] == "yahoo" for part in spec.parts):
-            columns = ["analysis_id", "sample_end", "snapshot", "minus_snapshot"]
+            columns = ["analysis_id", "sample_end", "snapshots"]
             for row in store.rows("analyses", spec.series, columns):
                 self.by_end[row["sample_end"]].append(row)
 

@@ -15,7 +15,7 @@ from fracstat import InputError
 from ..errors import StoreError
 from . import bucket, disk
 from .bucket import BucketPath
-from .schema import FORMAT_VERSION, VERSION_KEY, in_format
+from .schema import FILLED, FORMAT_VERSION, VERSION_KEY, in_format
 
 Location = Path | BucketPath
 # Two letters at least, so that C:/data is a path. `Path` leaves one slash of the two.
@@ -108,7 +108,7 @@ def read_parquet(path: Location, schema: pa.Schema, columns: list[str] | None = 
 def parse_parquet(
     path: Location, content: bytes, schema: pa.Schema, columns: list[str] | None = None
 ) -> pa.Table:
-    """Columns that are newer than the file come back as nulls."""
+    """Columns that are newer than the file are added."""
     try:
         file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
         found = file.schema_arrow
@@ -124,11 +124,17 @@ def parse_parquet(
         present = set(found.names)
         for name in columns or schema.names:
             if name not in present:
-                field = schema.field(name)
-                table = table.append_column(field, pa.nulls(file.metadata.num_rows, field.type))
+                table = table.append_column(schema.field(name), _added(file, schema.field(name)))
         return table.select(columns or schema.names)
     except (pa.ArrowException, OSError, ValueError) as error:
         cause = str(error).strip().partition("\n")[0].rstrip(".")
         raise StoreError(
             f"{path} is damaged ({cause}) and was left as it is; restore it or move it away."
         ) from None
+
+
+def _added(file: pq.ParquetFile, field: pa.Field) -> pa.Array:
+    if field.name not in FILLED:
+        return pa.nulls(file.metadata.num_rows, field.type)
+    columns, fill = FILLED[field.name]
+    return pa.array(map(fill, file.read(columns, use_threads=False).to_pylist()), field.type)

@@ -171,8 +171,7 @@ class Store:
         return max(analyses.values(), key=in_time_order, default=None)
 
     def raw(self, analysis: Row) -> tuple[Fetched, ...]:
-        digests = filter(None, (analysis["snapshot"], analysis["minus_snapshot"]))
-        return tuple(read_snapshot(self.snapshot_path(digest)) for digest in digests)
+        return tuple(read_snapshot(self.snapshot_path(key)) for key in analysis["snapshots"])
 
     def commit(self, series: str, records: Sequence[Record], snapshots: Iterable[Snapshot]) -> None:
         """Store the analyses that are not stored yet."""

@@ -1,4 +1,4 @@
-"""Giving an older folder the tables of this format, and its files the columns, as nulls."""
+"""Giving an older folder the tables of this format, and its files the columns."""
 
 from collections.abc import Mapping
 from pathlib import Path

@@ -1,10 +1,20 @@
-"""The stored format. A new column goes last, and needs a new FORMAT_VERSION and a line in ADDED."""
+"""The stored format. A new column goes last, and needs a line in ADDED.
 
+After a release, any change needs a new FORMAT_VERSION too. Format 4 is open until release 0.4, and
+is planned to take these without changing what a released column or row stands for:
+
+- a result table `views`, with the columns of `forecasts` and a `view`;
+- `series.parquet`, with the title, units, group and view that each run refreshes;
+- `alerts.members`, for an alert about a whole watchlist, whose state is stored as a series' is;
+- `analyses.relation`, with the coefficients of a series on the inputs that `snapshots` lists.
+"""
+
+from collections.abc import Callable
 from typing import Any
 
 import pyarrow as pa
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 VERSION_KEY = b"fracstat.format_version"
 
 Row = dict[str, Any]
@@ -46,7 +56,7 @@ RESULTS = {
         n_breaks_bic=COUNT, n_breaks_hqic=COUNT, window_start=DAY, window_end=DAY, snapshot=TEXT,
         minus_snapshot=TEXT, spec=TEXT, settings=TEXT, versions=TEXT, notes=TEXTS,
         created_at=MOMENT, probability=NUMBER, probabilities=TEXT, mean=TEXT, posterior=TEXT,
-        title=TEXT, units=TEXT,
+        title=TEXT, units=TEXT, snapshots=TEXTS,
     ),
 }  # fmt: skip
 LOGS = {
@@ -54,7 +64,8 @@ LOGS = {
     "alerts": _table(
         alert_id=TEXT, kind=TEXT, message=TEXT, created_at=MOMENT, ended_at=MOMENT,
         undelivered=TEXTS, direction=TEXT, episode=TEXT, recipients=TEXTS,
-        awaiting_recovery=TEXTS,
+        awaiting_recovery=TEXTS, stage=TEXT, first_date=DAY, last_date=DAY, departure=NUMBER,
+        details=TEXT, withdraws=TEXTS, reached=TEXTS,
     ),
 }  # fmt: skip
 SCHEMAS = RESULTS | LOGS
@@ -80,9 +91,18 @@ ADDED = {
     "tests": {"headline": 2, "agrees": 2},
     "analyses": {
         "probability": 2, "probabilities": 2, "mean": 2, "posterior": 2, "title": 3, "units": 3,
+        "snapshots": 4,
     },
-    "alerts": {"direction": 3, "episode": 3, "recipients": 3, "awaiting_recovery": 3},
+    "alerts": {
+        "direction": 3, "episode": 3, "recipients": 3, "awaiting_recovery": 3, "stage": 4,
+        "first_date": 4, "last_date": 4, "departure": 4, "details": 4, "withdraws": 4, "reached": 4,
+    },
 }  # fmt: skip
+# What an older row has in such a column, where that is not null: from which columns, and how.
+FILLED: dict[str, tuple[list[str], Callable[[Row], object]]] = {
+    "stage": (["kind"], lambda row: "new"),
+    "snapshots": (["snapshot", "minus_snapshot"], lambda row: list(filter(None, row.values()))),
+}
 
 
 def in_format(schema: pa.Schema, version: int) -> pa.Schema:

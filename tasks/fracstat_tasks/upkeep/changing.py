@@ -19,8 +19,6 @@ from ..store.journal import Change
 from ..store.migration import no_rows
 from ..store.schema import SCHEMAS, WATCHES, Row
 
-SNAPSHOTS = ["snapshot", "minus_snapshot"]
-
 
 @dataclass
 class Removal:
@@ -121,8 +119,8 @@ def edit_watches(store: Store, change: Change, edit: Callable[[list[Row]], list[
 
 def snapshots_in(paths: Iterable[Path]) -> set[str]:
     """The digests that these files of `analyses` name."""
-    tables = (read_parquet(path, SCHEMAS["analyses"], SNAPSHOTS) for path in paths)
-    return {d for table in tables for column in table.columns for d in column.to_pylist() if d}
+    tables = (read_parquet(path, SCHEMAS["analyses"], ["snapshots"]) for path in paths)
+    return {digest for table in tables for row in table["snapshots"].to_pylist() for digest in row}
 
 
 def mark_unreported(store: Store, change: Change, command: str) -> None:

@@ -17,7 +17,7 @@ from ..store.folder import Store, without
 from ..store.journal import Change
 from ..store.schema import PRUNED, RESULTS, SCHEMAS
 from . import changing
-from .changing import SNAPSHOTS, Removal, files_of, on_disk, size_of, snapshots_in
+from .changing import Removal, files_of, on_disk, size_of, snapshots_in
 
 # The tables that lose rows. What refers to a row goes before that row.
 _TABLES = ("runs", *reversed(RESULTS))
@@ -35,11 +35,11 @@ def would_prune(store: Store, before: date) -> Removal:
                 for table in _TABLES
                 for path, count, kept in _shrinking(listed, table, series, ids)
             ]
-            rows = listed.rows("analyses", series, ["analysis_id", *SNAPSHOTS])
+            rows = listed.rows("analyses", series, ["analysis_id", "snapshots"])
         except StoreError as error:
             removal.problems.append(str(error))
             continue
-        needed |= {row[key] for row in rows if row["analysis_id"] not in ids for key in SNAPSHOTS}
+        needed |= {key for row in rows if row["analysis_id"] not in ids for key in row["snapshots"]}
         removal.counts.update(analysis=len(ids))
         removal.size += sum(sizes)
     if not removal.problems:

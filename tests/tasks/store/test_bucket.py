@@ -19,7 +19,7 @@ from fracstat_tasks.store.files import locate
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import RESULTS, SCHEMAS
 from tests.support.commands import free_port
-from tests.support.steps import FORMAT_1, FORMAT_2, count_in_pandas_and_duckdb, look_at, table
+from tests.support.steps import OLD_FORMATS, count_in_pandas_and_duckdb, look_at, table
 from tests.tasks.store.test_migration import assert_migrated, rows_of
 from tests.tasks.store.test_store import assert_holds_exactly, commit, start_writer
 
@@ -128,7 +128,7 @@ def test_a_slow_report_does_not_hide_a_rivals_results(bucket, looks, tmp_path, s
         assert looks[1].outcome.analysis_id in page.read_text()
 
 
-@pytest.mark.parametrize("kept", [FORMAT_1, FORMAT_2], ids=lambda path: path.name)
+@pytest.mark.parametrize("kept", OLD_FORMATS, ids=lambda path: path.name)
 def test_an_older_folder_that_was_copied_in_is_migrated(bucket, kept, tmp_path):
     look = look_at("sample:nile", name="New")
     # The second time, the old files come back from a backup.

@@ -11,14 +11,21 @@ from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import ADDED, SCHEMAS, VERSION_KEY
 from fracstat_tasks.store.snapshots import take_snapshot
-from tests.support.steps import FORMAT_1, FORMAT_2, count_in_pandas_and_duckdb, look_at, table
+from tests.support.steps import (
+    FORMAT_1,
+    FORMAT_2,
+    FORMAT_3,
+    count_in_pandas_and_duckdb,
+    look_at,
+    table,
+)
 from tests.tasks.store.test_store import commit, start_writer
 
 COPIES = ("A copy", "Z copy")
 # The renames of a migration: a file of each series in each table that gains columns, and the
 # placeholder of `forecasts`.
-RENAMES = {FORMAT_1: 10, FORMAT_2: 7}
-either_format = pytest.mark.parametrize("kept", RENAMES, ids=lambda path: path.name)
+RENAMES = {FORMAT_1: 10, FORMAT_2: 7, FORMAT_3: 6}
+each_format = pytest.mark.parametrize("kept", RENAMES, ids=lambda path: path.name)
 
 
 def rows_of(root):
@@ -52,11 +59,17 @@ def look():
     return look_at("sample:nile", name="New")
 
 
+def filled(name, row):
+    if name == "analyses":
+        return {"snapshots": [row["snapshot"]]}
+    return {"stage": "new"} if name == "alerts" else {}
+
+
 def assert_migrated(root, before, look):
     for name, rows in rows_of(root).items():
         nulls = dict.fromkeys(ADDED.get(name, ()))
         kept = [row for row in rows if row["series"] != "New"]
-        assert kept == [nulls | row for row in before[name]]
+        assert kept == [nulls | row | filled(name, row) for row in before[name]]
         assert count_in_pandas_and_duckdb(root, name) == len(rows)
     assert Store(root).record(Store(root).current("New")) == look.record
     assert not list(root.rglob("*.tmp"))
@@ -73,15 +86,15 @@ def test_reading_an_old_folder_gives_nulls_and_writes_nothing(old):
     assert all(pq.read_schema(p).metadata[VERSION_KEY] == b"1" for p in old.rglob("*.parquet"))
 
 
-@either_format
+@each_format
 def test_one_write_gives_every_series_the_new_columns(old, look):
     before = rows_of(old)
     assert commit(old, look).error is None
     assert_migrated(old, before, look)
-    assert {pq.read_schema(p).metadata[VERSION_KEY] for p in Store(old).files("analyses")} == {b"3"}
+    assert {pq.read_schema(p).metadata[VERSION_KEY] for p in Store(old).files("analyses")} == {b"4"}
 
 
-@either_format
+@pytest.mark.parametrize("kept", [FORMAT_1, FORMAT_2], ids=lambda path: path.name)
 def test_a_migration_that_stores_no_forecast_leaves_a_table_that_opens(old):
     before = rows_of(old)
     log_run(Store(old), Outcome("New", "failed", error="It is down."), "run")
@@ -97,6 +110,7 @@ def test_a_migration_that_stores_no_forecast_leaves_a_table_that_opens(old):
     [
         *((FORMAT_1, fault) for fault in (*range(RENAMES[FORMAT_1] + 1), "full")),
         *((FORMAT_2, fault) for fault in (2, 5, RENAMES[FORMAT_2])),
+        *((FORMAT_3, fault) for fault in (2, RENAMES[FORMAT_3])),
     ],
 )
 def test_a_migration_that_is_cut_short_loses_nothing_and_is_finished(old, look, fault):

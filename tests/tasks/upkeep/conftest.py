@@ -9,7 +9,7 @@ from fracstat_tasks.notification.watches import Watch, write_watches
 from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.runs.outcomes import store_results
 from fracstat_tasks.store.folder import Store
-from tests.support.steps import FORMAT_1, FORMAT_2, dated, look_at, run, save
+from tests.support.steps import OLD_FORMATS, dated, look_at, run, save
 
 TOMORROW = datetime.now(UTC).date() + timedelta(days=2)
 VALUES = dated(np.random.default_rng(0).standard_normal(130))
@@ -44,6 +44,6 @@ def store(lived_in, tmp_path):
     return Store(shutil.copytree(lived_in, tmp_path / "data"))
 
 
-@pytest.fixture(params=[FORMAT_1, FORMAT_2], ids=lambda path: path.name)
+@pytest.fixture(params=OLD_FORMATS, ids=lambda path: path.name)
 def old_store(request, tmp_path):
     return Store(shutil.copytree(request.param, tmp_path / "old"))

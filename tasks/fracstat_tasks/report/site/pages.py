@@ -81,7 +81,7 @@ def series_page(dossier: Dossier, stamp: str) -> str:
         "Vintage": head["vintage"] or "the data as fetched",
         "Settings": settings_in_words(findings.settings),
         "Analysed": f"{head['created_at']:%Y-%m-%d %H:%M} UTC",
-        "Snapshot": ", ".join(filter(None, (head["snapshot"], head["minus_snapshot"]))),
+        "Snapshot": ", ".join(head["snapshots"]),
         "Versions": ", ".join(map(" ".join, json.loads(head["versions"]).items())),
         "To reproduce": f"fracstat reproduce {head['analysis_id']}",
     }
