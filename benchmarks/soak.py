@@ -13,7 +13,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from fracstat_tasks.spec import ALERT_KINDS
+from fracstat_tasks.alerts.kinds import KINDS
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import SCHEMAS
 
@@ -33,7 +33,7 @@ from .soak_rig import (
     prefect_server,
 )
 
-SECOND_DEFAULTS = f"[defaults]\nalerts = {[kind for kind in ALERT_KINDS if kind != 'failing']}\n"
+SECOND_DEFAULTS = f"[defaults]\nalerts = {[kind for kind in KINDS if kind != 'failing']}\n"
 
 
 class Soak:

@@ -18,7 +18,7 @@ from fracstat_tasks.transform.prepare import prepare
 
 def monitor_undisturbed(watchlist: Path, store: Store) -> None:
     for spec in load_specs([str(watchlist)], None):
-        monitor_look(store, _look_at(spec, store), [])
+        monitor_look(store, _look_at(spec, store))
 
 
 def _look_at(spec: SeriesSpec, store: Store) -> Look:

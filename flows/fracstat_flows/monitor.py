@@ -61,7 +61,7 @@ def monitor_flow(
         notifier.subscribe(store, options, specs)
         for look in look_at(specs, store, workers, dask):
             # The notifier addresses the alerts, to the blocks of every monitor of the series.
-            outcome, alerts = monitor_look(store, look, [])
+            outcome, alerts = monitor_look(store, look)
             log_outcome(outcome)
             for alert in alerts:
                 emit(alert)

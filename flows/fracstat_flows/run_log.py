@@ -1,6 +1,7 @@
 """What Prefect is told of a run. Nobody sees a scheduled flow's return value."""
 
 import tempfile
+from contextvars import ContextVar
 from logging import ERROR, INFO, WARNING
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from fracstat_tasks.runs.outcomes import Outcome
 from fracstat_tasks.store.folder import Store
 
 MOST_NAMED = 5
+# A command opens its store before it reads its watchlist, and so knows what was removed since.
+OPENED_AHEAD: ContextVar[Store | None] = ContextVar("store opened ahead", default=None)
 
 
 class SeriesFailedError(Exception):
@@ -49,7 +52,7 @@ def log_outcome(outcome: Outcome) -> None:
 
 def open_store(data_dir: str | None) -> Store:
     """A worker with no lasting folder to work in makes a temporary one for each run."""
-    store = Store(data_dir)
+    store = OPENED_AHEAD.get() or Store(data_dir)
     temporary = Path(tempfile.gettempdir()).resolve()
     if deployment.id and isinstance(store.root, Path) and store.root.is_relative_to(temporary):
         log(

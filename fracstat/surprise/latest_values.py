@@ -131,6 +131,7 @@ class Surprises:
                 "sustained_pvalue": pvalues[0],
                 "sudden_pvalue": pvalues[1],
                 "scores": sustained,
+                "gaps": stretches.gaps,
             },
         )
 

@@ -15,11 +15,14 @@ class NameTakenError(InputError):
 
 
 class ServiceError(Exception):
-    """A data service or a server failed. `transient` says whether trying again can help."""
+    """A data service or a server failed. `transient` says whether trying again can help.
 
-    def __init__(self, message: str, transient: bool = False) -> None:
+    `service` names the one that is down, if the failure is not of this series alone.
+    """
+
+    def __init__(self, message: str, transient: bool = False, service: str | None = None) -> None:
         super().__init__(message)
-        self.transient = transient
+        self.transient, self.service = transient, service
 
 
 class StoreError(Exception):

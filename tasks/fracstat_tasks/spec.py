@@ -25,8 +25,6 @@ from .interfaces import Where
 
 # Two letters at least, so that C:\prices.csv is a path.
 _SCHEME = re.compile(r"([A-Za-z][\w+-]+):(.*)", re.DOTALL)
-# The most serious first, as in a message.
-ALERT_KINDS = ("surprise", "verdict", "break", "end_of_sample", "failing", "stale", "revision")
 
 
 def _as_text(value: object) -> object:
@@ -71,12 +69,15 @@ def _as_codes(value: Any) -> Any:
 
 
 def _as_kinds(value: Any) -> Any:
+    # Imported late, since each kind's detector reads specs.
+    from .alerts.kinds import KINDS
+
     kinds = _as_steps(value)
     if kinds is not None and not isinstance(kinds, tuple):
         raise InputError(f'alerts takes a list such as ["surprise", "failing"], not {value!r}.')
     for kind in kinds or ():
-        if kind not in ALERT_KINDS:
-            raise unknown("kind of alert", kind, ALERT_KINDS)
+        if kind not in KINDS:
+            raise unknown("kind of alert", kind, KINDS)
     return kinds
 
 
@@ -120,13 +121,17 @@ class SourceSpec(BaseModel):
         match = _SCHEME.fullmatch(self.source)
         return (match[1].lower(), match[2]) if match else ("file", self.source)
 
-    def origin(self) -> str:
-        """The raw series in a few words, which stay the same when a file moves."""
+    @property
+    def short_source(self) -> str:
+        """It stays the same when a file moves."""
         scheme, identifier = self.location
-        origin = Path(identifier).name if scheme == "file" else f"{scheme}:{identifier}"
+        return Path(identifier).name if scheme == "file" else f"{scheme}:{identifier}"
+
+    def origin(self) -> str:
+        """The raw series in a few words."""
         rows = (f"{key}={value}" for key, value in self.where or ())
         parts = self.sheet, self.table and f"table {self.table}", *rows, self.column
-        return origin + "".join(f"[{part}]" for part in parts if part)
+        return self.short_source + "".join(f"[{part}]" for part in parts if part)
 
     def label(self) -> str:
         return f"{self.origin()} {','.join(self.transform)}".strip()

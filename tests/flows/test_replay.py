@@ -21,6 +21,7 @@ def test_it_lists_each_episode_and_stores_nothing(fracstat, falling, tmp_path):
         "date": "2002-11-01",
         "kind": "surprise",
         "direction": "down",
+        "worse": [],
     }
     assert not (tmp_path / "data").exists()
     quiet = fracstat("replay", "a.csv", "--from", "2002-07", "--to", "2002-10")
@@ -47,3 +48,14 @@ def test_a_series_that_fails_stops_no_other(fracstat, falling, tmp_path):
 )
 def test_dates_that_cannot_work_are_named(fracstat, falling, dates, cause):
     assert cause in fracstat("replay", "a.csv", *dates, status=2).stderr
+
+
+def test_an_episode_that_gets_worse_is_still_one_entry(fracstat, rng, tmp_path):
+    values = rng.standard_normal(160)
+    values[[154, 158]] -= 12, 40
+    save(tmp_path / "a.csv", dated(values))
+    (entry,) = json.loads(fracstat("replay", "a.csv", "--from", "2002-07", "--json").stdout)
+    (worse,) = entry["worse"]
+    assert worse.pop("message").startswith("Worse surprise, down: 2003-03 was -")
+    assert worse == {"date": "2003-03-01", "direction": "down"}
+    assert "Worse surprise" in fracstat("replay", "a.csv", "--from", "2002-07").stdout

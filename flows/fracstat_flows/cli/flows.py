@@ -45,7 +45,9 @@ def _run(
     store = start(targets, options, data_dir)
     from ..analyse import analyse_flow
 
-    outcomes = run_flow(analyse_flow, targets, options, str(store.root), workers or "auto", dask)
+    outcomes = run_flow(
+        analyse_flow, store, targets, options, str(store.root), workers or "auto", dask
+    )
     summarise(outcomes, store)
     finish(outcomes)
 
@@ -100,7 +102,7 @@ def monitor(
             serve_monitor(name, cron, timezone, parameters)
         return
     outcomes = run_flow(
-        monitor_flow, targets, options, str(store.root), notify, workers or "auto", dask
+        monitor_flow, store, targets, options, str(store.root), notify, workers or "auto", dask
     )
     summarise(outcomes, store)
     if not all_loaded:
@@ -139,7 +141,7 @@ def backfill(
 
     flow = partial(backfill_flow, dask=dask)
     outcomes = run_flow(
-        flow, targets, first, last, every, vintages, options, str(store.root), workers
+        flow, store, targets, first, last, every, vintages, options, str(store.root), workers
     )
     summarise(outcomes, store)
     finish(outcomes)

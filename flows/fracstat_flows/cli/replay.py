@@ -38,7 +38,9 @@ def replay(
     if as_json:
         print(to_json(entries, indent=2))
     elif entries:
-        rows = [[entry[key] for key in ("date", "series", "kind", "message")] for entry in entries]
+        told = (entry | stage for entry in entries for stage in (entry, *entry["worse"]))
+        rows = [[one[key] for key in ("date", "series", "kind", "message")] for one in told]
+        rows.sort(key=lambda row: row[0])
         show(table((["Data to", "Series", "Kind", "Alert"], rows)))
     elif replays:
         show("The monitor would have raised no alert.")

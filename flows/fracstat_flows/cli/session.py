@@ -61,14 +61,19 @@ def _warm_up() -> None:
     fs.analyse(fetch(make_spec({"source": "sample:nile"}))[0].values)
 
 
-def run_flow(flow: Callable[..., list["Outcome"]], *arguments: object) -> list["Outcome"]:
+def run_flow(
+    flow: Callable[..., list["Outcome"]], store: "Store", *arguments: object
+) -> list["Outcome"]:
     """Prefect records a run with errors as Failed; the terminal gets its summary all the same."""
-    from ..run_log import SeriesFailedError
+    from ..run_log import OPENED_AHEAD, SeriesFailedError
 
+    token = OPENED_AHEAD.set(store)
     try:
         return flow(*arguments, fail_on_error=True)
     except SeriesFailedError as failure:
         return failure.outcomes
+    finally:
+        OPENED_AHEAD.reset(token)
 
 
 def summarise(outcomes: Sequence["Outcome"], store: "Store") -> None:

@@ -1,1 +1,1 @@
-"""What a monitor tells people: finding changes, raising each once, and delivering it."""
+"""The monitor: `step` turns a series' state and a look into alerts, and `kinds` has their rules."""

@@ -1,47 +1,62 @@
-"""An alert before it is stored, and the timeline on which alerts are placed."""
+"""An alert, as the monitor raises and remembers it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
+from typing import Any, Literal
 
-import pandas as pd
-
-from ..interfaces import Series
-
-UNDATED_YEAR, DAYS_A_YEAR, FEWEST_IN_A_YEAR = 12, 365.25, 4
+from ..battery.records import to_json
+from ..store.schema import Row
 
 
-@dataclass(frozen=True)
+@dataclass
 class Alert:
-    """`at` is the moment of the data that raised it. A `lasting` one stays open until it is over.
+    """It is about the data from the moment `first` to `last`, and was raised on data up to `at`.
 
-    `concerns` is the stretch of moments in which the break that it names may lie. A surprise
-    has the `levels` that were observed and expected.
+    One that `is_open` lasts until it is ended, which the value at the moment `until` did.
+    `departure` is how far the data have left their path, in usual moves; `details` are the other
+    figures of its message. `withdraws` has the ids of the alerts that it takes back.
+
+    The ledger gives it its `id`, its `episode` and the number of its `look`. A weak signal has no
+    episode, and is sent to nobody.
     """
 
     kind: str
     message: str
-    at: float = 0.0
+    first: float | None = None
+    last: float | None = None
+    at: float = 0
     direction: str | None = None
-    lasting: bool = False
-    concerns: tuple[float, float] | None = None
-    levels: tuple[float, float] | None = None
+    stage: Literal["new", "worse", "withdrawn"] = "new"
+    is_open: bool = False
+    until: float | None = None
+    departure: float | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+    withdraws: list[str] = field(default_factory=list)
+    id: str = ""
+    episode: str | None = None
+    look: int = 0
 
+    @property
+    def opens_episode(self) -> bool:
+        return self.id == self.episode
 
-def moment(day: date | None, nobs: int) -> float:
-    """Days where a series has dates, else positions. Positions shift if old data are dropped."""
-    return day.toordinal() if day else nobs
-
-
-def moments_of(values: Series) -> list[float]:
-    if not isinstance(values.index, pd.DatetimeIndex):
-        return list(range(1, len(values) + 1))
-    days = values.index.to_numpy().astype("datetime64[D]").astype(int)
-    return list((days + date(1970, 1, 1).toordinal()).tolist())
-
-
-def year_of(values: Series) -> float:
-    """A year in moments. Yearly data need longer to show anything, so theirs is four periods."""
-    if not isinstance(values.index, pd.DatetimeIndex):
-        return UNDATED_YEAR
-    step = (values.index[-1] - values.index[0]).days / max(len(values) - 1, 1)
-    return float(max(DAYS_A_YEAR, FEWEST_IN_A_YEAR * step))
+    def row(self, about: Row) -> Row:
+        """`about` has the `series`, and the `sample_end` and `title` of the look's analysis."""
+        title, is_dated = about.get("title"), about.get("sample_end") is not None
+        first, last = (
+            date.fromordinal(int(moment)) if is_dated and moment else None
+            for moment in (self.first, self.last)
+        )
+        return about | {
+            "alert_id": self.id,
+            "kind": self.kind,
+            "message": self.message + f" [{title}]" * bool(title and title not in about["series"]),
+            "direction": self.direction,
+            "episode": self.episode,
+            "stage": self.stage,
+            "first_date": first,
+            "last_date": last,
+            "departure": self.departure,
+            "details": to_json(self.details) if self.details else None,
+            "withdraws": self.withdraws or None,
+        }

@@ -1,56 +1,51 @@
 """Changes to a series' past: values that were revised, withdrawn or filled in."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from fracstat.numerics.arrays import Ints
+from fracstat.numerics.arrays import Floats, Ints
 from fracstat.series.calendars import frequency_of, is_dated, label_of
 from fracstat.series.periods import Frequency
 
-from ..battery.methods import methods_of
+from ..identity import Identity
 from ..interfaces import Series
-from ..runs.outcomes import Look
-from ..runs.reuse import PRICE_ROUNDING
-from ..spec import SourceSpec
-from ..store.folder import Store
-from ..store.schema import Row
-from ..transform.prepare import stored_spec
+from ..runs.reuse import PRICE_ROUNDING, Raw
+from ..spec import SeriesSpec
+from .factors import common_factor, rescaling
 from .pairing import Pairs, paired
+from .timeline import moment_of
 
 # A sliding window may lose this many values more than it gained, and this share of its gain:
 # it is fixed in calendar time, and holidays fall unevenly.
 FEW, UNEVEN = 5, 0.02
 MOST_STRETCHES = 3
+# A revised value is back where it was if this share of its change is left.
+UNDONE = 0.1
 Span = tuple[date | None, date | None]
+# A sentence, and the values that it is about.
+Sentence = tuple[str, Series]
 
 
-def revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
-    """Compare a look's raw data with those of an earlier analysis.
+@dataclass(frozen=True)
+class Revision:
+    """`span` has the moments of the first and the last value concerned, if they have dates."""
 
-    Parameters
-    ----------
-    store
-        The store that holds the earlier analysis's snapshots.
-    look
-        The new look, which must not have failed.
-    baseline
-        The earlier analysis's row.
+    message: str
+    span: tuple[int, int] | None = None
 
-    Returns
-    -------
-    Iterator[str]
-        A message for each source whose past has changed. Iterating raises `StoreError` if a
-        snapshot cannot be read.
-    """
-    spec, previous = look.spec, stored_spec(baseline)
-    messages = []
-    for part, old_part, old, new in zip(
-        spec.parts, previous.parts, store.raw(baseline), look.raw, strict=False
-    ):
+
+def revisions(
+    previous: SeriesSpec, old_raw: Raw, spec: SeriesSpec, new_raw: Raw, methods: int
+) -> list[Revision]:
+    """One for each source whose past has changed since a look by these `methods`."""
+    found = []
+    readings = zip(Identity.of(previous).inputs, Identity.of(spec).inputs, strict=False)
+    for part, (then, now), old, new in zip(spec.parts, readings, old_raw, new_raw, strict=False):
         # Another id or column, or another way to read it, is another series, not a revision.
-        if _identity(part) != _identity(old_part):
+        if then != now or old.values.equals(new.values):
             continue
         # What the user's own start, end or vintage took away, the source did not.
         spans = [spec.cut, previous.cut]
@@ -61,16 +56,34 @@ def revisions(store: Store, look: Look, baseline: Row) -> Iterator[str]:
         prices = from_yahoo or any(word in column for word in ("adj", "close"))
         before, after = old.values, new.values
         # Files of methods 1 and 2 were read with fewer rules, whose notes the new reading has.
-        if part.location[0] == "file" and methods_of(baseline) < 3 and old.notes != new.notes:
+        if part.location[0] == "file" and methods < 3 and old.notes != new.notes:
             shared = before.dropna().index.intersection(after.dropna().index)
             before, after = before[shared], after[shared]
-        if len(before) and (message := revision(before, after, prices, tuple(spans), from_yahoo)):
-            messages.append(f"In {part.origin()}: {message}" if spec.minus else message)
-    yield from dict.fromkeys(messages)
+        if len(before) and (one := revision(before, after, prices, tuple(spans), from_yahoo)):
+            named = replace(one, message=f"In {part.origin()}: {one.message}")
+            found.append(named if len(spec.parts) > 1 else one)
+    return list(dict.fromkeys(found))
 
 
-def _identity(part: SourceSpec) -> tuple[object, ...]:
-    return part.origin(), part.date_column, part.date_order, part.decimal, part.missing, part.dash
+def is_undone(before: Raw, between: Raw, now: Raw) -> bool:
+    """Whether all that the data `between` had lost or changed is `now` as it was `before`."""
+    undone: list[bool] = []
+    for parts in zip(before, between, now, strict=False):
+        old, *later = (part.values.dropna() for part in parts)
+        bad, good = (np.abs(_beside(old, one) - old.to_numpy()) for one in later)
+        is_harmed = ~(bad <= PRICE_ROUNDING * np.abs(old.to_numpy()))
+        # A window that slides has lost its first values for good.
+        is_harmed[: np.isnan(good).argmin()] = False
+        undone += list(np.where(np.isnan(bad), ~np.isnan(good), good <= UNDONE * bad)[is_harmed])
+    return bool(undone) and all(undone)
+
+
+def _beside(old: Series, new: Series) -> Floats:
+    """The new value of each old observation, or NaN."""
+    old_rows, new_rows = paired(old, new)
+    values = np.full(len(old), np.nan)
+    values[old_rows] = new.to_numpy()[new_rows]
+    return values
 
 
 def revision(
@@ -79,7 +92,7 @@ def revision(
     adjusted: bool,
     within: tuple[Span, ...] = (),
     provisional: bool = False,
-) -> str | None:
+) -> Revision | None:
     """Say how a source has changed its past.
 
     Parameters
@@ -96,7 +109,7 @@ def revision(
 
     Returns
     -------
-    str or None
+    Revision or None
         What went, what was filled in and what was revised; None if nothing of this happened.
     """
     old, new = old.dropna(), new.dropna()
@@ -109,12 +122,17 @@ def revision(
     if len(new_rows):
         added = np.setdiff1d(np.arange(new_rows[0], new_rows[-1]), new_rows)
         if len(added := added[_inside(new, within)[added]]):
-            sentences.append(f"{_values(len(added), 'past ')} filled in ({_when(new, added)}).")
+            text = f"{_values(len(added), 'past ')} filled in ({_when(new, added)})."
+            sentences.append((text, new.iloc[added]))
     kept = watched[old_rows]
     before, after = old.iloc[old_rows[kept]], new.iloc[new_rows[kept]]
-    if changed := _changed(before, after.set_axis(before.index), adjusted, frequency_of(old)):
-        sentences.append(changed)
-    return " ".join(sentences) or None
+    sentences += _changed(before, after.set_axis(before.index), adjusted, frequency_of(old))
+    if not sentences:
+        return None
+    ends = [m for _, about in sentences for m in map(moment_of, about.index[[0, -1]]) if m]
+    return Revision(
+        " ".join(text for text, _ in sentences), (min(ends), max(ends)) if ends else None
+    )
 
 
 def _inside(series: Series, spans: tuple[Span, ...]) -> np.ndarray:
@@ -127,7 +145,9 @@ def _inside(series: Series, spans: tuple[Span, ...]) -> np.ndarray:
     return inside
 
 
-def _withdrawals(old: Series, new: Series, pairs: Pairs, gone: Ints, total: int) -> Iterator[str]:
+def _withdrawals(
+    old: Series, new: Series, pairs: Pairs, gone: Ints, total: int
+) -> Iterator[Sentence]:
     """`gone` are the rows of `old` that went, among the `total` that are watched."""
     if not len(gone):
         return
@@ -136,7 +156,8 @@ def _withdrawals(old: Series, new: Series, pairs: Pairs, gone: Ints, total: int)
     if not len(old_rows):
         yield (
             f"All {_values(len(gone))} withdrawn ({_when(old, gone)}); "
-            f"the data now run from {first} to {last}."
+            f"the data now run from {first} to {last}.",
+            old.iloc[gone],
         )
         return
     gained = len(new) - 1 - new_rows[-1]
@@ -147,16 +168,18 @@ def _withdrawals(old: Series, new: Series, pairs: Pairs, gone: Ints, total: int)
         now = f"; the data now begin at {first}" * is_dated(new)
         yield (
             f"{_values(early.sum(), of=total)} dropped from the start "
-            f"({_when(old, gone[early])}){now}."
+            f"({_when(old, gone[early])}){now}.",
+            old.iloc[gone[early]],
         )
     if late.any():
         now = f"; the data now end at {last}" * is_dated(new)
         yield (
             f"{_values(late.sum(), of=total)} withdrawn from the end "
-            f"({_when(old, gone[late])}){now}."
+            f"({_when(old, gone[late])}){now}.",
+            old.iloc[gone[late]],
         )
     if len(holes := gone[~early & ~late]):
-        yield f"{_values(len(holes), 'past ')} withdrawn ({_when(old, holes)})."
+        yield f"{_values(len(holes), 'past ')} withdrawn ({_when(old, holes)}).", old.iloc[holes]
 
 
 def _values(count: int, kind: str = "", of: int = 0) -> str:
@@ -177,43 +200,22 @@ def _span(series: Series, frequency: Frequency) -> str:
     return " to ".join(dict.fromkeys(label_of(end, frequency) for end in series.index[[0, -1]]))
 
 
-def _changed(old: Series, new: Series, adjusted: bool, frequency: Frequency) -> str | None:
+def _changed(old: Series, new: Series, adjusted: bool, frequency: Frequency) -> Iterator[Sentence]:
     """Changes to the values that both hold."""
     changed = ~np.isclose(old, new, rtol=PRICE_ROUNDING if adjusted else 1e-12, atol=0)
-    factor = None
-    if adjusted and changed.any() and (rescaled := _rescaling(old.to_numpy(), new.to_numpy())):
+    lead = after = ""
+    if adjusted and changed.any() and (rescaled := rescaling(old.to_numpy(), new.to_numpy())):
         factors, changed = rescaled
-        old, factor = old * factors, factors[0]
+        old = old * factors
+        after = f", after allowing for a dividend or split that scaled prices by {factors[0]:.6g}"
+    elif changed.any() and (rebased := common_factor(old.to_numpy(), new.to_numpy())):
+        factor, changed = rebased
+        old, lead, span = old * factor, "Beyond that, ", _span(old, frequency)
+        yield f"Every past value ({span}) was multiplied by one factor, {factor:.6g}.", old
     if not changed.any():
-        return None
+        return
     sizes = (new - old).abs().to_numpy() * changed
     i, count = int(sizes.argmax()), int(changed.sum())
     where = f"; most at {label_of(old.index[i], frequency)}," if count > 1 else ", from"
-    message = f"{_values(count, 'past ')} revised ({_span(old[changed], frequency)})"
-    message += f"{where} {old.iloc[i]:.8g} to {new.iloc[i]:.8g}"
-    if factor:
-        message += f", after allowing for a dividend or split that scaled prices by {factor:.6g}"
-    return f"{message}."
-
-
-def _rescaling(old: np.ndarray, new: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-    """If most prices share a ratio other than 1: each one's factor, and those it does not explain.
-
-    A dividend or split scales all earlier prices alike; one posted late spares the last few.
-    """
-    known = np.isfinite(old + new) & (old != 0)
-    if not known.any():
-        return None
-    unit = next((10.0**-k for k in (2, 3, 4) if np.allclose(new, new.round(k), 0, 1e-9, True)), 0)
-
-    def unexplained(factor: float) -> np.ndarray:
-        return ~np.asarray(np.isclose(old * factor, new, 2 * PRICE_ROUNDING, unit * (1 + factor)))
-
-    ratio = float(np.median(new[known] / old[known]))
-    if abs(ratio - 1) <= PRICE_ROUNDING:
-        return None
-    scaled, spared = unexplained(ratio), unexplained(1.0)
-    misses = np.append(0, scaled.cumsum()) + np.append(spared[::-1].cumsum()[::-1], 0)
-    before = np.arange(len(old)) < len(old) - int(misses[::-1].argmin())
-    changed = np.where(before, scaled, spared)
-    return (np.where(before, ratio, 1.0), changed) if changed[known].mean() < 0.5 else None
+    message = f"{lead}{_values(count, 'past ')} revised ({_span(old[changed], frequency)})"
+    yield f"{message}{where} {old.iloc[i]:.8g} to {new.iloc[i]:.8g}{after}.", old[changed]

@@ -1,104 +1,65 @@
-"""The monitor's step: compare a look with the last, and store each alert once."""
+"""A live look: store its results, take the monitor's step, and store each alert once."""
 
 from dataclasses import replace
-from datetime import UTC, date, datetime
-
-from fracstat.surprise.latest_values import Surprises
+from datetime import date
 
 from ..errors import EXPECTED
-from ..runs.outcomes import Look, Outcome, gone, log_run, store_results
-from ..store.disk import slug_of
-from ..store.folder import Store
+from ..runs.outcomes import Look, Outcome, log_run, store_results, stored_analysis
+from ..spec import SeriesSpec
+from ..store.folder import Store, monitor_lock
 from ..store.schema import Row
-from ..transform.prepare import prepare
-from ..transform.units import units_in_words
-from .alert import Alert
-from .comparison import Comparison, compare
-from .conditions import Condition, staleness
-from .history import analyses_of, earlier_looks, is_pruned, runs_of
-from .judging import Evidence, judge, opened
-from .ledger import Ledger
-
-KEYS = ("analysis_id", "sample_end", "vintage", "title", "units")
+from .adoption import adopted_state
+from .comparison import is_new
+from .evidence import Data, Evidence, Failure
+from .keeping import read_state, write_state
+from .reading import Reading
+from .state import State
+from .step import step
 
 
-def monitor_look(
-    store: Store, look: Look, blocks: list[str], today: date | None = None
-) -> tuple[Outcome, list[Row]]:
-    """Store a look and its new alerts, each marked as undelivered to `blocks`.
+def monitor_look(store: Store, look: Look, today: date | None = None) -> tuple[Outcome, list[Row]]:
+    """What became of the series, and the rows of its new alerts."""
+    series, raised = look.spec.series, dict[str, Row]()
 
-    The run is logged last. Until then the old analysis stays the baseline, so a killed run's
-    alerts are found again, and their ids keep them from being stored twice.
-    """
-    series = look.spec.series
+    def attempt() -> Outcome:
+        outcome = store_results(store, look)
+        if outcome.name_taken:
+            return outcome
+        stored, left_over = read_state(store, series)
+        raised.update((row["alert_id"], row) for row in left_over)
+        state, analysis = stored or adopted_state(store, series), None
+        if outcome.error:
+            taken = step(state, Failure(look.spec, outcome.error, outcome.service))
+        else:
+            analysis = stored_analysis(store, series, outcome.analysis_id)
+            taken = step(state, _evidence(store, look, analysis, state, today or date.today()))
+        if taken.state != stored:
+            rows = write_state(store, series, state, taken, analysis)
+            raised.update((row["alert_id"], row) for row in rows)
+        outcome = log_run(store, outcome, "monitor")
+        return replace(outcome, notes=(*outcome.notes, *taken.notes))
+
     try:
-        with store.lock(f"monitor-{slug_of(series)}"):
-            outcome = store_results(store, look)
-            if outcome.name_taken:
-                return outcome, []
-            ledger, notes = _raise_alerts(store, look, outcome, blocks, today or date.today())
-            store.log("alerts", series, ledger.changed)
-            outcome = log_run(store, outcome, "monitor")
+        outcome = store.exclusively(monitor_lock(series), attempt)
     except EXPECTED as error:
-        return Outcome.failed(series, error), []
-    messages = tuple(alert["message"] for alert in ledger.new)
-    return replace(outcome, alerts=messages, notes=(*outcome.notes, *notes)), ledger.new
+        outcome = Outcome.failed(series, error)
+    rows = list(raised.values())
+    return replace(outcome, alerts=tuple(row["message"] for row in rows)), rows
 
 
-def _raise_alerts(
-    store: Store, look: Look, outcome: Outcome, blocks: list[str], today: date
-) -> tuple[Ledger, list[str]]:
-    series, notes = outcome.series, list[str]()
-    runs = runs_of(store, series)
-    analyses = {} if outcome.error else analyses_of(store, series, runs)
-    current = None if outcome.error else analyses.get(str(outcome.analysis_id))
-    if not outcome.error and (not current or is_pruned(current)):
-        raise gone(series)
-    about = {"series": series, "undelivered": blocks} | {k: current[k] for k in KEYS if current}
-    lengths = {key: row["nobs"] for key, row in analyses.items()}
-    stored, now = store.rows("alerts", series), datetime.now(UTC)
-    ledger = Ledger(stored, about, len(runs), now, lengths, look.spec.id_name)
-    conditions = [Condition("failing", outcome.error and f"The series is failing: {outcome.error}")]
-    if current:
-        notes = _judge_data(store, look, current, runs, analyses, ledger)
-        stale = [staleness(look.spec, raw.values, today) for raw in look.raw]
-        conditions.append(max(stale, key=lambda condition: bool(condition.message)))
-    for condition in conditions:
-        if alert := opened(condition, ledger):
-            ledger.add(alert)
-    return ledger, notes
-
-
-def _judge_data(
-    store: Store,
-    look: Look,
-    current: Row,
-    runs: list[Row],
-    analyses: dict[str, Row],
-    ledger: Ledger,
-) -> list[str]:
-    """It returns the notes for the run."""
-    earlier = earlier_looks(runs, analyses)
-    if not earlier or earlier[-1]["analysis_id"] != current["analysis_id"]:
-        found = compare(store, look, current, earlier) if earlier else Comparison()
-    elif any(run["command"] == "monitor" and run["analysis_id"] for run in runs):
-        return []
-    else:
-        # A manual run raises nothing, so the monitor's first look still has the end to judge.
-        found = Comparison()
-    for message in found.revisions:
-        ledger.add(Alert("revision", message))
-    if found.unchecked:
-        ledger.add(Alert("failing", found.unchecked))
-    prepared = prepare(look.spec, look.raw)
-    evidence = Evidence(
-        values=prepared.values,
-        units=current["units"] or units_in_words(look.spec, look.raw),
-        analysis=current,
-        tests=store.results("tests", current).to_pylist(),
-        seen=found.seen,
-        revised=bool(found.revisions),
-        story=found.story,
-    )
-    judge(evidence, ledger, Surprises(prepared.settings(look.spec)))
-    return found.notes
+def _evidence(store: Store, look: Look, analysis: Row, state: State, today: date) -> Evidence:
+    data, key = Data(look.spec, look.raw), analysis["analysis_id"]
+    # A series whose analysis was stored already has not been asked for its units.
+    data.units = analysis["units"] or data.units
+    if not is_new(state, key, data):
+        return Evidence(data, key, {}, today=today)
+    earlier, damage = {}, None
+    for seen in state.looks:
+        try:
+            spec = SeriesSpec.model_validate_json(seen.spec)
+            earlier[seen.number] = Data(spec, store.raw(vars(seen)))
+        except EXPECTED as error:
+            damage = str(error)
+    breaks = (look.record or store.record(analysis))["breaks"].to_pylist()
+    reading = Reading.of(analysis, [row for row in breaks if row["method"] == "verdict"])
+    return Evidence(data, key, earlier, tuple(analysis["snapshots"]), reading, damage, today)

@@ -1,12 +1,17 @@
-"""What the alerts read of one analysis."""
+"""What the alerts read of one verdict."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from fracstat import Verdict
+from fracstat.series.calendars import frequency_of
 from fracstat.series.periods import period_label
 
+from ..battery.records import encoded
+from ..battery.verdict_rows import day_at, verdict_breaks, verdict_columns
+from ..interfaces import Series
 from ..store.schema import Row
-from .alert import moment
+from .timeline import Timeline, moment_of
 
 # A date may slip by this share of the sample: a new break follows the end of the search window.
 LEEWAY = 0.01
@@ -14,10 +19,7 @@ LEEWAY = 0.01
 
 @dataclass(frozen=True)
 class Break:
-    """`at` and the ends of its interval are days where the series has dates, else positions.
-
-    Positions shift when a source drops its oldest data.
-    """
+    """`at` and the ends of its interval are moments."""
 
     kind: str
     when: str
@@ -62,8 +64,9 @@ class Reading:
 
     @classmethod
     def of(cls, analysis: Row, breaks: list[Row]) -> "Reading":
-        end = moment(analysis["sample_end"], analysis["nobs"])
-        extent = end, end - moment(analysis["sample_start"], 0)
+        """From the rows of `analyses` and of the verdict's `breaks`."""
+        end = moment_of(analysis["sample_end"]) or analysis["nobs"]
+        extent = end, end - (moment_of(analysis["sample_start"]) or 0)
         if not analysis.get("probabilities"):
             return cls(None, {}, "", (), 0.0, *extent)
         labels = json.loads(analysis["probabilities"])
@@ -78,3 +81,23 @@ class Reading:
             1 - means["constant"] - means["trend"] + labels["persistence_change"],
             *extent,
         )
+
+    @classmethod
+    def of_verdict(cls, verdict: Verdict, values: Series) -> "Reading":
+        sample = {
+            "sample_start": day_at(values, 1),
+            "sample_end": day_at(values, len(values)),
+            "nobs": len(values),
+            "frequency": frequency_of(values).name,
+        }
+        breaks = list(map(encoded, verdict_breaks(verdict)))
+        return cls.of(encoded(verdict_columns(verdict)) | sample, breaks)
+
+    def on(self, timeline: Timeline) -> "Reading":
+        """With the positions of a sample without dates turned into moments."""
+        shift = 0 if timeline.is_dated else timeline.moment(1) - 1
+        breaks = (
+            replace(one, at=one.at + shift, lower=one.lower + shift, upper=one.upper + shift)
+            for one in self.breaks
+        )
+        return replace(self, breaks=tuple(breaks), end=self.end + shift)

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
+from ..alerts.kinds import failing
 from ..errors import StoreError
-from ..store.disk import slug_of
 from ..store.files import fetched_ahead, read_parquet
-from ..store.folder import Store
+from ..store.folder import Store, monitor_lock
 from ..store.schema import SCHEMAS, Row
 from .watches import LAPSE, Watch
 
@@ -66,7 +66,7 @@ def revise(store: Store, series: str, revision: Revision) -> list[Row]:
         revised[:] = revision(stored)
         return _changed(stored, revised)
 
-    with store.lock(f"monitor-{slug_of(series)}"):
+    with store.lock(monitor_lock(series)):
         store.revise(series, changes)
     return revised
 
@@ -111,45 +111,61 @@ def _is_forgotten(store: Store, series: str, now: datetime) -> bool:
 def _settled(
     alerts: list[Row], watches: list[Watch], losses: Losses, orphan: bool, now: datetime
 ) -> Iterator[Row]:
-    def waits(block: str, kind: str, since: datetime) -> bool:
+    def waits(block: str, alert: Row, since: datetime) -> bool:
         if block in losses.blocks or (block in losses.unusable and now - since > GRACE):
             return False
         own = [watch for watch in watches if watch.block == block]
-        return any(watch.sends(kind, since) for watch in own) if own else now - since <= LAPSE
+        if not own:
+            return now - since <= LAPSE
+        return bool(alert["withdraws"]) or any(w.sends(alert["kind"], since) for w in own)
 
     for alert in _addressed(alerts, watches):
         changes: Row = {}
         for queue, since in zip(QUEUES, (alert["created_at"], alert["ended_at"]), strict=True):
             if alert[queue] and since:
-                changes[queue] = [b for b in alert[queue] if waits(b, alert["kind"], since)]
+                changes[queue] = [b for b in alert[queue] if waits(b, alert, since)]
         if orphan and not alert["ended_at"]:
             changes |= {"ended_at": now, "awaiting_recovery": []}
         yield alert | changes
 
 
 def _addressed(alerts: list[Row], watches: list[Watch]) -> Iterator[Row]:
-    """An episode goes to a block as its first alert of a kind that the block's watch admits."""
-    episodes: dict[str | None, list[Row]] = defaultdict(list)
+    earlier: list[Row] = []
     for stored in sorted(alerts, key=_in_order):
-        alert, earlier = stored, episodes[stored["episode"]]
+        alert = stored
         if _is_new(alert):
-            told = {block for other in earlier for block in other["recipients"]}
-            hearing = {
-                watch.block
-                for watch in watches
-                if watch.block
-                and watch.sends(alert["kind"], alert["created_at"])
-                and not any(watch.admits(other["kind"]) for other in earlier)
-            }
-            blocks = sorted(hearing - told)
-            lasting = alert["kind"] == "failing" and alert["ended_at"] != alert["created_at"]
+            blocks = sorted(_audience(alert, earlier, watches))
+            is_failure = alert["kind"] == failing.KIND.name
+            lasts = is_failure and alert["ended_at"] != alert["created_at"]
             alert = alert | {
                 "recipients": blocks,
                 "undelivered": blocks,
-                "awaiting_recovery": blocks if lasting else [],
+                "awaiting_recovery": blocks if lasts else [],
             }
         earlier.append(alert)
         yield alert
+
+
+def _audience(alert: Row, earlier: list[Row], watches: list[Watch]) -> set[str]:
+    """An episode goes to a block as its first alert of a kind that the block's watch admits.
+
+    So does each turn for the worse. A withdrawal goes to those who were told, even if now muted.
+    """
+    if alert["withdraws"]:
+        return _recipients(a for a in earlier if a["alert_id"] in alert["withdraws"])
+    episode = [a for a in earlier if a["episode"] == alert["episode"] and alert["stage"] != "worse"]
+    hearing = {
+        watch.block
+        for watch in watches
+        if watch.block
+        and watch.sends(alert["kind"], alert["created_at"])
+        and not any(watch.admits(other["kind"]) for other in episode)
+    }
+    return hearing - _recipients(episode)
+
+
+def _recipients(alerts: Iterable[Row]) -> set[str]:
+    return {block for alert in alerts for block in alert["recipients"] or ()}
 
 
 def _in_order(alert: Row) -> tuple[bool, datetime, bool]:

@@ -98,9 +98,7 @@ def _deliver_to(
             except StoreError as error:
                 yield Problem(str(error), [series])
         message = compose(block, troubles, [alert for alerts in due.values() for alert in alerts])
-        if not message:
-            return
-        if failure := blocks.send(block, message):
+        if message and (failure := blocks.send(block, message)):
             text = f"Could not notify {block} ({failure}); the next run tries again."
             yield Problem(text, list(due))
             return

@@ -7,7 +7,7 @@ from ..store.schema import Row
 
 PAYLOAD = (
     "alert_id", "series", "kind", "message", "analysis_id", "sample_end", "direction", "episode",
-    "title", "units",
+    "title", "units", "stage", "first_date", "last_date",
 )  # fmt: skip
 
 

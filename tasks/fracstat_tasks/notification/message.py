@@ -1,5 +1,6 @@
 """A run's one message to a block: a line for each thing to tell, the most serious first."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,11 +9,10 @@ from datetime import date
 from fracstat.series.plurals import counted
 from fracstat.views import printable
 
-from ..sources.service import service_at_fault
-from ..spec import ALERT_KINDS
+from ..alerts.kinds import KINDS, failing
 from ..store.schema import Row
 
-SERIOUSNESS = ("monitor", *ALERT_KINDS, "recovery")
+SERIOUSNESS = ("monitor", *sorted(KINDS, key=lambda name: KINDS[name].rank), "recovery")
 # In characters. A service refuses a message that is too long, and would do so at every run.
 LONGEST, LONGEST_BY_TYPE = 3500, {"discord-webhook": 1800, "twilio-sms": 1400}
 LONGEST_LINE, MOST_NAMED = 500, 5
@@ -34,14 +34,14 @@ class Line:
 def compose(block: str, troubles: Sequence[str], alerts: Sequence[Row] = ()) -> Message | None:
     """The monitor's own `troubles`, and what `alerts` hold for the block. None if nothing."""
     alerts = sorted(alerts, key=lambda alert: (alert["series"].casefold(), alert["created_at"]))
-    news = [alert for alert in alerts if block in alert["undelivered"]]
+    news = _without_withdrawn([alert for alert in alerts if block in alert["undelivered"]])
     recovered = [alert for alert in alerts if has_recovered(alert, block)]
-    failing = [alert for alert in news if alert["kind"] == "failing"]
+    failures = [alert for alert in news if alert["kind"] == failing.KIND.name]
     lines = [
         *(Line("monitor", (), text) for text in troubles),
-        *(_alert_line(alert) for alert in news if alert["kind"] != "failing"),
-        *_failure_lines([alert for alert in failing if not has_recovered(alert, block)]),
-        *_failure_lines([alert for alert in failing if has_recovered(alert, block)], over=True),
+        *(_alert_line(alert) for alert in news if alert["kind"] != failing.KIND.name),
+        *_failure_lines([alert for alert in failures if not has_recovered(alert, block)]),
+        *_failure_lines([alert for alert in failures if has_recovered(alert, block)], over=True),
         *_recovery_lines([alert for alert in recovered if block not in alert["undelivered"]]),
     ]
     if not lines:
@@ -58,6 +58,17 @@ def has_recovered(alert: Row, block: str) -> bool:
 def some_of(names: Sequence[str]) -> str:
     more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
     return ", ".join(_clipped(name, 50) for name in names[:MOST_NAMED]) + more
+
+
+def _without_withdrawn(news: list[Row]) -> list[Row]:
+    """A block that has heard nothing of an episode need not hear of its withdrawal either."""
+    untold = {alert["alert_id"] for alert in news if alert["stage"] == "new"}
+    void: set[str] = set()
+    for alert in news:
+        void.update(withdrawn := alert["withdraws"] or ())
+        if untold.intersection(withdrawn):
+            void.add(alert["alert_id"])
+    return [alert for alert in news if alert["alert_id"] not in void]
 
 
 def _alert_line(alert: Row) -> Line:
@@ -77,10 +88,11 @@ def _failure_lines(alerts: list[Row], over: bool = False) -> Iterator[Line]:
             text = f"{names[0]}: {message}"
         else:
             what = f"Outage of {service} for" if service else "The same failure in"
-            cause = message.removeprefix("The series is failing: ")
+            usual = next(alert for alert in group if alert["message"] == message)
+            cause = _details(usual).get("error", message)
             text = f"{what} {len(names)} series ({some_of(names)}): {cause}"
         text += _if_late(group) + " It works again now." * over
-        yield Line("recovery" if over else "failing", names, text)
+        yield Line("recovery" if over else failing.KIND.name, names, text)
 
 
 def _recovery_lines(alerts: list[Row]) -> Iterator[Line]:
@@ -97,10 +109,14 @@ def _by_cause(alerts: list[Row]) -> Iterator[tuple[str | None, list[str], list[R
     """One outage shows in several ways, such as a timeout here and status 503 there."""
     groups = defaultdict(list)
     for alert in alerts:
-        groups[service_at_fault(alert["message"]) or alert["message"]].append(alert)
+        groups[_details(alert).get("service") or alert["message"]].append(alert)
     for group in groups.values():
         names = list(dict.fromkeys(alert["series"] for alert in group))
-        yield service_at_fault(group[0]["message"]), names, group
+        yield _details(group[0]).get("service"), names, group
+
+
+def _details(alert: Row) -> Row:
+    return dict(json.loads(alert["details"] or "{}"))
 
 
 def _subject(lines: list[Line]) -> str:

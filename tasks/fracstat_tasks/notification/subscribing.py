@@ -16,7 +16,7 @@ from ..interfaces import PANEL
 from ..runs.outcomes import check_name
 from ..sources.watchlist import load_specs
 from ..spec import SeriesSpec
-from ..store.folder import Store
+from ..store.folder import Store, removal_mark
 from .addressing import Losses, address_leftovers, settle
 from .blocks import Blocks, is_deleted, server_id
 from .watches import LAPSE, Watch, is_watchlist, target_name, with_watches, write_watches
@@ -90,8 +90,11 @@ def _renewed(
         spec.series: (None if spec.alerts is None else list(spec.alerts), spec.muted_until)
         for spec in _with_own_names(store, specs, {watch.series for watch in earlier})
     }
-    if any(map(_is_unread_panel, specs)):
-        wishes = {watch.series: (watch.alerts, watch.muted_until) for watch in earlier} | wishes
+    # The watchlist was read before a rename or a forget, which has mended the watches itself.
+    removed = store.removed_meanwhile()
+    current = {name: wish for name, wish in wishes.items() if removal_mark(name) not in removed}
+    if current != wishes or any(map(_is_unread_panel, specs)):
+        wishes = {watch.series: (watch.alerts, watch.muted_until) for watch in earlier} | current
 
     def is_superseded(watch: Watch) -> bool:
         same = watch.target == monitor.target and watch.series in wishes

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import EXPECTED
+from ..identity import Identity, stored_identity
 from ..interfaces import Fetched
 from ..sources.fetch import described
 from ..spec import SeriesSpec
 from ..store.folder import Store
-from ..transform.prepare import stored_spec
 from .reuse import Raw
 
 
@@ -24,13 +24,10 @@ def describe(spec: SeriesSpec, raw: Raw, store: Store) -> Raw:
     if any(lacking):
         with suppress(*EXPECTED):
             current = store.current(spec.series)
-            if current and current["title"] and _origins(stored_spec(current)) == _origins(spec):
+            inputs = current and stored_identity(current["spec"]).inputs
+            if current and current["title"] and inputs == Identity.of(spec).inputs:
                 raw = tuple(map(_inherit, raw, store.raw(current)))
     return raw
-
-
-def _origins(spec: SeriesSpec) -> list[str]:
-    return [part.origin() for part in spec.parts]
 
 
 def _inherit(new: Fetched, old: Fetched) -> Fetched:

@@ -7,10 +7,10 @@ from datetime import UTC, datetime
 
 from fracstat import InputError
 
-from ..errors import NameTakenError, StoreError, explain
+from ..errors import NameTakenError, ServiceError, StoreError, explain
 from ..interfaces import Fetched
 from ..spec import SeriesSpec
-from ..store.folder import Record, Store, headline
+from ..store.folder import Record, Store, gone, headline
 from ..store.schema import Row
 from ..store.snapshots import Snapshot
 from ..transform.prepare import stored_spec
@@ -22,6 +22,7 @@ class Outcome:
 
     With `name_taken`, what is stored under the series' name is another file's. With
     `is_past`, the analysis was stored as a backfill's is, and did not become the current one.
+    `service` names the one whose outage made it fail.
     """
 
     series: str
@@ -33,6 +34,7 @@ class Outcome:
     alerts: tuple[str, ...] = ()
     name_taken: bool = False
     is_past: bool = False
+    service: str | None = None
 
     @classmethod
     def failed(cls, series: str, error: BaseException) -> "Outcome":
@@ -42,6 +44,7 @@ class Outcome:
             error=explain(error),
             bad_input=isinstance(error, InputError),
             name_taken=isinstance(error, NameTakenError),
+            service=error.service if isinstance(error, ServiceError) else None,
         )
 
 
@@ -104,10 +107,6 @@ def stored_analysis(store: Store, series: str, analysis_id: str | None) -> Row:
     if row := store.analysis(series, analysis_id):
         return row
     raise gone(series)
-
-
-def gone(series: str) -> StoreError:
-    return StoreError(f"{series!r} was renamed, forgotten or pruned during this run; run it again.")
 
 
 def log_run(store: Store, outcome: Outcome, command: str) -> Outcome:

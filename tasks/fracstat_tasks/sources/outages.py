@@ -76,10 +76,11 @@ class OutageWatch:
 
     def _during_outage(self, outage: ServiceError, key: Hashable, request: Callable[[], T]) -> T:
         if key in self._failures:
-            raise ServiceError(str(outage))
+            raise ServiceError(str(outage), service=outage.service)
         self._asked += 1
         if self._asked < self._next_probe:
-            raise ServiceError(f"{outage} This series was not asked for, since others had failed.")
+            text = f"{outage} This series was not asked for, since others had failed."
+            raise ServiceError(text, service=outage.service)
         try:
             reply = request()
         except ServiceError as error:
@@ -87,7 +88,7 @@ class OutageWatch:
                 raise
             self._outage, self._seen_at = error, self._clock()
             self._next_probe *= PROBE_FACTOR
-            raise ServiceError(str(error)) from None
+            raise ServiceError(str(error), service=error.service) from None
         self._clear()
         self._last_good = request
         return reply

@@ -3,7 +3,6 @@
 import http.client
 import math
 import os
-import re
 import ssl
 import threading
 import time
@@ -22,14 +21,6 @@ from ..errors import ServiceError
 from .pauses import pause
 
 LONGEST_PAUSE = 120.0
-# How the errors of `Service` name it.
-_AT_FAULT = re.compile(r"(\w+) (?:sent no data: |is limiting requests; )|Cannot reach (\w+) \(")
-
-
-def service_at_fault(message: str) -> str | None:
-    """The service whose outage a stored error describes, or None if it has another cause."""
-    match = _AT_FAULT.search(message)
-    return (match[1] or match[2]) if match else None
 
 
 def says_try_later(status: int) -> bool:
@@ -109,13 +100,16 @@ class Service:
         return self.failed(limiting if status == 429 else f"status {status}")
 
     def _closed_for(self, seconds: float) -> ServiceError:
-        return ServiceError(f"{self.name} is limiting requests; try again in {seconds:.0f} s.")
+        text = f"{self.name} is limiting requests; try again in {seconds:.0f} s."
+        return ServiceError(text, service=self.name)
 
     def failed(self, how: str, transient: bool = True) -> ServiceError:
-        return ServiceError(f"{self.name} sent no data: {how}. Try again later.", transient)
+        text = f"{self.name} sent no data: {how}. Try again later."
+        return ServiceError(text, transient, self.name)
 
     def unreachable(self, reason: object, transient: bool) -> ServiceError:
-        return ServiceError(f"Cannot reach {self.name} ({reason}); check the network.", transient)
+        text = f"Cannot reach {self.name} ({reason}); check the network."
+        return ServiceError(text, transient, self.name)
 
     def get(self, url: str, if_silent: str = "") -> tuple[int, bytes]:
         """The status and body of a reply that does not say to try later. `if_silent` is advice
@@ -150,7 +144,7 @@ class Service:
         except (OSError, http.client.HTTPException) as error:
             failure = self.failed(f"the connection broke ({type(error).__name__})")
         if silent and if_silent:
-            failure = ServiceError(f"{failure} {if_silent}", failure.transient)
+            failure = ServiceError(f"{failure} {if_silent}", failure.transient, self.name)
         raise failure
 
 

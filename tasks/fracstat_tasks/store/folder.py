@@ -46,6 +46,20 @@ def part_of(row: Row) -> str:
     return f"{row['sample_end'].year:04d}" if row["sample_end"] else "undated"
 
 
+def monitor_lock(series: str) -> str:
+    """The lock of a series' state and alerts."""
+    return f"monitor-{slug_of(series)}"
+
+
+def removal_mark(series: str) -> str:
+    """It keeps nothing of a forgotten name."""
+    return slug_of(series).rpartition("-")[2]
+
+
+def gone(series: str) -> StoreError:
+    return StoreError(f"{series!r} was renamed, forgotten or pruned during this run; run it again.")
+
+
 def headline(record: Record) -> Row:
     row: Row = record["analyses"].to_pylist()[0]
     return row
@@ -59,6 +73,7 @@ class Store:
         self._vacant: set[str] | None = None
         self._is_reached = False
         self._finish_change()
+        self._removed_before = len(self._removals())
 
     @contextmanager
     def lock(self, name: str) -> Iterator[None]:
@@ -89,6 +104,28 @@ class Store:
         if isinstance(self.root, BucketPath) and not self._is_reached:
             check_conditional_writes(self.root)
             self._is_reached = True
+
+    @property
+    def removals_path(self) -> Location:
+        """A line for each name that was renamed or forgotten, as its `removal_mark`."""
+        return self.root / "removed.txt"
+
+    def removed_meanwhile(self) -> set[str]:
+        """The marks of the names that have gone since this store was opened."""
+        return set(self._removals()[self._removed_before :])
+
+    def check_kept(self, series: str) -> None:
+        """A run that was under way must not bring back a series that the user has just removed."""
+        if removal_mark(series) in self.removed_meanwhile():
+            raise gone(series)
+
+    def note_removals(self) -> None:
+        """Whoever removed a series may start it afresh."""
+        self._removed_before = len(self._removals())
+
+    def _removals(self) -> list[str]:
+        content = read_file(self.removals_path) if isinstance(self.root, Path) else None
+        return (content or b"").decode(errors="replace").split()
 
     def as_listed(self) -> "Store":
         """For reading many series: a view that lists each folder once, and sees no later file."""
@@ -184,9 +221,14 @@ class Store:
 
     def log(self, table: str, series: str, rows: Sequence[Row]) -> None:
         """Add rows to `runs` or `alerts`. An alert replaces the one with its id."""
+
+        def attempt() -> None:
+            self.check_kept(series)
+            self._log(table, series, rows)
+
         if rows:
             self.migrate()
-            self.exclusively(TABLES, partial(self._log, table, series, rows))
+            self.exclusively(TABLES, attempt)
 
     def revise(self, series: str, revision: Callable[[list[Row]], list[Row]]) -> None:
         """Store the changed alerts that `revision` gives for a series' stored ones."""
@@ -225,6 +267,7 @@ class Store:
     def _commit(
         self, series: str, by_part: dict[str, dict[str, Record]], snapshots: list[Snapshot]
     ) -> None:
+        self.check_kept(series)
         # Everything is read before anything is written, so a damaged file stops it all.
         writes = [w for part, new in by_part.items() for w in self._merged(series, part, new)]
         for snapshot in snapshots if writes else ():
@@ -250,11 +293,12 @@ class Store:
         moment, key = ("run_at", "run_at") if table == "runs" else ("created_at", "alert_id")
         for year in sorted({row[moment].year for row in rows}):
             new = pa.Table.from_pylist([r for r in rows if r[moment].year == year], SCHEMAS[table])
-            old = self._read(table, series, str(year))
+            merged = pa.concat_tables([self._read(table, series, str(year)), new])
             # In S3 a write whose reply was lost is made again, and must not add its run twice.
             if table == "alerts" or isinstance(self.root, BucketPath):
-                old = without(old, key, new[key].to_pylist())
-            self._write(table, series, str(year), pa.concat_tables([old, new]))
+                newest = {value: row for row, value in enumerate(merged[key].to_pylist())}
+                merged = merged.take(list(newest.values()))
+            self._write(table, series, str(year), merged)
 
     def _read(self, table: str, series: str, part: str) -> pa.Table:
         path, schema = self._path(table, series, part), SCHEMAS[table]

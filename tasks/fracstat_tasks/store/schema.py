@@ -75,7 +75,9 @@ WATCHES = versioned(
 )  # fmt: skip
 RENAMES = versioned(old=TEXT, new=TEXT, renamed_at=MOMENT)
 BACKFILLED = versioned(analysis_id=TEXT)
-# What the monitor reads of an earlier look.
+# A series' state in the monitor, and what its last step did to the alerts, each as JSON.
+MONITOR = versioned(state=TEXT, entry=TEXT)
+# What release 0.3 kept of a pruned look. It is read until the series has a state.
 _DATING = "position", "date", "lower", "upper", "lower_position", "upper_position", "details"
 _BREAK = pa.struct(field for field in RESULTS["breaks"] if field.name in _DATING)
 PRUNED = versioned(

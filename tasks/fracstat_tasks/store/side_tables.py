@@ -1,6 +1,5 @@
-"""Small tables that are no results: renames, what a backfill relies on, and pruned looks."""
+"""Small tables that are no results: renames, what a backfill relies on, and older looks."""
 
-import json
 from collections.abc import Collection, Iterable
 
 import pyarrow as pa
@@ -11,7 +10,7 @@ from .folder import TABLES, Store
 from .schema import BACKFILLED, PRUNED, RENAMES, Row
 
 # Folders with at most one file for each series.
-BY_SERIES = ("backfilled", "pruned")
+BY_SERIES = ("backfilled", "monitor", "pruned")
 
 
 def side_path(store: Store, folder: str, series: str) -> Location:
@@ -69,9 +68,3 @@ def pruned_looks(store: Store, series: str) -> list[Row]:
     """Each is a run and its analysis in one row, with the verdict's breaks under `breaks`."""
     rows = read_parquet(side_path(store, "pruned", series), PRUNED).to_pylist()
     return [row | {"series": series} for row in rows]
-
-
-def as_pruned_look(run: Row, analysis: Row, breaks: list[Row]) -> Row:
-    posterior = json.loads(analysis["posterior"] or "{}")
-    brief = json.dumps({"mean_probabilities": posterior.get("mean_probabilities")})
-    return run | analysis | {"posterior": brief, "breaks": breaks}

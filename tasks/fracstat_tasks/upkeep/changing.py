@@ -14,7 +14,7 @@ from ..errors import StoreError, unknown
 from ..report.build import build_reports
 from ..store.disk import read_bytes, remove, slug_of
 from ..store.files import Location, parquet_bytes, read_parquet
-from ..store.folder import PLACEHOLDER, TABLES, Store
+from ..store.folder import PLACEHOLDER, TABLES, Store, monitor_lock, removal_mark
 from ..store.journal import Change
 from ..store.migration import no_rows
 from ..store.schema import SCHEMAS, WATCHES, Row
@@ -77,7 +77,7 @@ def unknown_series(store: Store, series: str) -> InputError:
 def changing(store: Store, *series: str) -> Iterator[Change]:
     """A change to these series, applied at the end, while no run writes or reports."""
     store.migrate()
-    looks = sorted(f"monitor-{slug_of(name)}" for name in series)
+    looks = sorted(map(monitor_lock, series))
     with ExitStack() as stack:
         # In the order in which a monitor takes them.
         for name in ("watches", *looks, "reports", TABLES):
@@ -89,6 +89,7 @@ def changing(store: Store, *series: str) -> Iterator[Change]:
             change.discard()
             raise
         change.apply()
+        store.note_removals()
 
 
 def delete_files(store: Store, change: Change, table: str, paths: list[Path]) -> None:
@@ -102,6 +103,12 @@ def delete_files(store: Store, change: Change, table: str, paths: list[Path]) ->
 def delete_pages(store: Store, change: Change, series: str) -> None:
     for suffix in ("html", "md"):
         change.delete(on_disk(store.root) / "reports" / "series" / f"{slug_of(series)}.{suffix}")
+
+
+def mark_removed(store: Store, change: Change, series: str) -> None:
+    """For the runs that are under way."""
+    path = on_disk(store.removals_path)
+    change.write(path, (read_bytes(path) or b"") + f"{removal_mark(series)}\n".encode())
 
 
 def watchers(store: Store, series: str) -> list[str]:

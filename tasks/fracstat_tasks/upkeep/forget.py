@@ -30,6 +30,7 @@ def would_forget(store: Store, series: str) -> Removal | None:
                 removal.counts[_COUNTED[table]] += len(read_parquet(path, schema, ["series"]))
             except StoreError:
                 removal.counts["unreadable file"] += 1
+    removal.size += size_of(on_disk(side_path(store, folder, series)) for folder in BY_SERIES)
     removal.add_snapshots(_own_snapshots(store, series, removal.problems))
     return removal
 
@@ -49,6 +50,7 @@ def forget(store: Store, series: str) -> list[str]:
             changing.edit_watches(
                 store, change, lambda watches: [w for w in watches if w["series"] != series]
             )
+            changing.mark_removed(store, change, series)
             changing.mark_unreported(store, change, f"forget {series!r}")
     return changing.report(store)
 

@@ -1,21 +1,20 @@
 """Deleting the analyses that later runs have replaced, and the snapshots that nothing uses."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
 import pyarrow as pa
 
-from ..alerts.history import analyses_of, earlier_looks, last_alike, runs_of
-from ..battery.methods import methods_of
+from ..alerts.adoption import adopted_state
+from ..alerts.keeping import state_bytes, stored_state
 from ..errors import StoreError
 from ..store import side_tables
 from ..store.files import listing, parquet_bytes, read_parquet
 from ..store.folder import Store, without
 from ..store.journal import Change
-from ..store.schema import PRUNED, RESULTS, SCHEMAS
+from ..store.schema import RESULTS, SCHEMAS
 from . import changing
 from .changing import Removal, files_of, on_disk, size_of, snapshots_in
 
@@ -71,22 +70,21 @@ def prune(store: Store, before: date) -> list[str]:
 
 def _replaced(store: Store, series: str, before: date) -> set[str]:
     """The analyses that a run made, that no run has used since `before`, and that nothing needs."""
-    runs, stored = runs_of(store, series), store.rows("runs", series)
+    stored = store.rows("runs", series)
     needed = {run["analysis_id"] for run in stored if run["run_at"].date() >= before}
     needed |= {alert["analysis_id"] for alert in store.rows("alerts", series, ["analysis_id"])}
     needed |= side_tables.backfilled(store, series)
     if current := store.current(series):
         needed.add(current["analysis_id"])
-    # The monitor reads two snapshots again: of its last look, and of its last before an upgrade.
-    if told := earlier_looks(runs, analyses_of(store, series, runs)):
-        older = told[: -len(last_alike(told, methods_of))]
-        needed |= {row["analysis_id"] for row in (told[-1], *older[-1:])}
+    # The monitor compares its next look with these.
+    state, _ = stored_state(store, series) or (adopted_state(store, series), None)
+    needed |= {look.analysis_id for look in state.looks}
     return (side_tables.made_by_runs(stored) & store.analysis_ids(series)) - needed
 
 
 def _prune_series(store: Store, change: Change, series: str, before: date) -> None:
     ids = _replaced(store, series, before)
-    _remember(store, change, series, ids)
+    _keep_state(store, change, series)
     changing.mark_unreported(store, change, "prune")
     for table in _TABLES:
         emptied = []
@@ -108,22 +106,10 @@ def _shrinking(
             yield path, len(rows), kept
 
 
-def _remember(store: Store, change: Change, series: str, ids: set[str]) -> None:
-    """The monitor works out what it has told from all its looks, so it keeps a line of each."""
-    runs = store.rows("runs", series)
-    if not any(run["command"] == "monitor" for run in runs):
-        return
-    analyses = {row["analysis_id"]: row for row in store.rows("analyses", series)}
-    breaks = defaultdict(list)
-    for row in store.verdict_breaks(series):
-        breaks[row["analysis_id"]].append(row)
-    looks = side_tables.pruned_looks(store, series) + [
-        side_tables.as_pruned_look(run, analyses[key], breaks[key])
-        for run in runs
-        if (key := run["analysis_id"]) in ids
-    ]
-    path = on_disk(side_tables.side_path(store, "pruned", series))
-    change.write(path, parquet_bytes(pa.Table.from_pylist(looks, PRUNED)))
+def _keep_state(store: Store, change: Change, series: str) -> None:
+    """That of a series which an older release monitored is worked out from the looks that go."""
+    if not stored_state(store, series) and (state := adopted_state(store, series)).watched_from:
+        change.write(on_disk(side_tables.side_path(store, "monitor", series)), state_bytes(state))
 
 
 def _snapshots_but(store: Store, needed: set[str]) -> list[Path]:

@@ -27,6 +27,7 @@ def rename(store: Store, old: str, new: str) -> list[str]:
             _check(store, old, new)
             _move_results(store, change, old, new)
             _move_the_rest(store, change, old, new)
+            changing.mark_removed(store, change, old)
             changing.mark_unreported(store, change, command)
     return changing.report(store)
 

@@ -21,6 +21,13 @@ def look(store, tmp_path):
 
     def at(series, **options):
         seen = look_at(save(tmp_path / "x.csv", series), name="x", bootstrap=0, **options)
-        return monitor_look(store, seen, [], series.index[-1].date())
+        return monitor_look(store, seen, series.index[-1].date())
 
     return at
+
+
+@pytest.fixture
+def fred_md(reference):
+    from benchmarks.forecasts.cases import fred_md_series
+
+    return fred_md_series()

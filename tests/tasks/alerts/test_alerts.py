@@ -4,8 +4,6 @@ import pytest
 
 import fracstat as fs
 from fracstat_tasks.alerts import raising
-from fracstat_tasks.alerts.news import news
-from fracstat_tasks.alerts.reading import Reading
 from fracstat_tasks.errors import ServiceError
 from fracstat_tasks.runs.outcomes import Look, Outcome
 from fracstat_tasks.store.folder import Store
@@ -16,7 +14,7 @@ from tests.support.steps import look_at, run, save
 def monitor(store, tmp_path):
     def look(series, today=None):
         seen = look_at(save(tmp_path / "x.csv", series))
-        _, alerts = raising.monitor_look(store, seen, [], today or series.index[-1].date())
+        _, alerts = raising.monitor_look(store, seen, today or series.index[-1].date())
         return [(alert["kind"], alert["message"]) for alert in alerts]
 
     return look
@@ -47,7 +45,9 @@ def test_a_break_moves_and_vanishes(monitor, noise):
     moved = dict(monitor(shifted(noise, 240, 6)))
     assert moved["break"].startswith("The break at 1999-12 left its interval and is now at 2009-12")
     assert moved["revision"].startswith("120 past values were revised (2000-01 to 2009-12)")
-    assert dict(monitor(noise))["break"].startswith("The break at 2009-12 vanished")
+    withdrawn, vanished = (message for kind, message in monitor(noise) if kind == "break")
+    assert withdrawn.startswith("Withdrawn") and withdrawn.endswith(moved["break"])
+    assert vanished.startswith("The break at 1999-12 vanished")
 
 
 def test_a_manual_run_swallows_no_change(monitor, noise, store, tmp_path):
@@ -83,10 +83,10 @@ def test_stale_and_failing_are_episodes(monitor, noise, store, tmp_path):
     failure = Look(
         look_at(tmp_path / "x.csv").spec, Outcome.failed("x.csv", ServiceError("It is down."))
     )
-    told = [raising.monitor_look(store, failure, [])[0].alerts for _ in range(2)]
+    told = [raising.monitor_look(store, failure)[0].alerts for _ in range(2)]
     assert told == [("The series is failing: It is down.",), ()]
     assert monitor(noise[:201], later) == []
-    assert raising.monitor_look(store, failure, [])[0].alerts == told[0]
+    assert raising.monitor_look(store, failure)[0].alerts == told[0]
 
 
 def test_replaying_inflation_and_growth(real, tmp_path):
@@ -95,7 +95,7 @@ def test_replaying_inflation_and_growth(real, tmp_path):
         for end in ends:
             path = save(tmp_path / f"{name}.csv", real(name)[:end])
             look = look_at(path, transform="inflation", **options)
-            alerts = raising.monitor_look(store, look, [], end.date())[1]
+            alerts = raising.monitor_look(store, look, end.date())[1]
             found += [f"{end:%Y-%m}" for alert in alerts if alert["kind"] == "end_of_sample"]
         return found
 
@@ -105,16 +105,3 @@ def test_replaying_inflation_and_growth(real, tmp_path):
     assert first.startswith("2008")
     assert "2021" < second <= "2022-03"
     assert misfits("gdpc1_recent", gdp["2019":"2020"].index) == ["2020-04"]
-
-
-def test_a_wobble_is_no_news_but_a_slow_drift_is():
-    def alerts_at(*chances):
-        readings = []
-        for p in chances:
-            label = "long_memory" if p >= 0.6 else "short_memory" if p <= 0.4 else None
-            readings.append(Reading(label, {"long_memory": p, "short_memory": 1 - p}, "0.2", (), 0))
-        return [i for i in range(1, len(chances)) if news(readings[: i + 1])]
-
-    assert alerts_at(0.62, 0.55, 0.38, 0.63, 0.35, 0.7) == []
-    assert alerts_at(0.1, 0.3, 0.5, 0.65, 0.75, 0.85, 0.95, 0.55, 0.95) == [4]
-    assert alerts_at(0.5, 0.7, 0.92, 0.05) == [2, 3]

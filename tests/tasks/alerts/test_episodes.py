@@ -1,22 +1,22 @@
 """Surprises, and the grouping of alerts into episodes."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from benchmarks.alerts import replayed
 from fracstat_tasks.alerts.alert import Alert
-from fracstat_tasks.alerts.episodes import Told, story_joins, surprise_joins
+from fracstat_tasks.alerts.comparison import Comparison
+from fracstat_tasks.alerts.kinds import breaks, surprise
+from fracstat_tasks.alerts.ledger import Ledger
 from fracstat_tasks.alerts.raising import monitor_look
+from fracstat_tasks.alerts.reading import Break
+from fracstat_tasks.alerts.state import State
+from fracstat_tasks.alerts.timeline import Timeline
+from tests.support.alerts import moved, sent
 from tests.support.steps import dated, look_at
-
-
-def moved(series, start, stop, size):
-    return series + size * ((np.arange(len(series)) >= start) & (np.arange(len(series)) < stop))
-
-
-def sent(alerts):
-    return [(a["kind"], a["direction"]) for a in alerts if a["episode"] == a["alert_id"]]
 
 
 def test_the_message_has_the_months_the_values_and_the_units(look, rng):
@@ -83,7 +83,7 @@ def test_a_series_without_dates_has_episodes_too(store, tmp_path, noise):
     series, alerts = moved(noise, 300, 400, 3), []
     for nobs in (300, 306, 400):
         series[:nobs].rename("value").to_csv(tmp_path / "x.csv", index=False)
-        alerts += monitor_look(store, look_at(tmp_path / "x.csv", bootstrap=0), [])[1]
+        alerts += monitor_look(store, look_at(tmp_path / "x.csv", bootstrap=0))[1]
     assert [alert["kind"] for alert in alerts] == ["surprise", "end_of_sample", "verdict", "break"]
     assert sent(alerts) == [("surprise", "up")]
 
@@ -99,23 +99,25 @@ def test_a_replay_raises_what_the_monitor_does(look, noise):
 
 
 def test_which_episode_later_news_joins():
-    told = [Told("surprise", "first", 100, is_open=False, opens=True, direction="down")]
+    level = dated(np.full(200, 2.0))
+    moment = Timeline(level).moment
+    told = [Alert("surprise", "", at=moment(100), direction="down", id="first", episode="first")]
 
-    def story(at, concerns=None):
-        return story_joins([Alert("break", "", at, concerns=concerns)], told, 12)
+    def story(at, *concerns):
+        found = Comparison(None, Timeline(level[:at]), None)
+        about = [Break("level", "", *map(moment, (low, low, high))) for low, high in concerns]
+        changes = [breaks.Change(None, one) for one in about]
+        return breaks.episode_of(changes, found, Ledger(State(alerts=told), "x"))
 
-    def surprise(at, observed, expected):
-        alert = Alert("surprise", "", at, "up", levels=(observed, expected))
-        return surprise_joins(alert, told, 12, lambda first, last: 2.0)
+    def later(at, observed, expected):
+        data = SimpleNamespace(values=moved(level, at - 1, at, observed - 2))
+        stretch = surprise.Stretch(data, at, 1, observed - expected)
+        return surprise._episode_of(stretch, told, Timeline(level))
 
-    assert [surprise(109, 6, 2), surprise(110, 6, 2)] == ["first", None]
-    assert [surprise(120, 1, -4), surprise(122, 1, -4)] == ["first", None]
+    assert [later(109, 6, 2), later(110, 6, 2)] == ["first", None]
+    assert [later(120, 1, -4), later(122, 1, -4)] == ["first", None]
     assert [story(135), story(137)] == ["first", None]
-    assert [story(200, (90, 95)), story(200, (20, 30)), story(200, (150, 160))] == [
-        "first",
-        None,
-        None,
-    ]
+    assert [story(200, span) for span in ((90, 95), (20, 30), (150, 160))] == ["first", None, None]
 
 
 def test_the_episodes_of_2008_and_2021(reference):

@@ -4,12 +4,25 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fracstat_tasks.alerts.changes import revision, revisions
+from fracstat_tasks.alerts import changes
+from fracstat_tasks.battery.methods import methods_of
 from fracstat_tasks.interfaces import Fetched
 from fracstat_tasks.runs.outcomes import Look, Outcome
 from fracstat_tasks.spec import make_spec
 from fracstat_tasks.store.folder import Store
+from fracstat_tasks.transform.prepare import stored_spec
 from tests.support.steps import dated, look_at, run, save
+
+
+def revision(*both, **options):
+    found = changes.revision(*both, **options)
+    return found and found.message
+
+
+def revisions(store, look, baseline):
+    before = stored_spec(baseline), store.raw(baseline)
+    found = changes.revisions(*before, look.spec, look.raw, methods_of(baseline))
+    return [one.message for one in found]
 
 
 def test_a_revision_names_its_largest_change():
@@ -25,7 +38,7 @@ def test_a_dividend_is_no_revision_but_a_corrected_price_is(rng):
     rescaled = (old * 0.9937).astype(np.float32).astype(float)
     assert revision(old[:-1], rescaled, adjusted=True) is None
     assert revision(old, rescaled.where(old.index < old.index[-3], old), adjusted=True) is None
-    assert "300 past" in revision(old, rescaled, adjusted=False)
+    assert revision(old, rescaled, adjusted=False).startswith("Every past value")
     assert revision(old.round(2), rescaled.round(2), adjusted=True) is None
     for row in (0, 150, 299):
         corrected = old.copy()
@@ -48,6 +61,20 @@ def test_a_dividend_does_not_hide_in_the_count_of_revisions(rng, decimals, spare
     assert "scaled prices by 0.993" in message
     if row:
         assert revision(old, new.drop(new.index[row]), adjusted=True).startswith("1 past")
+
+
+@pytest.mark.parametrize("decimals", [1, 3, 12])
+def test_a_new_base_is_one_factor(rng, decimals):
+    exact = dated(100 * np.exp(np.cumsum(0.002 + 0.01 * rng.standard_normal(300))))
+    old, new = exact.round(decimals), (exact * 0.8125).round(decimals)
+    message = revision(old, new, adjusted=False)
+    lead, _, factor = message.rstrip(".").rpartition(" ")
+    assert lead == "Every past value (1990-01 to 2014-12) was multiplied by one factor,"
+    assert float(factor) == pytest.approx(0.8125, abs=10.0 ** -(decimals + 2))
+    new.iloc[-2] += 1
+    assert "Beyond that, 1 past value was revised (2014-11)" in revision(old, new, adjusted=False)
+    drifting = (exact * np.linspace(0.7, 0.9, 300)).round(decimals)
+    assert revision(old, drifting, adjusted=False).startswith("300 past values were revised")
 
 
 def test_two_real_vintages_of_cpi(real):

@@ -1,16 +1,18 @@
 """Each rule of the alerts at its edge, on looks made up for the purpose."""
 
 import json
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 import pytest
 
-from fracstat_tasks.alerts.conditions import recent_misfit, staleness
-from fracstat_tasks.alerts.history import earlier_looks
-from fracstat_tasks.alerts.news import news
+import fracstat as fs
+from fracstat_tasks.alerts.adoption import told_looks
+from fracstat_tasks.alerts.kinds import end_of_sample, stale
 from fracstat_tasks.alerts.reading import Break, Reading
 from fracstat_tasks.spec import make_spec
+from tests.support.looks import Monitor, news_at_each
 from tests.support.steps import dated
 
 
@@ -21,27 +23,32 @@ def level_break(at, reach=5):
 def told(*looks):
     """What each look after the first says of its breaks, of which the verdict is sure."""
     readings = [Reading("level_breaks", {"level_breaks": 1.0}, "0", look, 1.0) for look in looks]
-    return [
-        [alert.message.partition(";")[0] for alert in news(readings[: i + 1])]
-        for i in range(1, len(looks))
-    ]
+    return [[text.partition(";")[0] for text in news] for news in news_at_each(readings)[1:]]
 
 
 @pytest.mark.parametrize(
     ("pvalue", "opens", "stays_open"),
     [(0.01, True, True), (0.011, False, True), (0.10, False, True), (0.101, False, False)],
 )
-def test_a_misfit_opens_at_1_percent_and_closes_above_10(pvalue, opens, stays_open):
-    row = {"test": "end_of_sample_test", "status": "ok", "pvalue": pvalue, "pvalue_bound": None}
-    row |= {"settings": '{"window": 6}', "details": '{"side": "above"}'}
-    condition = recent_misfit({"sample_end": None}, [row])
-    assert (bool(condition.message), condition.lingering) == (opens, stays_open)
+def test_a_misfit_opens_at_1_percent_and_closes_above_10(
+    pvalue, opens, stays_open, noise, monkeypatch
+):
+    result = fs.end_of_sample_test(noise)
+
+    def is_open_after(*pvalues):
+        monitor = Monitor()
+        for nobs, p in enumerate(pvalues, 100):
+            monkeypatch.setattr(end_of_sample, "_test", lambda *_, p=p: replace(result, pvalue=p))
+            monitor.look(noise[:nobs])
+        return any(alert.is_open for alert in monitor.state.alerts)
+
+    assert (is_open_after(0.5, pvalue), is_open_after(0.001, pvalue)) == (opens, stays_open)
 
 
 def is_stale(age, **options):
     spec = make_spec({"source": "fred:UNRATE", **options})
     today = date(2020, 12, 1) + timedelta(age)
-    return bool(staleness(spec, dated(np.arange(12), "2020"), today).message)
+    return bool(stale.stopped(spec, dated(np.arange(12), "2020"), today))
 
 
 def test_a_source_is_stale_from_the_day_after_its_limit():
@@ -57,7 +64,7 @@ def test_a_series_fixed_in_the_past_is_never_stale(option):
 def test_the_baseline_is_the_last_manual_run_before_the_monitors_first():
     commands = ["run", "run", "monitor", "run", "monitor"]
     runs = [{"analysis_id": i, "command": command} for i, command in enumerate(commands)]
-    assert earlier_looks(runs, {i: i for i in range(5)}) == [1, 2, 4]
+    assert told_looks(runs, {i: i for i in range(5)}) == [1, 2, 4]
 
 
 def growing(*looks):
@@ -66,7 +73,20 @@ def growing(*looks):
         Reading(label, {label: 1.0}, "0", breaks, float(bool(breaks)), 1000 + 10 * i, 1000)
         for i, (label, breaks) in enumerate(looks)
     ]
-    return [i for i in range(1, len(looks)) if news(readings[: i + 1])]
+    return [i for i, news in enumerate(news_at_each(readings)) if news]
+
+
+def test_a_wobble_is_no_news_but_a_slow_drift_is():
+    def alerts_at(*chances):
+        readings = []
+        for p in chances:
+            label = "long_memory" if p >= 0.6 else "short_memory" if p <= 0.4 else None
+            readings.append(Reading(label, {"long_memory": p, "short_memory": 1 - p}, "0.2", (), 0))
+        return [i for i, news in enumerate(news_at_each(readings)) if news]
+
+    assert alerts_at(0.62, 0.55, 0.38, 0.63, 0.35, 0.7) == []
+    assert alerts_at(0.1, 0.3, 0.5, 0.65, 0.75, 0.85, 0.95, 0.55, 0.95) == [4]
+    assert alerts_at(0.5, 0.7, 0.92, 0.05) == [2, 3]
 
 
 def test_an_old_break_must_hold_and_its_undoing_twice_as_long():

@@ -12,7 +12,7 @@ def test_the_soak_overlooks_a_repeated_look_but_not_a_repeated_alert_or_a_lost_t
     look = look_at(save(tmp_path / "x.csv", dated(rng.standard_normal(100))), bootstrap=0)
     one, other = Store(tmp_path / "one"), Store(tmp_path / "other")
     for store in (one, other, other):
-        monitor_look(store, look, [])
+        monitor_look(store, look)
     assert list(differences(one, other)) == []
 
     alert = other.rows("alerts")[0] | {"alert_id": "again", "created_at": datetime.now(UTC)}

@@ -9,12 +9,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from fracstat_tasks.alerts.news import news
+from fracstat_tasks.alerts.adoption import adopted_state
 from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.alerts.reading import Break, Reading
 from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.store.folder import Store
-from tests.support.steps import FORMAT_1, FORMAT_2, dated, look_at, save
+from tests.support.alerts import moved, sent
+from tests.support.looks import news_at_each
+from tests.support.steps import FORMAT_1, FORMAT_2, FORMAT_3, dated, look_at, save
 
 NAME = "Nile flow"
 
@@ -35,7 +37,7 @@ def misjudged(store):
 
 
 def changes(store, source):
-    outcome, alerts = monitor_look(store, look_at(source, name=NAME), [], date(1971, 1, 1))
+    outcome, alerts = monitor_look(store, look_at(source, name=NAME), date(1971, 1, 1))
     assert outcome.error is None
     return {a["kind"]: a["message"] for a in alerts if a["kind"] != "end_of_sample"}
 
@@ -73,7 +75,7 @@ def second(tmp_path):
 
 def monitor_gdp(store, **options):
     look = look_at("sample:gdp", name="US GDP growth", transform="inflation", **options)
-    outcome, alerts = monitor_look(store, look, [])
+    outcome, alerts = monitor_look(store, look)
     assert outcome.error is None
     return alerts
 
@@ -123,22 +125,63 @@ def walk_at(probability, *breaks):
     ],
 )
 def test_what_people_were_told_outlasts_an_upgrade(before, after, alerts):
-    assert len(news(list(map(walk_at, after)), list(map(walk_at, before)))) == alerts
+    (news,) = news_at_each(list(map(walk_at, after)), list(map(walk_at, before)))
+    assert len(news) == alerts
 
 
 def test_a_break_that_only_the_new_methods_find_is_no_news():
     before, after = [walk_at(0, 100)], [walk_at(0, 130, 200), walk_at(0, 130, 200)]
-    assert news(after, before) == []
-    (alert,) = news([*after, walk_at(0, 130, 200, 300)], before)
-    assert alert.message.startswith("A break appeared at 300")
+    unchanged, (news,) = news_at_each([*after, walk_at(0, 130, 200, 300)], before)
+    assert unchanged == []
+    assert news.startswith("A break appeared at 300")
 
 
-def test_the_monitor_remembers_the_looks_before_an_upgrade(second, monkeypatch):
-    seen = []
-    monkeypatch.setattr(
-        "fracstat_tasks.alerts.comparison.news", lambda *both: seen.append(both) or []
-    )
+def test_the_monitor_remembers_the_looks_before_an_upgrade(second):
     old = second.current("US GDP growth")
-    monitor_gdp(second)
-    ((since, before),) = seen
-    assert (len(since), before) == (1, [Reading.of(old, [])])
+    state = adopted_state(second, "US GDP growth")
+    assert (state.reading, state.judged.methods) == (Reading.of(old, []), 2)
+
+
+@pytest.fixture
+def third(tmp_path):
+    """It has an open surprise since 2019-08, with a misfit, and an undelivered `stale`."""
+    return Store(shutil.copytree(FORMAT_3, tmp_path / "data"))
+
+
+@pytest.fixture
+def index(third):
+    """Its 203 values, and more at the level to which they had fallen."""
+    known = third.raw(third.current("Invented index"))[0].values
+    return dated([*known, *(91 + np.random.default_rng(4).standard_normal(9))], "2003")
+
+
+def monitor_index(store, series, tmp_path, today=None):
+    seen = look_at(save(tmp_path / "x.csv", series), name="Invented index", bootstrap=0)
+    outcome, alerts = monitor_look(store, seen, today or series.index[-1].date())
+    assert (outcome.error, outcome.notes) == (None, ())
+    return alerts
+
+
+def test_the_open_episodes_of_release_3_go_on(third, index, tmp_path):
+    before = third.rows("alerts")
+    assert [bool(alert["ended_at"]) for alert in before] == [False] * 3
+    assert monitor_index(third, index[:203], tmp_path, date(2026, 12, 1)) == []
+    assert third.rows("alerts") == before
+    later = monitor_index(third, index[:206], tmp_path)
+    assert sent(later) == []
+    surprise, _, stale = third.rows("alerts")[:3]
+    assert surprise == before[0]
+    assert stale["ended_at"] and stale["undelivered"] == ["custom-webhook/desk"]
+
+
+def test_an_episode_of_release_3_can_get_worse(third, index, tmp_path):
+    episode = third.rows("alerts")[0]["episode"]
+    alerts = monitor_index(third, moved(index, 204, 205, -40)[:205], tmp_path)
+    assert (alerts[0]["stage"], alerts[0]["episode"]) == ("worse", episode)
+
+
+def test_an_episode_of_release_3_can_be_withdrawn(third, index, tmp_path):
+    alerts = monitor_index(third, moved(index, 199, 212, 9)[:204], tmp_path)
+    surprise, misfit, _ = third.rows("alerts")[:3]
+    assert alerts[0]["withdraws"] == [surprise["alert_id"], misfit["alert_id"]]
+    assert surprise["ended_at"] and misfit["ended_at"]

@@ -16,7 +16,8 @@ from fracstat_tasks.notification.subscribing import subscribe
 from fracstat_tasks.notification.watches import read_watches, write_watches
 from fracstat_tasks.sources.watchlist import load_specs
 from fracstat_tasks.store.folder import Store
-from tests.support.steps import count_in_pandas_and_duckdb
+from fracstat_tasks.upkeep.rename import rename
+from tests.support.steps import count_in_pandas_and_duckdb, run
 
 
 def ago(days):
@@ -43,7 +44,7 @@ class Folder:
         key, now = uuid4().hex, datetime.now(UTC)
         row = {"series": series, "kind": kind, "message": kind, "alert_id": key, "episode": key}
         row |= {"created_at": now, "ended_at": None if kind in ("failing", "stale") else now}
-        self.store.log("alerts", series, [row | {"undelivered": []} | columns])
+        self.store.log("alerts", series, [row | {"undelivered": [], "stage": "new"} | columns])
         return key
 
     def end(self, series):
@@ -125,6 +126,45 @@ def test_an_episode_is_sent_as_its_first_admitted_alert(folder, desks):
     run_both()
     assert (everything.heard(), picky.heard()) == ([["B: surprise"]], [["B: verdict"]])
     assert folder.undelivered() == []
+
+
+def test_each_turn_for_the_worse_is_sent(folder, desks):
+    folder.run("one", desks[0])
+    episode = folder.plant("A", "surprise")
+    folder.run("one", desks[0])
+    folder.plant("A", "surprise", episode=episode, message="rebound")
+    folder.plant("A", "surprise", episode=episode, stage="worse", message="worse")
+    for _ in range(2):
+        folder.run("one", desks[0])
+    assert desks[0].heard() == [["A: surprise"], ["A: worse"]]
+
+
+def test_a_withdrawal_goes_to_those_who_were_told_even_if_muted_since(folder, desks):
+    told, newcomer = desks
+    folder.run("one", told)
+    key = folder.plant("A", "surprise")
+    folder.run("one", told)
+    folder.watchlist("one", "A", "B", keys="muted_until = 2999-01-01")
+    folder.run("one", told, newcomer)
+    folder.plant("A", "surprise", episode=key, stage="withdrawn", withdraws=[key], message="no")
+    folder.run("one", told, newcomer)
+    assert (told.heard(), newcomer.heard()) == ([["A: surprise"], ["A: no"]], [])
+
+
+def test_an_alert_that_is_withdrawn_before_it_arrives_is_not_sent(folder, desks):
+    folder.run("one", desks[0])
+    key = folder.plant("A", "surprise")
+    folder.plant("A", "surprise", episode=key, stage="withdrawn", withdraws=[key])
+    assert folder.run("one", desks[0]) == []
+    assert desks[0].heard() == folder.undelivered() == []
+
+
+def test_a_run_that_read_its_watchlist_before_a_rename_keeps_the_new_name(folder, desks):
+    run(folder.store, "sample:nile", name="A", bootstrap=0)
+    folder.run("one", desks[0])
+    rename(Store(folder.store.root), "A", "Z")
+    folder.run("one", desks[0])
+    assert {watch.series for watch in read_watches(folder.store)} == {"Z", "B"}
 
 
 def test_an_older_formats_alert_is_still_sent_to_the_block_that_it_waits_for(folder, desks):

@@ -1,9 +1,11 @@
+import json
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
 from fracstat_tasks.notification.message import compose
-from fracstat_tasks.sources.service import Service, service_at_fault
+from fracstat_tasks.sources.service import Service
+from fracstat_tasks.store.schema import SCHEMAS
 
 BLOCK = "slack-webhook/desk"
 FRED = Service("FRED", interval=0)
@@ -13,11 +15,13 @@ def alert(series, kind, message, **columns):
     now = datetime.now(UTC)
     times = {"created_at": now, "ended_at": None if kind == "failing" else now}
     queues = {"undelivered": [BLOCK], "awaiting_recovery": [BLOCK] * (kind == "failing")}
-    return {"series": series, "kind": kind, "message": message} | times | queues | columns
+    row = dict.fromkeys(SCHEMAS["alerts"].names) | {"alert_id": message, "stage": "new"}
+    return row | {"series": series, "kind": kind, "message": message} | times | queues | columns
 
 
 def failing(series, error, **columns):
-    return alert(series, "failing", f"The series is failing: {error}", **columns)
+    details = json.dumps({"error": str(error), "service": getattr(error, "service", None)})
+    return alert(series, "failing", f"The series is failing: {error}", details=details, **columns)
 
 
 def lines(*alerts, troubles=()):
@@ -61,8 +65,9 @@ def test_an_outage_is_one_line_however_it_shows():
     ]
 
 
-def test_one_missing_series_is_no_outage():
-    assert service_at_fault("FRED sent no observations for X.") is None
+def test_a_message_that_only_sounds_like_an_outage_is_none():
+    both = [failing(name, f"No column 'FRED sent no data: {name}'.") for name in "AB"]
+    assert [line[:3] for line in lines(*both)] == ["A: ", "B: "]
 
 
 def test_a_failure_that_was_over_before_it_could_be_sent_says_so():

@@ -235,7 +235,8 @@ def test_a_long_series_has_a_small_page(tmp_path, rng):
 def test_undelivered_alerts_show_even_for_a_series_that_never_ran(tmp_path):
     store, spec = Store(tmp_path), load_specs(["sample:nile"])[0]
     look = Look(spec, Outcome.failed(spec.series, ServiceError("It is down.")))
-    monitor_look(store, look, ["slack-webhook/desk"])
+    (alert,) = monitor_look(store, look)[1]
+    store.log("alerts", spec.series, [alert | {"undelivered": ["slack-webhook/desk"]}])
     report = build_reports(store)
     for text in (report.summary, report.standalone, (tmp_path / "reports/index.html").read_text()):
         assert "It is down. (Not delivered to slack-webhook/desk.)" in text

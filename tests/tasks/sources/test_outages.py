@@ -6,7 +6,6 @@ import pytest
 from fracstat_tasks.errors import ServiceError
 from fracstat_tasks.sources import fetch
 from fracstat_tasks.sources.outages import OutageWatch
-from fracstat_tasks.sources.service import service_at_fault
 from fracstat_tasks.spec import make_spec
 from tests.support.steps import dated
 
@@ -23,7 +22,7 @@ def errors_of(quick_fred):
         try:
             fetch.fetch_with_retries(make_spec({"source": f"fred:{series_id}"}))
         except ServiceError as error:
-            return str(error)
+            return error
 
     def run(bad, threads):
         quick_fred.observations = lambda q: (500, "") if q["series_id"] in bad else usual(q)
@@ -46,7 +45,7 @@ def test_an_outage_costs_a_few_requests(quick_fred, errors_of, threads, first):
     quick_fred.answer = answer
     errors = errors_of([], threads)
     assert len(errors) >= len(IDS) - first
-    assert {service_at_fault(error) for error in errors.values()} == {"FRED"}
+    assert {error.service for error in errors.values()} == {"FRED"}
     # Each series by itself would send 200 or more.
     assert len(quick_fred.requests) - first < 60
 

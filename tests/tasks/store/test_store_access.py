@@ -19,7 +19,7 @@ def test_a_name_belongs_to_one_file_while_that_file_exists(tmp_path, rng):
     us, uk = tmp_path / "us" / "cpi.csv", tmp_path / "uk" / "cpi.csv"
     run(store, us)
     before = contents(store.root)
-    for outcome in (run(store, uk), monitor_look(store, look_at(uk), [])[0]):
+    for outcome in (run(store, uk), monitor_look(store, look_at(uk))[0]):
         assert outcome.bad_input
         assert str(us) in outcome.error
         assert "--name" in outcome.error

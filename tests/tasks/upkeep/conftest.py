@@ -18,7 +18,7 @@ VALUES.iloc[123:] += 12
 
 def monitor(store, path, nobs, name="x"):
     look = look_at(save(path, VALUES[:nobs]), store, name=name, bootstrap=0)
-    return monitor_look(store, look, [], VALUES.index[nobs - 1].date())
+    return monitor_look(store, look, VALUES.index[nobs - 1].date())
 
 
 @pytest.fixture(scope="session")

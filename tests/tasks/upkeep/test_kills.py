@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from fracstat_tasks.alerts.keeping import read_state
 from fracstat_tasks.runs.outcomes import Outcome, log_run
 from fracstat_tasks.store.folder import Store
 from fracstat_tasks.store.schema import SCHEMAS
@@ -66,7 +67,7 @@ def state(root):
     return (
         {name: store.table(name).replace_schema_metadata() for name in SCHEMAS},
         id_names(store),
-        [(backfilled(store, name), pruned_looks(store, name)) for name in "xz"],
+        [(backfilled(store, n), pruned_looks(store, n), read_state(store, n)) for n in "xz"],
     )
 
 

@@ -3,7 +3,8 @@ from datetime import UTC, date, datetime
 
 import numpy as np
 
-from fracstat_tasks.alerts.history import analyses_of, earlier_looks, readings, runs_of
+from fracstat_tasks.alerts.adoption import adopted_state
+from fracstat_tasks.alerts.keeping import read_state
 from fracstat_tasks.alerts.raising import monitor_look
 from fracstat_tasks.runs.backfill import Tally, plan_chunks
 from fracstat_tasks.runs.reproduce import reproduce
@@ -35,8 +36,7 @@ def assert_whole(store):
 
 
 def told(store, series):
-    runs = runs_of(store, series)
-    return len(runs), readings(store, earlier_looks(runs, analyses_of(store, series, runs)))
+    return read_state(store, series)[0] or adopted_state(store, series)
 
 
 def test_it_keeps_the_current_the_alerted_and_the_backfilled(store):
@@ -92,8 +92,7 @@ def test_pruning_after_every_look_raises_no_alert_and_hides_none(tmp_path, rng):
     for nobs in (*range(150, 200, 5), 230, 270):
         look = look_at(save(tmp_path / "x.csv", values[:nobs]), name="x", bootstrap=0)
         ours, theirs = (
-            monitor_look(store, look, [], values.index[nobs - 1].date())[1]
-            for store in (pruned, twin)
+            monitor_look(store, look, values.index[nobs - 1].date())[1] for store in (pruned, twin)
         )
         assert [alert["alert_id"] for alert in ours] == [alert["alert_id"] for alert in theirs]
         prune(pruned, TOMORROW)

@@ -57,10 +57,10 @@ def test_the_alerts_of_a_monitor_that_was_killed_are_not_raised_again(store, tmp
     path = save(tmp_path / "x.csv", VALUES[:126] + 1)
     with monkeypatch.context() as patch:
         patch.setattr(raising, "log_run", lambda store, outcome, command: outcome)
-        _, raised = raising.monitor_look(store, look_at(path, name="x", bootstrap=0), [])
+        _, raised = raising.monitor_look(store, look_at(path, name="x", bootstrap=0))
     assert "revision" in [alert["kind"] for alert in raised]
     rename(store, "x", NEW)
-    assert raising.monitor_look(store, look_at(path, store, name=NEW, bootstrap=0), [])[1] == []
+    assert raising.monitor_look(store, look_at(path, store, name=NEW, bootstrap=0))[1] == []
 
 
 def test_a_backfill_finds_its_work_stored(store, tmp_path):

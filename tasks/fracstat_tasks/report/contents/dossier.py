@@ -10,6 +10,7 @@ from fracstat.series.plurals import counted
 
 from ...battery.methods import methods_of
 from ...errors import EXPECTED
+from ...identity import stored_identity
 from ...interfaces import Series
 from ...store.folder import Store, in_time_order
 from ...store.schema import Row
@@ -62,12 +63,11 @@ class Dossier:
 
     @cached_property
     def history(self) -> list[Row]:
-        """The newest analysis for each end of the sample, of those that view the series alike."""
+        """The newest analysis for each end of the sample, of those of the same series."""
         assert self.findings
         rows = sorted(self.store.rows("analyses", self.name), key=in_time_order)
-        alike = ("transform", "settings")
-        head = self.findings.head
-        kept = (row for row in rows if row["sample_end"] and all(row[k] == head[k] for k in alike))
+        same = stored_identity(self.findings.head["spec"])
+        kept = (row for row in rows if row["sample_end"] and stored_identity(row["spec"]) == same)
         return list({row["sample_end"]: row for row in kept}.values())
 
     @cached_property

@@ -4,10 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ...alerts.kinds import KINDS
 from ...store.schema import Row
-
-# These tell of the monitoring, not of the data.
-TROUBLES = ("failing", "stale")
 
 
 @dataclass(frozen=True)
@@ -30,11 +28,11 @@ class Episode:
     @property
     def sign(self) -> str | None:
         """One of "up", "down", "other" and "revision"; None if the chart has no sign for it."""
-        kinds = {alert["kind"] for alert in self.alerts}.difference(TROUBLES)
-        if not (self.key and kinds):
+        signs = {KINDS[alert["kind"]].sign for alert in self.alerts} - {None}
+        if not (self.key and signs) or any(a.get("stage") == "withdrawn" for a in self.alerts):
             return None
         directions = (alert["direction"] for alert in self.alerts if alert["direction"])
-        return next(directions, "revision" if kinds == {"revision"} else "other")
+        return next(directions, "revision" if signs == {"revision"} else "other")
 
 
 def episodes_of(alerts: Iterable[Row]) -> list[Episode]:

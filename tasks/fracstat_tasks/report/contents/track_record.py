@@ -13,10 +13,10 @@ from fracstat.series.plurals import counted
 from fracstat.verdict.answer.outlook import milestones
 from fracstat.views import Grid
 
+from ...identity import stored_identity
 from ...interfaces import Series
 from ...store.folder import Store, in_time_order
 from ...store.schema import Row
-from ...transform.prepare import stored_spec
 
 # With fewer forecasts, a share of outcomes is mostly luck, and the text says so.
 FEW_FORECASTS = 30
@@ -131,10 +131,10 @@ def _origin(analysis: Row, values: Series) -> int:
 
 
 def _alike(analysis: Row, current: Row) -> bool:
-    if any(analysis[key] != current[key] for key in ("transform", "settings", "frequency")):
-        return False
-    then, now = stored_spec(analysis), stored_spec(current)
-    return [part.transform for part in then.parts] == [part.transform for part in now.parts]
+    """Another source or start may give the same values, which `_same_footing` finds out."""
+    then, now = (stored_identity(row["spec"]) for row in (analysis, current))
+    is_treated_alike = set(then.differences(now)) <= {*now.inputs[0], "start"}
+    return is_treated_alike and analysis["frequency"] == current["frequency"]
 
 
 def _same_footing(analysis: Row, current: Row, value_today: float, leeway: float) -> bool:
@@ -145,6 +145,6 @@ def _same_footing(analysis: Row, current: Row, value_today: float, leeway: float
     """
     if math.isclose(analysis["last_value"], value_today, rel_tol=1e-9):
         return True
-    then, now = ([part.origin() for part in stored_spec(row).parts] for row in (analysis, current))
+    then, now = (stored_identity(row["spec"]).inputs for row in (analysis, current))
     is_revision = bool(analysis["sample_end"]) and then == now
     return is_revision and abs(analysis["last_value"] - value_today) <= leeway
