@@ -20,7 +20,7 @@ from .watches import LAPSE, Watch
 
 # The columns that list the blocks still to be told: of the alert, and that its failure is over.
 QUEUES = ("undelivered", "awaiting_recovery")
-# Time enough to restore a block that a run names and cannot load.
+# Time enough to restore a block that a run cannot load, or to mend one of its recipients.
 GRACE = timedelta(days=7)
 Revision = Callable[[list[Row]], Iterable[Row]]
 
@@ -71,6 +71,17 @@ def revise(store: Store, series: str, revision: Revision) -> list[Row]:
     return revised
 
 
+def mark(queue: str, block: str, recipient: str = "") -> str:
+    """The entry of `reached` which says that one of a block's recipients has had a queue's news."""
+    return f"{queue} {block} {recipient}"
+
+
+def tidied(alert: Row) -> Row:
+    """Who was reached matters only while their block waits."""
+    waiting = tuple(mark(queue, block) for queue in QUEUES for block in alert[queue] or ())
+    return alert | {"reached": [m for m in alert["reached"] or () if m.startswith(waiting)] or None}
+
+
 def _revise_if_needed(store: Store, series: str, seen: list[Row], revision: Revision) -> list[Row]:
     return revise(store, series, revision) if _changed(seen, revision(seen)) else seen
 
@@ -111,8 +122,10 @@ def _is_forgotten(store: Store, series: str, now: datetime) -> bool:
 def _settled(
     alerts: list[Row], watches: list[Watch], losses: Losses, orphan: bool, now: datetime
 ) -> Iterator[Row]:
-    def waits(block: str, alert: Row, since: datetime) -> bool:
-        if block in losses.blocks or (block in losses.unusable and now - since > GRACE):
+    def waits(block: str, alert: Row, queue: str, since: datetime) -> bool:
+        is_partial = any(one.startswith(mark(queue, block)) for one in alert["reached"] or ())
+        is_hopeless = (is_partial or block in losses.unusable) and now - since > GRACE
+        if is_hopeless or block in losses.blocks:
             return False
         own = [watch for watch in watches if watch.block == block]
         if not own:
@@ -123,10 +136,10 @@ def _settled(
         changes: Row = {}
         for queue, since in zip(QUEUES, (alert["created_at"], alert["ended_at"]), strict=True):
             if alert[queue] and since:
-                changes[queue] = [b for b in alert[queue] if waits(b, alert, since)]
+                changes[queue] = [b for b in alert[queue] if waits(b, alert, queue, since)]
         if orphan and not alert["ended_at"]:
             changes |= {"ended_at": now, "awaiting_recovery": []}
-        yield alert | changes
+        yield tidied(alert | changes)
 
 
 def _addressed(alerts: list[Row], watches: list[Watch]) -> Iterator[Row]:

@@ -1,10 +1,11 @@
-"""Sending each block its one message of a run, and recording that it arrived."""
+"""Sending each recipient its one message of a run, and recording that it arrived."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from ..errors import StoreError, explain
@@ -12,8 +13,8 @@ from ..runs.outcomes import Outcome
 from ..store.disk import slug_of
 from ..store.folder import Store
 from ..store.schema import Row
-from .addressing import Losses, revise, settle
-from .blocks import Blocks
+from .addressing import QUEUES, Losses, mark, revise, settle, tidied
+from .blocks import Blocks, Recipient
 from .message import compose, has_recovered, some_of
 from .watches import is_watchlist, target_name, with_watches
 
@@ -48,9 +49,10 @@ def tell(blocks: Blocks, troubles: Sequence[str]) -> list[Problem]:
     """Send only the monitor's own troubles, which needs no store."""
     troubles = list(dict.fromkeys([*troubles, *map(str, blocks.unusable.values())]))
     return [
-        Problem(f"Could not notify {name} ({failure}).")
-        for name in blocks.loaded
-        if (message := compose(name, troubles)) and (failure := blocks.send(name, message))
+        Problem(f"Could not notify {one.name} ({failure}).")
+        for one in chain(*blocks.loaded.values())
+        if (message := compose(one.block, troubles, (), one.dialect))
+        and (failure := one.send(message))
     ]
 
 
@@ -97,22 +99,47 @@ def _deliver_to(
                 due[series] = _for(block, store.rows("alerts", series))
             except StoreError as error:
                 yield Problem(str(error), [series])
-        message = compose(block, troubles, [alert for alerts in due.values() for alert in alerts])
-        if message and (failure := blocks.send(block, message)):
-            text = f"Could not notify {block} ({failure}); the next run tries again."
-            yield Problem(text, list(due))
-            return
-        for series, sent in due.items():
-            try:
-                revise(store, series, partial(_as_told, block, sent))
-            except StoreError as error:
-                yield Problem(f"{block} may be sent these alerts again: {error}", [series])
+        for one in blocks.loaded[block]:
+            yield from _send(store, one, blocks.loaded[block], due, troubles)
 
 
-def _as_told(block: str, sent: list[Row], stored: list[Row]) -> Iterator[Row]:
+def _send(
+    store: Store,
+    one: Recipient,
+    everyone: list[Recipient],
+    due: dict[str, list[Row]],
+    troubles: Sequence[str],
+) -> Iterator[Problem]:
+    own = [_without(alert, one.block, [one]) for alert in chain(*due.values())]
+    message = compose(one.block, troubles, own, one.dialect)
+    if message and (failure := one.send(message)):
+        text = f"Could not notify {one.name} ({failure}); the next run tries again."
+        yield Problem(text, list(due))
+        return
+    for series, sent in due.items():
+        try:
+            revise(store, series, partial(_as_told, one, everyone, sent))
+        except StoreError as error:
+            yield Problem(f"{one.name} may be sent these alerts again: {error}", [series])
+
+
+def _as_told(
+    one: Recipient, everyone: list[Recipient], sent: list[Row], stored: list[Row]
+) -> Iterator[Row]:
     """A failure that ended while its message was on the way still has its recovery to be told."""
-    told = {alert["alert_id"]: has_recovered(alert, block) for alert in sent}
+    told = {alert["alert_id"]: has_recovered(alert, one.block) for alert in sent}
     for alert in stored:
         if alert["alert_id"] in told:
-            queues = ["undelivered"] + ["awaiting_recovery"] * told[alert["alert_id"]]
-            yield alert | {queue: [b for b in alert[queue] if b != block] for queue in queues}
+            queues = QUEUES[: 1 + told[alert["alert_id"]]]
+            marks = {*(alert["reached"] or ()), *(mark(q, one.block, one.key) for q in queues)}
+            yield tidied(_without(alert | {"reached": sorted(marks)}, one.block, everyone))
+
+
+def _without(alert: Row, block: str, recipients: list[Recipient]) -> Row:
+    """With the block taken from each queue whose news all these recipients have had."""
+    return alert | {
+        queue: [other for other in alert[queue] if other != block]
+        for queue in QUEUES
+        if alert[queue]
+        and all(mark(queue, block, one.key) in (alert["reached"] or ()) for one in recipients)
+    }

@@ -11,10 +11,9 @@ from fracstat.views import printable
 
 from ..alerts.kinds import KINDS, failing
 from ..store.schema import Row
+from .dialects import PLAIN, Dialect
 
 SERIOUSNESS = ("monitor", *sorted(KINDS, key=lambda name: KINDS[name].rank), "recovery")
-# In characters. A service refuses a message that is too long, and would do so at every run.
-LONGEST, LONGEST_BY_TYPE = 3500, {"discord-webhook": 1800, "twilio-sms": 1400}
 LONGEST_LINE, MOST_NAMED = 500, 5
 
 
@@ -31,7 +30,9 @@ class Line:
     text: str
 
 
-def compose(block: str, troubles: Sequence[str], alerts: Sequence[Row] = ()) -> Message | None:
+def compose(
+    block: str, troubles: Sequence[str], alerts: Sequence[Row] = (), dialect: Dialect = PLAIN
+) -> Message | None:
     """The monitor's own `troubles`, and what `alerts` hold for the block. None if nothing."""
     alerts = sorted(alerts, key=lambda alert: (alert["series"].casefold(), alert["created_at"]))
     news = _without_withdrawn([alert for alert in alerts if block in alert["undelivered"]])
@@ -47,8 +48,8 @@ def compose(block: str, troubles: Sequence[str], alerts: Sequence[Row] = ()) -> 
     if not lines:
         return None
     lines.sort(key=lambda line: SERIOUSNESS.index(line.kind))
-    room = LONGEST_BY_TYPE.get(block.partition("/")[0], LONGEST)
-    return Message(_clipped(f"fracstat: {_subject(lines)}", 120), _body(lines, room))
+    subject = dialect.subject(_clipped(f"fracstat: {_subject(lines)}", 120))
+    return Message(subject, _body(lines, dialect))
 
 
 def has_recovered(alert: Row, block: str) -> bool:
@@ -130,14 +131,14 @@ def _series_of(lines: Iterable[Line]) -> list[str]:
     return list(dict.fromkeys(name for line in lines for name in line.series))
 
 
-def _body(lines: list[Line], room: int) -> str:
+def _body(lines: list[Line], dialect: Dialect) -> str:
     """As many whole lines as leave room for a count of the rest."""
-    texts = [_clipped(line.text, LONGEST_LINE) for line in lines]
-    if len(whole := "\n".join(texts)) <= room:
+    texts, room = [dialect.line(_clipped(ln.text, LONGEST_LINE)) for ln in lines], dialect.longest
+    if len(whole := dialect.line_break.join(texts)) <= room:
         return whole
     # No line is shorter than ten characters.
     for shown in range(min(len(lines) - 1, room // 10), 0, -1):
-        body = "\n".join([*texts[:shown], *_rest(lines[shown:])])
+        body = dialect.line_break.join([*texts[:shown], *map(dialect.line, _rest(lines[shown:]))])
         if len(body) <= room:
             break
     return body[:room]

@@ -7,7 +7,7 @@ import pytest
 from fracstat_tasks.notification.delivery import deliver
 from fracstat_tasks.notification.watches import read_watches
 from fracstat_tasks.store.folder import Store
-from tests.tasks.notification.test_delivery import Folder
+from tests.tasks.notification.conftest import Folder
 
 
 @pytest.fixture

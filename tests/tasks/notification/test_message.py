@@ -3,6 +3,7 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
+from fracstat_tasks.notification.dialects import dialect_of
 from fracstat_tasks.notification.message import compose
 from fracstat_tasks.sources.service import Service
 from fracstat_tasks.store.schema import SCHEMAS
@@ -85,7 +86,7 @@ def test_a_flood_keeps_the_most_serious_and_counts_the_rest(block, most):
         for i in range(2000)
     ]
     surprise = alert("Z", "surprise", "Surprise, up.", undelivered=[block])
-    body = compose(block, [], [*flood, surprise]).body
+    body = compose(block, [], [*flood, surprise], dialect_of(block.partition("/")[0])).body
     first, *shown, rest, last = body.split("\n")
     assert most - 100 < len(body) <= most
     assert (first, last) == ("Z: Surprise, up.", "The report has them all.")
