@@ -5,6 +5,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from fracstat_tasks import results
 from tests.flows.test_docs import BLOCK
 from tests.support.commands import ROOT, FlowRuns, background, post, wait_for

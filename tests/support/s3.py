@@ -4,6 +4,8 @@ import http.client
 import json
 import os
 import shutil
+import socket
+import struct
 import subprocess
 import threading
 from contextlib import contextmanager, suppress
@@ -19,6 +21,8 @@ from obstore.store import S3Store
 from tests.support.commands import ROOT, free_port, kill, wait_for
 
 BUCKET = "fracstat"
+# With it, closing a socket resets the connection.
+NO_LINGERING = struct.pack("ii", 1, 0)
 PARTS = "master", "volume", "filer", "s3"
 PORTS = [f"{part}.port{kind}" for part in PARTS for kind in ("", ".grpc")]
 
@@ -86,7 +90,9 @@ class Bucket:
     """A fresh prefix, reached through the relay.
 
     `before` and `after` are called with each request's method and key, around its passage to the
-    server. A status that either returns is sent in place of the server's reply.
+    server. A status that either returns is sent in place of the server's reply. They may also
+    return a status and a body, or "reset", "cut off" or "stall". `edit` may change a reply's body,
+    and `refuses` gives a status from a request's headers.
     """
 
     def __init__(self, endpoint):
@@ -95,6 +101,8 @@ class Bucket:
         self.objects = client(endpoint, self.prefix)
         self.requests = []
         self.before = self.after = lambda method, key: None
+        self.edit, self.refuses = lambda body: body, lambda headers: None
+        self.closing = threading.Event()
 
     def download(self, folder):
         shutil.rmtree(folder, ignore_errors=True)
@@ -115,15 +123,24 @@ def relay_for(bucket, endpoint):
             body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
             key = self.path.removeprefix(f"/{BUCKET}/{bucket.prefix}/")
             bucket.requests.append((self.command, key))
-            if not (status := bucket.before(self.command, key)):
+            if not (status := bucket.before(self.command, key) or bucket.refuses(self.headers)):
                 server = http.client.HTTPConnection(endpoint.removeprefix("http://"))
                 server.request(self.command, self.path, body, dict(self.headers))
                 reply = server.getresponse()
                 content, headers = reply.read(), reply.getheaders()
                 server.close()
                 status = bucket.after(self.command, key)
-            if status:
-                content, headers = b"", [("Content-Length", "0"), ("ETag", '"1"')]
+                content = bucket.edit(content)
+            if status in ("reset", "stall"):
+                bucket.closing.wait(60 * (status == "stall"))
+                self.connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, NO_LINGERING)
+                self.connection.close()
+                return
+            if status == "cut off":
+                status, content = None, content[: len(content) // 2]
+            elif status:
+                status, content = status if isinstance(status, tuple) else (status, b"")
+                headers = [("Content-Length", str(len(content))), ("ETag", '"1"')]
             with suppress(ConnectionError):
                 self.send_response_only(status or reply.status)
                 for name, value in headers:
@@ -153,4 +170,5 @@ def bucket(s3_endpoint, monkeypatch):
         threading.Thread(target=relay.serve_forever, args=(0.05,), daemon=True).start()
         monkeypatch.setenv("AWS_ENDPOINT_URL", f"http://127.0.0.1:{relay.server_port}")
         yield bucket
+        bucket.closing.set()
         relay.shutdown()

@@ -84,6 +84,7 @@ def _chunks(
                 yield chunk
     except Exception as error:
         tally.fatal = error
+    store.check_link()
     advance(unplanned)
 
 
@@ -96,4 +97,5 @@ def _commit(store: Store, future: PrefectFuture[Any], chunk: Chunk, tally: Tally
         commit_chunk(store, chunk, results, tally)
     except StoreError as error:
         tally.fatal = error
+    store.check_link()
     return chunk.dates

@@ -59,6 +59,7 @@ def look_at(
 
         for look in as_done(one, range(len(specs)), places.in_hand):
             yield look
+            store.check_link()
             advance(1)
 
 

@@ -7,18 +7,21 @@ from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, TypeVar
 
 from ..errors import StoreError
-from .s3_client import asking
+from .s3_client import Link
 
 if TYPE_CHECKING:
     from obstore import PutMode
+    from obstore.store import S3Store
 
 CONFLICT_SECONDS, LONGEST_PAUSE = 600, 2.0
 CACHED_BYTES = 64 << 20
+# The keys in one reply to a listing.
+PAGE = 1000
 # So that a browser shows a page and does not download it.
 _TYPES = {".html": "text/html; charset=utf-8", ".md": "text/markdown; charset=utf-8"}
 T = TypeVar("T")
@@ -28,18 +31,20 @@ T = TypeVar("T")
 class BucketPath:
     """An object or a prefix, with the parts of `Path` that the store uses.
 
-    One that comes from a listing has the `etag` that the object had then.
+    One that comes from a listing has the `etag` and the `size` that the object had then.
     """
 
     bucket: str
     key: PurePosixPath
+    link: Link = field(default_factory=Link, compare=False)
     etag: str | None = field(default=None, compare=False)
+    size: int = field(default=0, compare=False)
 
     def __str__(self) -> str:
         return "/".join([f"s3://{self.bucket}", *self.key.parts])
 
     def __truediv__(self, name: str) -> "BucketPath":
-        return BucketPath(self.bucket, self.key / name)
+        return BucketPath(self.bucket, self.key / name, self.link)
 
     @property
     def name(self) -> str:
@@ -50,14 +55,23 @@ class BucketPath:
         return self.key.stem
 
     def with_suffix(self, suffix: str) -> "BucketPath":
-        return BucketPath(self.bucket, self.key.with_suffix(suffix))
+        return BucketPath(self.bucket, self.key.with_suffix(suffix), self.link)
 
     def exists(self) -> bool:
         return version(self) is not None
 
     def unlink(self) -> None:
-        with asking(self.bucket, f"delete {self}") as client:
-            client.delete(str(self.key))
+        self.ask("delete", lambda client, key: client.delete(key))
+
+    def ask(self, verb: str, request: Callable[["S3Store", str], T]) -> T | None:
+        """None if there is no such object."""
+
+        def attempt(client: "S3Store") -> T | None:
+            with suppress(FileNotFoundError):
+                return request(client, str(self.key))
+            return None
+
+        return self.link.ask(self.bucket, f"{verb} {self}", attempt)
 
 
 class ConflictError(Exception):
@@ -106,13 +120,15 @@ def optimistically(action: Callable[[], T], relying_on: BucketPath | None = None
 
 
 def read(path: BucketPath) -> bytes | None:
+    def get(client: "S3Store", key: str) -> tuple[str | None, bytes]:
+        reply = client.get(key)
+        etag, content = reply.meta["e_tag"], bytes(reply.bytes())
+        _CACHE.keep(path, etag, content)
+        return etag, content
+
     etag, content = path.etag, _CACHE.get(path)
     if content is None:
-        etag = None
-        with asking(path.bucket, f"read {path}") as client, suppress(FileNotFoundError):
-            reply = client.get(str(path.key))
-            etag, content = reply.meta["e_tag"], bytes(reply.bytes())
-            _CACHE.keep(path, etag, content)
+        etag, content = path.ask("read", get) or (None, None)
     if attempt := _ATTEMPT.get():
         attempt.seen.setdefault(path, etag)
     return content
@@ -137,48 +153,80 @@ def write(path: BucketPath, content: bytes, regardless: bool = False) -> None:
 
 def version(path: BucketPath) -> str | None:
     """The object's ETag, or None if there is no such object."""
-    if path.etag:
-        return path.etag
-    with asking(path.bucket, f"read {path}") as client, suppress(FileNotFoundError):
-        return client.head(str(path.key))["e_tag"]
-    return None
+    return path.etag or path.ask("read", lambda client, key: client.head(key)["e_tag"])
 
 
 def listing(folder: BucketPath, start: str = "") -> list[BucketPath]:
-    """The objects in `folder` whose names begin with `start`."""
-    first, found = f"{folder.key}/{start}", list[BucketPath]()
-    with asking(folder.bucket, f"list {folder}") as client:
-        # obstore takes only whole folders as prefixes. S3 lists in order, so this skips the rest.
-        for page in client.list(str(folder.key), offset=first if start else None):
-            for entry in page:
-                key = PurePosixPath(entry["path"])
-                if start and not entry["path"].startswith(first):
-                    return found
-                if key.parent == folder.key:
-                    found.append(BucketPath(folder.bucket, key, entry["e_tag"]))
-    return found
+    """The objects in `folder` whose names begin with `start`, in any order."""
+    first = f"{folder.key}/{start}"
+
+    def entries(client: "S3Store") -> list[BucketPath]:
+        found = []
+        # obstore takes only whole folders as prefixes.
+        for page in client.list(str(folder.key), offset=first if start else None, chunk_size=PAGE):
+            keys = [entry["path"] for entry in page]
+            found += [
+                replace(folder, key=key, etag=entry["e_tag"], size=entry["size"])
+                for entry in page
+                if entry["path"].startswith(first)
+                and (key := PurePosixPath(entry["path"])).parent == folder.key
+            ]
+            # A server that has sent a whole page in order has only later keys left.
+            if start and keys == sorted(keys) and keys[-1][: len(first)] > first:
+                break
+        return found
+
+    return folder.link.ask(folder.bucket, f"list {folder}", entries)
 
 
 def check_conditional_writes(root: BucketPath) -> None:
-    """Some servers accept the conditions and ignore them. Two writers there would lose rows."""
-    path = root / ".conditional-writes"
+    """On a server that ignores conditions, two writers would lose rows. On one that refuses every
+    condition, nobody could write.
+    """
+    path, remedy = root / ".conditional-writes", "Upgrade it, or use a folder on disk."
     # First, since some servers would create a bucket whose name is misspelt.
     listing(root / "results" / "runs", "~")
-    with suppress(ConflictError):
-        _put(path, b"", "create")
-    modes: list[PutMode] = ["create", {"e_tag": '"0"'}]
-    for mode in modes:
-        with suppress(ConflictError):
-            _put(path, b"", mode)
+    _is_written(path, "create")
+    if not _takes_right_etag(path):
+        # Some Ceph servers refuse an ETag in its quotes.
+        root.link.unquotes_etags = True
+        if not _takes_right_etag(path):
             raise StoreError(
-                f"The server of {root} ignores conditional writes, so runs could overwrite each "
-                "other's results. Upgrade it, or use a folder on disk."
+                f"The server of {root} refuses a conditional write even when its condition "
+                f"holds. {remedy}"
             )
+    if _is_written(path, "create") or _is_written(path, {"e_tag": '"0"'}):
+        raise StoreError(
+            f"The server of {root} ignores conditional writes, so runs could overwrite each "
+            f"other's results. {remedy}"
+        )
+
+
+def _takes_right_etag(path: BucketPath) -> bool:
+    """On some servers, another run's check changes the ETag."""
+    for _ in range(5):
+        etag = version(path)
+        if _is_written(path, {"e_tag": etag}):
+            return True
+        if version(path) == etag:
+            break
+    return False
+
+
+def _is_written(path: BucketPath, mode: "PutMode") -> bool:
+    with suppress(ConflictError):
+        _put(path, b"", mode)
+        return True
+    return False
 
 
 def _put(path: BucketPath, content: bytes, mode: "PutMode") -> str | None:
+    """A write whose reply was lost conflicts with itself when it is tried again."""
     kind = _TYPES.get(path.key.suffix, "application/octet-stream")
-    with asking(path.bucket, f"write {path}") as client:
+    if isinstance(mode, dict) and path.link.unquotes_etags:
+        mode = {"e_tag": (mode["e_tag"] or "").strip('"')}
+
+    def put(client: "S3Store") -> str | None:
         from obstore.exceptions import AlreadyExistsError, PreconditionError
 
         try:
@@ -191,6 +239,8 @@ def _put(path: BucketPath, content: bytes, mode: "PutMode") -> str | None:
             )["e_tag"]
         except (AlreadyExistsError, PreconditionError):
             raise ConflictError(path) from None
+
+    return path.link.ask(path.bucket, f"write {path}", put)
 
 
 class _Cache:

@@ -105,6 +105,11 @@ class Store:
             check_conditional_writes(self.root)
             self._is_reached = True
 
+    def check_link(self) -> None:
+        """End a run whose bucket no longer answers, before each further series fails by itself."""
+        if isinstance(self.root, BucketPath) and self.root.link.lost:
+            raise StoreError(self.root.link.lost)
+
     @property
     def removals_path(self) -> Location:
         """A line for each name that was renamed or forgotten, as its `removal_mark`."""

@@ -1,6 +1,7 @@
 """Giving an older folder the tables of this format, and its files the columns."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -37,7 +38,7 @@ def migrate(path: Location, schema: pa.Schema) -> None:
     """Call under the lock "tables". A damaged file is left for its own series to name."""
     if isinstance(path, BucketPath):
         # As it is now, not as it was listed.
-        path = BucketPath(path.bucket, path.key)
+        path = replace(path, etag=None)
     if not _lacks_columns(path, schema):
         return
     try:

@@ -1,36 +1,66 @@
 """The client of S3, set up by the usual AWS_ variables, and its failures in a sentence."""
 
 import os
+import random
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache
-from typing import TYPE_CHECKING
+from itertools import count
+from typing import TYPE_CHECKING, TypeVar
 
 from fracstat import InputError
 
 from ..errors import StoreError
 
 if TYPE_CHECKING:
-    from obstore.store import RetryConfig, S3Store
+    from obstore.store import ClientConfig, S3Store
 
 NEEDS_S3 = 'A data folder in S3 needs the s3 extra: in the checkout, pip install ".[s3]".'
-RETRIES: "RetryConfig" = {"max_retries": 8, "retry_timeout": timedelta(seconds=60)}
+# obstore would not try a conditional write again, so the tries are counted here. None begins after
+# so many seconds, which leaves a silent server two.
+RETRIES = {"max_retries": 8, "seconds": 20}
+# In seconds: how long a server may be silent, and how long a request may take.
+SILENCE, LONGEST_REQUEST = 15, 300
 _KEYS_HINT = "Check AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and what they may do in the bucket."
+_TOKEN_HINT = "Renew AWS_SESSION_TOKEN and its keys."
+_PASSING = re.compile(r"status code: (5\d\d|408|429)|<Code>RequestTimeout</Code>")
+_ENVIRONMENT = threading.Lock()
+T = TypeVar("T")
 
 
-@contextmanager
-def asking(bucket: str, action: str) -> Iterator["S3Store"]:
-    """A client, whose errors say that `action` cannot be done, and why."""
-    settings = tuple(item for item in os.environ.items() if item[0].startswith("AWS_"))
-    client = _client(bucket, settings)
-    from obstore.exceptions import BaseError
+@dataclass(eq=False)
+class Link:
+    """What one run has learnt of its server: why it is `lost`, and how it wants an ETag."""
 
-    try:
-        yield client
-    except (BaseError, OSError, ValueError) as error:
-        raise StoreError(f"Cannot {action}: {_cause(str(error))}") from None
+    lost: str | None = None
+    unquotes_etags: bool = False
+
+    def ask(self, bucket: str, action: str, request: Callable[["S3Store"], T]) -> T:
+        """An error says that `action` cannot be done, and why."""
+        client = _client(bucket, tuple(i for i in os.environ.items() if i[0].startswith("AWS_")))
+        from obstore.exceptions import BaseError
+
+        began, tries = time.monotonic(), count()
+        while not self.lost:
+            try:
+                return request(client)
+            except (BaseError, OSError, ValueError) as error:
+                text, number = str(error), next(tries)
+            is_cut_off = "status code" not in text and "HTTP error" in text
+            may_pass = (is_cut_off or _PASSING.search(text)) and number < RETRIES["max_retries"]
+            if may_pass and time.monotonic() - began < RETRIES["seconds"]:
+                time.sleep(random.uniform(0.5, 1) * min(0.1 * 2**number, 4))
+                continue
+            failure = f"Cannot {action}: {_cause(text)}"
+            if not (is_cut_off or _TOKEN_HINT in failure):
+                raise StoreError(failure)
+            # Every further request would fail too, and most as slowly.
+            self.lost = failure
+        raise StoreError(self.lost)
 
 
 def _cause(error: str) -> str:
@@ -40,9 +70,14 @@ def _cause(error: str) -> str:
         cause = f"the server answered {code[1]}."
         if code[1] == "NoSuchBucket":
             return f"{cause} Create the bucket, or correct its name."
+        if code[1] in ("ExpiredToken", "TokenRefreshRequired"):
+            return f"the session's token has expired ({code[1]}). {_TOKEN_HINT}"
+        # The reply to a HEAD has a status and no code.
+        if code[1] == "InvalidToken" or (code[1] == "400" and os.environ.get("AWS_SESSION_TOKEN")):
+            return f"{cause} The session's token is not valid, or has expired. {_TOKEN_HINT}"
         if status and status[1] in ("401", "403"):
             return f"{cause} {_KEYS_HINT}"
-        return cause if status and status[1][0] == "5" else f"{cause} Check AWS_REGION."
+        return cause if _PASSING.search(error) else f"{cause} Check AWS_REGION."
     if "redirect" in error.lower():
         return "the bucket is in another region; set AWS_REGION."
     # Without keys, obstore asks the machine's cloud for those of its role.
@@ -55,13 +90,13 @@ def _cause(error: str) -> str:
 
 @cache
 def _client(bucket: str, settings: tuple[tuple[str, str], ...]) -> "S3Store":
-    """obstore reads the `settings` itself, from the environment."""
+    """obstore reads the `settings` itself, from the environment, and fails on an empty one."""
     try:
         from obstore.exceptions import BaseError
         from obstore.store import S3Store
     except ImportError:
         raise InputError(NEEDS_S3) from None
-    given = {name: value for name, value in settings if value}
+    given = {name: value for name, value in settings if value.strip()}
     if "AWS_PROFILE" in given and "AWS_ACCESS_KEY_ID" not in given:
         raise InputError(
             "fracstat does not read AWS profiles. Put this one's keys in the environment, as "
@@ -71,9 +106,16 @@ def _client(bucket: str, settings: tuple[tuple[str, str], ...]) -> "S3Store":
     for endpoint in endpoints:
         if not re.fullmatch(r"https?://[\w.\[\]:-]+(/[!-~]*)?", endpoint):
             raise InputError("AWS_ENDPOINT_URL must be an address such as https://host:9000.")
-    try:
-        if "AWS_ALLOW_HTTP" not in given and any(e.startswith("http:") for e in endpoints):
-            return S3Store(bucket, retry_config=RETRIES, client_options={"allow_http": True})
-        return S3Store(bucket, retry_config=RETRIES)
-    except (BaseError, ValueError) as error:
-        raise InputError(f"The AWS_ variables cannot be used: {_cause(str(error))}") from None
+    options: ClientConfig = {"read_timeout": timedelta(seconds=SILENCE)}
+    if "AWS_TIMEOUT" not in given:
+        options["timeout"] = timedelta(seconds=LONGEST_REQUEST)
+    if "AWS_ALLOW_HTTP" not in given and any(e.startswith("http:") for e in endpoints):
+        options["allow_http"] = True
+    with _ENVIRONMENT:
+        empty = {name: os.environ.pop(name, "") for name, _ in settings if name not in given}
+        try:
+            return S3Store(bucket, retry_config={"max_retries": 0}, client_options=options)
+        except (BaseError, ValueError) as error:
+            raise InputError(f"The AWS_ variables cannot be used: {_cause(str(error))}") from None
+        finally:
+            os.environ.update(empty)

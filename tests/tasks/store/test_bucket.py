@@ -1,6 +1,7 @@
 """A store in S3. A rival acts from inside the relay, just before a chosen request."""
 
 import os
+import re
 import sys
 from datetime import UTC, datetime
 from itertools import count
@@ -13,6 +14,7 @@ from fracstat_tasks.errors import StoreError
 from fracstat_tasks.report.build import build_reports
 from fracstat_tasks.runs.outcomes import Outcome, log_run
 from fracstat_tasks.runs.reproduce import reproduce
+from fracstat_tasks.store import bucket as bucket_module
 from fracstat_tasks.store import s3_client
 from fracstat_tasks.store.disk import slug_of
 from fracstat_tasks.store.files import locate
@@ -91,12 +93,92 @@ def test_after_a_kill_the_next_run_completes(bucket, looks, tmp_path, number):
 
 
 @pytest.mark.parametrize("start", ["results/tests/", "results/analyses/", "results/runs/"])
-def test_a_write_whose_reply_is_lost_is_stored_once(bucket, looks, tmp_path, start):
+@pytest.mark.parametrize(
+    ("when", "fault"), [("after", 503), ("after", "reset"), ("before", "reset")]
+)
+def test_a_write_that_meets_a_fault_is_stored_once(bucket, looks, tmp_path, start, when, fault):
     commit(bucket.url, looks[0])
-    bucket.after = at_write(0, start, lambda: 503)
+    setattr(bucket, when, at_write(0, start, lambda: fault))
     assert commit(bucket.url, looks[1]).error is None
     assert_holds_exactly(bucket.download(tmp_path), looks[:2])
     assert len(table(tmp_path, "runs")) == 2
+
+
+@pytest.mark.parametrize("fault", ["reset", "cut off"])
+def test_every_other_read_may_break(bucket, looks, tmp_path, monkeypatch, fault):
+    commit(bucket.url, looks[0])
+    monkeypatch.setattr(bucket_module, "_CACHE", bucket_module._Cache())
+    reads = count()
+    bucket.after = lambda method, key: fault if method == "GET" and next(reads) % 2 else None
+    assert commit(bucket.url, looks[1]).error is None
+    assert next(reads) > 20
+    assert_holds_exactly(bucket.download(tmp_path), looks[:2])
+
+
+def test_a_silent_server_is_asked_twice_in_a_run_and_afresh_in_the_next(bucket, monkeypatch):
+    monkeypatch.setattr(s3_client, "SILENCE", 1)
+    monkeypatch.setitem(s3_client.RETRIES, "seconds", 1.7)
+    store, bucket.before = Store(bucket.url), lambda method, key: "stall"
+    for series in "abc":
+        with pytest.raises(StoreError, match="does not answer"):
+            store.rows("runs", series)
+    with pytest.raises(StoreError, match="does not answer"):
+        store.check_link()
+    assert 1 <= len(bucket.requests) <= 2
+    bucket.before = lambda method, key: None
+    assert Store(bucket.url).rows("runs") == []
+
+
+def test_a_server_that_wants_its_etags_without_quotes_gets_them(bucket, looks, tmp_path):
+    bucket.refuses = lambda headers: 412 if '"' in headers.get("If-Match", "") else None
+    bucket.before = at_write(1, "results/tests/", lambda: commit(bucket.url, looks[2]).error)
+    assert [commit(bucket.url, look).error for look in looks[:2]] == [None, None]
+    assert_holds_exactly(bucket.download(tmp_path), looks)
+
+
+def test_a_server_that_refuses_every_etag_is_found_out_at_once(bucket):
+    bucket.refuses = lambda headers: 412 if "If-Match" in headers else None
+    with pytest.raises(StoreError, match="even when its condition holds"):
+        Store(bucket.url).reach()
+
+
+def test_a_listing_may_come_in_any_order(bucket):
+    def backwards(body):
+        entries = re.findall(rb"<Contents>.*?</Contents>", body)
+        return body.replace(b"".join(entries), b"".join(entries[::-1]))
+
+    for name in "abc":
+        log_run(Store(bucket.url), Outcome(name, "failed", error="It is down."), "run")
+    bucket.edit = backwards
+    listed = bucket_module.listing(Store(bucket.url).folder("runs"))
+    assert [path.name[0] for path in listed] == list("cba")
+    assert [len(Store(bucket.url).rows("runs", name)) for name in "abc"] == [1] * 3
+
+
+def test_a_listing_that_stops_early_misses_nothing(bucket, monkeypatch):
+    for name in "abcd":
+        log_run(Store(bucket.url), Outcome(name, "failed", error="It is down."), "run")
+    monkeypatch.setattr(bucket_module, "PAGE", 2)
+    assert [len(Store(bucket.url).rows("runs", name)) for name in "abcd"] == [1] * 4
+
+
+@pytest.mark.parametrize(
+    "name", ["AWS_ENDPOINT", "AWS_REGION", "AWS_SESSION_TOKEN", "AWS_PROFILE", "AWS_ALLOW_HTTP"]
+)
+def test_an_empty_variable_counts_as_unset(bucket, monkeypatch, name):
+    monkeypatch.setenv(name, "")
+    Store(bucket.url).reach()
+    assert bucket.objects.head(".conditional-writes")
+    assert os.environ[name] == ""
+
+
+@pytest.mark.parametrize("code", ["ExpiredToken", "InvalidToken"])
+def test_an_expired_token_is_called_that(bucket, code):
+    reply = f"<Error><Code>{code}</Code><Token-0>s3cret</Token-0></Error>".encode()
+    bucket.before = lambda method, key: (400, reply)
+    with pytest.raises(StoreError, match=r"expired.*Renew AWS_SESSION_TOKEN") as caught:
+        Store(bucket.url).reach()
+    assert "s3cret" not in str(caught.value)
 
 
 def test_a_revision_of_alerts_keeps_what_a_rival_changed(bucket):
