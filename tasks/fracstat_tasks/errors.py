@@ -29,6 +29,10 @@ class StoreError(Exception):
     """The data folder cannot be read or written."""
 
 
+class DiskFullError(StoreError):
+    """The disk, or the user's quota on it, has no room for a file."""
+
+
 EXPECTED = (InputError, ServiceError, StoreError)
 
 

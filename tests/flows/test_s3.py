@@ -41,12 +41,30 @@ def test_the_commands(fracstat, prefect, bucket, tmp_path, monkeypatch):
     (row,) = json.loads(fracstat("status", "--json").stdout)
     assert (row["sample_end"], row["open_kinds"]) == ("1970-01-01", ["stale"])
     assert list(results().alerts(open=True)["kind"]) == ["stale"]
-    for command in (["rename", "sample:nile", "Nile"], ["forget", "x"], ["prune", "--before=2999"]):
+    for command in (["rename", "sample:nile", "Nile"], ["forget", "x"]):
         assert f"{command[0]} does not work on a store in S3" in fracstat(*command, status=2).stderr
+    assert "nothing that can be deleted" in fracstat("prune", "--before=2999").stdout
     assert os.listdir(tmp_path) == ["w.toml"]
     copy = bucket.download(tmp_path / "copy")
     assert (len(table(copy, "analyses")), len(table(copy, "runs"))) == (3, 2)
     assert (copy / "watches.parquet").exists()
+
+
+@pytest.mark.parametrize(
+    "command", [["monitor"], ["run"], ["backfill", "--from=1960", "--to=1961", "--every=year"]]
+)
+def test_a_server_that_stops_answering_ends_the_run_once(
+    fracstat, prefect, bucket, tmp_path, command
+):
+    def failing(method, key):
+        return "reset" if any("results/tests/s" in key for _, key in bucket.requests) else None
+
+    entries = (f'[[series]]\nname = "s{i}"\nsource = "sample:nile"\n' for i in range(12))
+    (tmp_path / "w.toml").write_text("".join(entries))
+    bucket.before = failing
+    done = fracstat(*command, "w.toml", "--data-dir", bucket.url, status=1)
+    assert " ".join(done.stderr.split()).count("does not answer") == 1
+    assert len({key for _, key in bucket.requests if key.startswith("results/tests/s")}) == 1
 
 
 def test_the_manuals_deployment_keeps_its_store_between_runs(prefect, server_url, bucket, tmp_path):

@@ -117,10 +117,11 @@ def prune(
     from fracstat_tasks.upkeep.changing import is_unreported, report
     from fracstat_tasks.upkeep.prune import prune as delete
     from fracstat_tasks.upkeep.prune import would_prune
+    from fracstat_tasks.upkeep.results import existing_store
 
     from ..console import show
 
-    day, store = span(before)[0], _open(data_dir, "prune")
+    day, store = span(before)[0], existing_store(data_dir)
     removal = would_prune(store, day)
     if removal.counts.total():
         _confirm(f"Pruning the runs before {day}", removal, yes)

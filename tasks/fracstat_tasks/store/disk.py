@@ -1,5 +1,6 @@
 """Files that are whole or absent, whatever happens while they are written."""
 
+import errno
 import os
 import re
 import time
@@ -12,7 +13,7 @@ from typing import TypeVar
 
 from filelock import FileLock, Timeout
 
-from ..errors import StoreError
+from ..errors import DiskFullError, StoreError
 
 LOCK_SECONDS = 600
 # Windows refuses to replace a file that anyone has open, and to open one that is being replaced.
@@ -37,7 +38,7 @@ def locked(path: Path) -> Iterator[None]:
     except Timeout:
         raise StoreError(f"Another run has held {path} for {LOCK_SECONDS} s; try later.") from None
     except OSError as error:
-        raise StoreError(f"Cannot write to {path.parent}: {error.strerror}.") from None
+        raise _kind_of(error)(f"Cannot write to {path.parent}: {error.strerror}.") from None
     try:
         yield
     finally:
@@ -58,7 +59,7 @@ def write_atomically(path: Path, content: bytes) -> None:
         with suppress(OSError):
             temporary.unlink()
         hint = BUSY_HINT if isinstance(error, PermissionError) else ""
-        raise StoreError(
+        raise _kind_of(error)(
             f"Cannot write {path}: {error.strerror}.{hint} Nothing stored is lost."
         ) from None
 
@@ -80,7 +81,12 @@ def _changing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         hint = BUSY_HINT if isinstance(error, PermissionError) else ""
-        raise StoreError(f"Cannot change {path}: {error.strerror}.{hint} Then try again.") from None
+        text = f"Cannot change {path}: {error.strerror}.{hint} Then try again."
+        raise _kind_of(error)(text) from None
+
+
+def _kind_of(error: OSError) -> type[StoreError]:
+    return DiskFullError if error.errno in (errno.ENOSPC, errno.EDQUOT) else StoreError
 
 
 def read_bytes(path: Path) -> bytes | None:

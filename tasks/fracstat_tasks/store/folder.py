@@ -275,14 +275,18 @@ class Store:
         self.check_kept(series)
         # Everything is read before anything is written, so a damaged file stops it all.
         writes = [w for part, new in by_part.items() for w in self._merged(series, part, new)]
-        for snapshot in snapshots if writes else ():
-            path = self.snapshot_path(snapshot.digest)
-            if (content := read_file(path)) is None:
-                write_file(path, snapshot.content)
+        paths = {self.snapshot_path(one.digest): one.content for one in snapshots if writes}
+        for path, content in paths.items():
+            if (stored := read_file(path)) is None:
+                write_file(path, content)
             else:
-                check_snapshot(path, content)
+                check_snapshot(path, stored)
         for table, part, rows in writes:
             self._write(table, series, part, rows)
+        # In S3 a prune may have come in between, while no analysis named them.
+        for path, content in paths.items() if isinstance(self.root, BucketPath) else ():
+            if not path.exists():
+                write_file(path, content, regardless=True)
 
     def _merged(
         self, series: str, part: str, records: dict[str, Record]

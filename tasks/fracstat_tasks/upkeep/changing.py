@@ -1,7 +1,7 @@
 """What `rename`, `forget` and `prune` share: locks, the journal, and the reports afterwards."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from fracstat import InputError
 
-from ..errors import StoreError, unknown
+from ..errors import DiskFullError, StoreError, unknown
 from ..report.build import build_reports
 from ..store.disk import read_bytes, remove, slug_of
-from ..store.files import Location, parquet_bytes, read_parquet
+from ..store.files import Location, listing, parquet_bytes, read_file, read_parquet
 from ..store.folder import PLACEHOLDER, TABLES, Store, monitor_lock, removal_mark
 from ..store.journal import Change
 from ..store.migration import no_rows
@@ -31,7 +31,7 @@ class Removal:
     size: int = 0
     problems: list[str] = field(default_factory=list)
 
-    def add_snapshots(self, paths: list[Path]) -> None:
+    def add_snapshots(self, paths: Sequence[Location]) -> None:
         self.counts["snapshot"] += len(paths)
         self.size += size_of(paths)
 
@@ -53,11 +53,11 @@ def files_of(store: Store, table: str, series: str | None) -> list[Path]:
     return list(map(on_disk, store.files(table, series)))
 
 
-def size_of(paths: Iterable[Path]) -> int:
+def size_of(paths: Iterable[Location]) -> int:
     size = 0
     for path in paths:
         with suppress(OSError):
-            size += path.stat().st_size
+            size += path.stat().st_size if isinstance(path, Path) else path.size
     return size
 
 
@@ -92,6 +92,30 @@ def changing(store: Store, *series: str) -> Iterator[Change]:
         store.note_removals()
 
 
+def with_room(store: Store, series: str, action: Callable[[], None]) -> None:
+    """Even a deletion writes a little. On a full disk, the pages that can be redrawn make way.
+
+    First go those of the `series` that is being changed, and then all.
+    """
+    for start in (f"{slug_of(series)}.", ""):
+        with suppress(DiskFullError):
+            return action()
+        for page in listing(store.root / "reports" / "series", start):
+            remove(on_disk(page))
+    try:
+        action()
+    except DiskFullError:
+        with suppress(StoreError):
+            build_reports(store)
+        sizes = (size_of(store.files(table, series)) for table in SCHEMAS)
+        raise DiskFullError(
+            f"There is no space left for {store.root}, and even deleting from it takes a little. "
+            f"Make room for {1 + sum(sizes) // 1_000_000} MB, by deleting other files or by moving "
+            "some of its snapshots folder away for the moment, and run this again. No result is "
+            "lost; `fracstat report` redraws the pages."
+        ) from None
+
+
 def delete_files(store: Store, change: Change, table: str, paths: list[Path]) -> None:
     """A table keeps one file, so that it still opens."""
     if paths and len(paths) == len(store.files(table)):
@@ -124,7 +148,7 @@ def edit_watches(store: Store, change: Change, edit: Callable[[list[Row]], list[
         change.write(on_disk(store.watches_path), content)
 
 
-def snapshots_in(paths: Iterable[Path]) -> set[str]:
+def snapshots_in(paths: Iterable[Location]) -> set[str]:
     """The digests that these files of `analyses` name."""
     tables = (read_parquet(path, SCHEMAS["analyses"], ["snapshots"]) for path in paths)
     return {digest for table in tables for row in table["snapshots"].to_pylist() for digest in row}
@@ -132,19 +156,23 @@ def snapshots_in(paths: Iterable[Path]) -> set[str]:
 
 def mark_unreported(store: Store, change: Change, command: str) -> None:
     """Until the reports show a change, running its command again must not be an error."""
-    change.write(_mark(store), command.encode(errors="replace"))
+    change.write(on_disk(unreported_path(store)), command.encode(errors="replace"))
 
 
 def is_unreported(store: Store, command: str) -> bool:
-    return read_bytes(_mark(store)) == command.encode(errors="replace")
+    return read_file(unreported_path(store)) == command.encode(errors="replace")
 
 
 def report(store: Store) -> list[str]:
     """Bring the reports up to date. It returns the problems."""
-    problems = build_reports(Store(store.root)).problems
-    remove(_mark(store))
+    try:
+        problems = build_reports(Store(store.root)).problems
+    except DiskFullError as error:
+        return [f"{error} Only the reports are left to do: make room, and run this again."]
+    mark = unreported_path(store)
+    remove(mark) if isinstance(mark, Path) else mark.unlink()
     return problems
 
 
-def _mark(store: Store) -> Path:
-    return on_disk(store.root) / ".unreported"
+def unreported_path(store: Store) -> Location:
+    return store.root / ".unreported"

@@ -1,6 +1,7 @@
 """Deleting a series: its rows, its pages, and the snapshots that no other series uses."""
 
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from ..errors import StoreError
@@ -38,21 +39,25 @@ def would_forget(store: Store, series: str) -> Removal | None:
 def forget(store: Store, series: str) -> list[str]:
     """It returns the problems that the reports met. After a kill, call it again."""
     if would_forget(store, series):
-        with changing.changing(store, series) as change:
-            # What refers to a row goes before that row.
-            for table in reversed(SCHEMAS):
-                changing.delete_files(store, change, table, files_of(store, table, series))
-            for path in _own_snapshots(store, series, []):
-                change.delete(path)
-            for folder in BY_SERIES:
-                change.delete(on_disk(side_path(store, folder, series)))
-            changing.delete_pages(store, change, series)
-            changing.edit_watches(
-                store, change, lambda watches: [w for w in watches if w["series"] != series]
-            )
-            changing.mark_removed(store, change, series)
-            changing.mark_unreported(store, change, f"forget {series!r}")
+        changing.with_room(store, series, partial(_delete, store, series))
     return changing.report(store)
+
+
+def _delete(store: Store, series: str) -> None:
+    with changing.changing(store, series) as change:
+        # What refers to a row goes before that row.
+        for table in reversed(SCHEMAS):
+            changing.delete_files(store, change, table, files_of(store, table, series))
+        for path in _own_snapshots(store, series, []):
+            change.delete(path)
+        for folder in BY_SERIES:
+            change.delete(on_disk(side_path(store, folder, series)))
+        changing.delete_pages(store, change, series)
+        changing.edit_watches(
+            store, change, lambda watches: [w for w in watches if w["series"] != series]
+        )
+        changing.mark_removed(store, change, series)
+        changing.mark_unreported(store, change, f"forget {series!r}")
 
 
 def _own_snapshots(store: Store, series: str, problems: list[str]) -> list[Path]:

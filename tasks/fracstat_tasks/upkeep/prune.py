@@ -9,21 +9,30 @@ import pyarrow as pa
 
 from ..alerts.adoption import adopted_state
 from ..alerts.keeping import state_bytes, stored_state
-from ..errors import StoreError
+from ..errors import DiskFullError, StoreError
 from ..store import side_tables
-from ..store.files import listing, parquet_bytes, read_parquet
-from ..store.folder import Store, without
-from ..store.journal import Change
+from ..store.disk import remove
+from ..store.files import (
+    FETCHED_AHEAD,
+    Location,
+    fetched_ahead,
+    listing,
+    parquet_bytes,
+    read_file,
+    read_parquet,
+    write_file,
+)
+from ..store.folder import TABLES, Store, without
 from ..store.schema import RESULTS, SCHEMAS
 from . import changing
-from .changing import Removal, files_of, on_disk, size_of, snapshots_in
+from .changing import Removal, on_disk, size_of, snapshots_in
 
-# The tables that lose rows. What refers to a row goes before that row.
-_TABLES = ("runs", *reversed(RESULTS))
+# Without its row in `analyses`, an analysis counts as gone. Its runs go last: in S3, which has no
+# journal, they tell the next prune what a killed one has left.
+_TABLES = (*reversed(RESULTS), "runs")
 
 
 def would_prune(store: Store, before: date) -> Removal:
-    changing.check_on_disk(store, "prune")
     listed, removal, needed = store.as_listed(), Removal(), set()
     for slug in listed.slugs():
         try:
@@ -36,6 +45,7 @@ def would_prune(store: Store, before: date) -> Removal:
             ]
             rows = listed.rows("analyses", series, ["analysis_id", "snapshots"])
         except StoreError as error:
+            store.check_link()
             removal.problems.append(str(error))
             continue
         needed |= {key for row in rows if row["analysis_id"] not in ids for key in row["snapshots"]}
@@ -51,20 +61,19 @@ def prune(store: Store, before: date) -> list[str]:
 
     It returns the problems. A series with a damaged file is left whole, and so is every snapshot.
     """
-    changing.check_on_disk(store, "prune")
-    listed, problems = store.as_listed(), []
+    listed, problems, is_on_disk = store.as_listed(), [], isinstance(store.root, Path)
     for slug in listed.slugs():
         try:
             series = listed.name_of(slug)
             if _replaced(listed, series, before):
-                with changing.changing(store, series) as change:
-                    _prune_series(store, change, series, before)
+                (_prune_on_disk if is_on_disk else _prune_in_s3)(store, series, before)
+        except DiskFullError:
+            raise
         except StoreError as error:
+            store.check_link()
             problems.append(str(error))
     if not problems:
-        with changing.changing(store) as change:
-            for path in _snapshots_but(store, snapshots_in(files_of(store, "analyses", None))):
-                change.delete(path)
+        (_sweep_disk if is_on_disk else _sweep_s3)(store)
     return list(dict.fromkeys([*problems, *changing.report(store)]))
 
 
@@ -79,40 +88,86 @@ def _replaced(store: Store, series: str, before: date) -> set[str]:
     # The monitor compares its next look with these.
     state, _ = stored_state(store, series) or (adopted_state(store, series), None)
     needed |= {look.analysis_id for look in state.looks}
-    return (side_tables.made_by_runs(stored) & store.analysis_ids(series)) - needed
+    return side_tables.made_by_runs(stored) - needed
 
 
-def _prune_series(store: Store, change: Change, series: str, before: date) -> None:
-    ids = _replaced(store, series, before)
-    _keep_state(store, change, series)
-    changing.mark_unreported(store, change, "prune")
-    for table in _TABLES:
-        emptied = []
-        for path, _, kept in _shrinking(store, table, series, ids):
-            if len(kept):
-                change.write(path, parquet_bytes(kept))
-            else:
-                emptied.append(path)
-        changing.delete_files(store, change, table, emptied)
+def _prune_on_disk(store: Store, series: str, before: date) -> None:
+    def attempt() -> None:
+        with changing.changing(store, series) as change:
+            ids = _replaced(store, series, before)
+            for path, content in _first_writes(store, series):
+                change.write(on_disk(path), content)
+            for table in _TABLES:
+                emptied = []
+                for path, _, kept in _shrinking(store, table, series, ids):
+                    if len(kept):
+                        change.write(on_disk(path), parquet_bytes(kept))
+                    else:
+                        emptied.append(on_disk(path))
+                changing.delete_files(store, change, table, emptied)
+
+    changing.with_room(store, series, attempt)
+
+
+def _prune_in_s3(store: Store, series: str, before: date) -> None:
+    """A file with no rows left is kept, since only a write can be made conditional."""
+
+    def attempt() -> None:
+        ids = _replaced(store, series, before)
+        # Everything is read before anything is written, so a damaged file stops it all.
+        shrunk = [one for table in _TABLES for one in _shrinking(store, table, series, ids)]
+        for path, content in _first_writes(store, series):
+            write_file(path, content)
+        for path, _, kept in shrunk:
+            write_file(path, parquet_bytes(kept))
+
+    store.migrate()
+    store.exclusively(TABLES, attempt)
+
+
+def _first_writes(store: Store, series: str) -> Iterator[tuple[Location, bytes]]:
+    """The state of a series that an older release monitored comes from the looks that go."""
+    yield changing.unreported_path(store), b"prune"
+    if not stored_state(store, series) and (state := adopted_state(store, series)).watched_from:
+        yield side_tables.side_path(store, "monitor", series), state_bytes(state)
 
 
 def _shrinking(
     store: Store, table: str, series: str, ids: set[str]
-) -> Iterator[tuple[Path, int, pa.Table]]:
+) -> Iterator[tuple[Location, int, pa.Table]]:
     """Each file that has rows of these analyses, how many rows it has, and those that stay."""
-    for path in files_of(store, table, series) if ids else ():
+    for path in fetched_ahead(store.files(table, series)) if ids else ():
         rows = read_parquet(path, SCHEMAS[table]).replace_schema_metadata(SCHEMAS[table].metadata)
         if len(kept := without(rows, "analysis_id", list(ids))) < len(rows):
             yield path, len(rows), kept
 
 
-def _keep_state(store: Store, change: Change, series: str) -> None:
-    """That of a series which an older release monitored is worked out from the looks that go."""
-    if not stored_state(store, series) and (state := adopted_state(store, series)).watched_from:
-        change.write(on_disk(side_tables.side_path(store, "monitor", series)), state_bytes(state))
+def _sweep_disk(store: Store) -> None:
+    with store.lock(TABLES):
+        for path in _snapshots_but(store, _named(store)):
+            remove(on_disk(path))
 
 
-def _snapshots_but(store: Store, needed: set[str]) -> list[Path]:
-    found = map(on_disk, listing(store.root / "snapshots"))
+def _sweep_s3(store: Store) -> None:
+    """A run may commit an analysis meanwhile. Its snapshot is then put back, by it or from here."""
+    unused = _snapshots_but(store, _named(store))
+    for first in range(0, len(unused), FETCHED_AHEAD):
+        contents = {p: read_file(p) for p in fetched_ahead(unused[first : first + FETCHED_AHEAD])}
+        try:
+            for path in contents:
+                path.unlink()
+        finally:
+            named = _named(store)
+            for path, content in contents.items():
+                if content and path.stem in named:
+                    write_file(path, content, regardless=True)
+
+
+def _named(store: Store) -> set[str]:
+    return snapshots_in(fetched_ahead(store.files("analyses")))
+
+
+def _snapshots_but(store: Store, needed: set[str]) -> list[Location]:
+    found = listing(store.root / "snapshots")
     ours = (path for path in found if re.fullmatch(r"[0-9a-f]{64}\.parquet", path.name))
     return [path for path in ours if path.stem not in needed]
