@@ -20,6 +20,7 @@ from fracstat_tasks.store.schema import SCHEMAS
 from .harness import publish, table
 from .soak_checks import differences, due, mismatches, timeless_rows, told
 from .soak_faults import Faults
+from .soak_mishaps import Mishaps
 from .soak_plan import Plan
 from .soak_reference import monitor_undisturbed
 from .soak_rig import (
@@ -84,15 +85,19 @@ class Soak:
 
     def break_the_monitor(self, monitor: ServedMonitor) -> None:
         faults = Faults(monitor, self.store, self.watchlist, self.webhook)
+        mishaps = Mishaps(faults)
         self.second_watchlist.unlink()
         found = {
-            "a typo": faults.typo(),
+            "a misspelt key": faults.typo(),
             "an unwritable folder": faults.unwritable_folder(),
             "a killed run": faults.killed_run(),
             "a deleted block": faults.deleted_block(self.sources, self.second_webhook),
             "a removed series": faults.removed_series(self.plan),
             "lost values": faults.lost_values(self.sources, self.plan.names[0]),
             "a changed transform": faults.changed_transform(self.plan.names[2]),
+            "a mistyped value": mishaps.mistyped_value(),
+            "a half-written file": mishaps.half_written_file(),
+            "missed looks": mishaps.missed_looks(),
         }
         self.problems["faults"] += [f"{k}: {text}" for k, texts in found.items() for text in texts]
         handled = sum(not texts for texts in found.values())

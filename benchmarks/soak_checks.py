@@ -17,14 +17,14 @@ def mismatches(what: str, wanted: Counter[Any], found: Counter[Any]) -> Iterator
 
 
 def due(store: Store, failures: bool = True) -> Counter[str]:
-    """What a block should have been told: each episode's first alert, and each recovery."""
+    """What a block should have been told: each stage of an episode, and each recovery."""
     facts: Counter[str] = Counter()
     for alert in store.rows("alerts"):
-        series = alert["series"]
+        series, episode = alert["series"], alert["episode"]
         if alert["kind"] == "failing":
             facts[f"{series} failed"] += failures
             facts[f"{series} recovered"] += failures and alert["ended_at"] is not None
-        elif alert["episode"] == alert["alert_id"]:
+        elif episode and (episode == alert["alert_id"] or alert["stage"] != "new"):
             facts[f"{series}: {alert['message']}"] += 1
     return +facts
 
@@ -51,13 +51,11 @@ def timeless_rows(store: Store, table: str) -> Counter[str]:
         rows.sort(key=lambda run: (run["series"], run["run_at"]))
         looks = groupby((run["series"], run["analysis_id"], run["error"]) for run in rows)
         return Counter(repr(look) for look, _ in looks)
-    messages = {row["alert_id"]: row["message"] for row in rows if table == "alerts"}
     for row in rows:
         row.pop("created_at", None)
         if table == "alerts":
-            # An id hashes the number of looks, and the undisturbed run has no blocks.
-            del row["alert_id"], row["recipients"], row["awaiting_recovery"]
-            row["episode"] = messages.get(row["episode"])
+            # The undisturbed run has no blocks.
+            del row["recipients"], row["awaiting_recovery"]
             row["ended_at"] = row["ended_at"] is not None
     return Counter(map(repr, rows))
 

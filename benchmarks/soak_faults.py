@@ -19,7 +19,7 @@ class Faults:
     def typo(self) -> list[str]:
         good = self.watchlist.read_text()
         self.watchlist.write_text(good + "transfrom = 'log'")
-        problems = self._run("FAILED", "did you mean 'transform'")
+        problems = self.run("FAILED", "did you mean 'transform'")
         self.watchlist.write_text(good)
         return problems
 
@@ -28,7 +28,7 @@ class Faults:
         locks = self.store.root / "locks"
         aside = locks.rename(locks.with_name("aside"))
         locks.touch()
-        problems = self._run("FAILED", "Cannot write")
+        problems = self.run("FAILED", "Cannot write")
         locks.unlink()
         aside.rename(locks)
         return problems
@@ -54,7 +54,7 @@ class Faults:
         problems = _unless(run_with_both(), 0) + _unless(self._waiting(), {SECOND_BLOCK})
         Block.delete(SECOND_BLOCK)
         problems += _unless(run_with_both(), 2) + self._one_message(SECOND_BLOCK)
-        return problems + self._run("COMPLETED") + _unless(self._waiting(), set())
+        return problems + self.run("COMPLETED") + _unless(self._waiting(), set())
 
     def removed_series(self, plan: Plan) -> list[str]:
         def is_open() -> bool:
@@ -62,14 +62,14 @@ class Faults:
 
         problems = _unless(is_open(), True)
         self.watchlist.write_text(plan.watchlist(without=plan.stale))
-        return problems + self._run("COMPLETED") + _unless(is_open(), False)
+        return problems + self.run("COMPLETED") + _unless(is_open(), False)
 
     def lost_values(self, sources: Sources, name: str) -> list[str]:
         """A source drops a third of its history, and then its last values."""
         sources.series[name] = sources.series[name].iloc[50:]
-        problems = self._run("COMPLETED", "dropped from the start")
+        problems = self.run("COMPLETED", "dropped from the start")
         sources.series[name] = sources.series[name].iloc[:-3]
-        return problems + self._run("COMPLETED", "withdrawn from the end")
+        return problems + self.run("COMPLETED", "withdrawn from the end")
 
     def changed_transform(self, name: str) -> list[str]:
         """The verdict changes with it, and that is no news."""
@@ -80,10 +80,10 @@ class Faults:
         (verdict, alerts), entry = state(), f'name = "{name}"\n'
         text = self.watchlist.read_text()
         self.watchlist.write_text(text.replace(entry, f'{entry}transform = "diff"\n'))
-        problems = self._run("COMPLETED")
+        problems = self.run("COMPLETED")
         return problems + _unless(state()[0] != verdict, True) + _unless(state()[1], alerts)
 
-    def _run(self, state: str, told: str | None = None) -> list[str]:
+    def run(self, state: str, told: str | None = None) -> list[str]:
         self.webhook.posts.clear()
         problems = _unless(self.monitor.finish(self.monitor.trigger()), state)
         return problems + (self._one_message(told) if told else _unless(self.webhook.posts, []))
