@@ -23,7 +23,7 @@ from .timeline import moment_of
 FEW, UNEVEN = 5, 0.02
 MOST_STRETCHES = 3
 # A revised value is back where it was if this share of its change is left.
-UNDONE = 0.1
+UNDONE = 0.01
 Span = tuple[date | None, date | None]
 # A sentence, and the values that it is about.
 Sentence = tuple[str, Series]

@@ -35,9 +35,9 @@ class Comparison:
 
     `redefined` has the keys that the user has changed. `changed` has the numbers of the judged
     values that now differ by more than a usual move, and `corrected` those of them that stand out
-    less than they did. With `was_blunder`, one stood out far more. `undone` is the look to whose
-    data the source has gone back. `upgrade` is the last judged look as the old and the new methods
-    read it.
+    less than they did. With `was_blunder`, one stood out far more. The values from the number
+    `replaced_from` stand where others were judged. `undone` is the look to whose data the source
+    has gone back. `upgrade` is the last judged look as the old and the new methods read it.
     """
 
     data: Data
@@ -54,6 +54,7 @@ class Comparison:
     changed: list[int] = field(default_factory=list)
     corrected: list[int] = field(default_factory=list)
     was_blunder: bool = False
+    replaced_from: int | None = None
     undone: Seen | None = None
     upgrade: tuple[Reading, Reading] | None = None
     damage: str | None = None
@@ -87,6 +88,7 @@ def compare(state: State, evidence: Evidence) -> Comparison:
         found.redefined = _redefined(judged, then, data)
         found.has_grown = timeline.count_through(judged.end) < len(timeline)
         _add_revisions(found, state, evidence, judged, last)
+        found.has_grown |= bool(found.replaced_from)
         _choose_values(found, state, judged, last)
     if found.is_judged:
         found.reading = (evidence.reading or data.reading(len(timeline))).on(timeline)
@@ -184,10 +186,14 @@ def _add_corrections(found: Comparison, then: Data) -> None:
     found.changed = numbers[differs | is_apart].tolist()
     found.corrected = numbers[(differs & (shrunk > 0)) | is_apart].tolist()
     found.was_blunder = bool(shrunk.max() > BLUNDER)
+    # The last values have given way to others, as when a date was mistyped.
+    if old_rows[-1] < len(then.values) - 1 and new_rows[-1] < len(found.timeline) - 1:
+        found.replaced_from = int(new_rows[-1]) + 2
 
 
 def _choose_values(found: Comparison, state: State, judged: Seen, last: Seen) -> None:
-    timeline, unjudged = found.timeline, found.timeline.count_through(judged.end) + 1
+    timeline = found.timeline
+    unjudged = found.replaced_from or timeline.count_through(judged.end) + 1
     found.first_to_judge = min(unjudged, len(timeline)) if found.is_first else unjudged
     if found.redefined:
         found.notes.append(
@@ -207,7 +213,7 @@ def _choose_values(found: Comparison, state: State, judged: Seen, last: Seen) ->
     if found.undone:
         again.append(timeline.count_through(found.undone.end) + 1)
     found.first_to_judge = min(unjudged, max(min(again, default=unjudged), watched, 1))
-    if timeline.reaches(judged.end):
+    if found.replaced_from or timeline.reaches(judged.end):
         return
     now, furthest, latest = found.data.spec, _spec(judged), _spec(last)
     is_cut = (now.end or now.vintage) and _extent(now) != _extent(furthest)

@@ -14,8 +14,7 @@ def withdraw_disproved(found: Comparison, ledger: Ledger) -> None:
     What does not hold of a series that the user has redefined is dropped without a word.
     """
     state = ledger.state
-    doubted = (alert for alert in state.alerts if _is_in_doubt(alert, found))
-    disproved = {alert.id for alert in doubted if not KINDS[alert.kind].holds(alert, found, ledger)}
+    disproved = {a.id for a in state.alerts if found.is_judged and _is_disproved(a, found, ledger)}
     gone = [alert for alert in state.alerts if {alert.id, alert.episode} & disproved]
     state.alerts = [alert for alert in state.alerts if alert not in gone]
     if not gone or found.redefined:
@@ -31,11 +30,16 @@ def withdraw_disproved(found: Comparison, ledger: Ledger) -> None:
     _restore_memory(ledger, gone)
 
 
+def _is_disproved(alert: Alert, found: Comparison, ledger: Ledger) -> bool:
+    kind = KINDS[alert.kind]
+    if not found.timeline.reaches(alert.at):
+        return kind.judges_values and bool(found.replaced_from or found.redefined)
+    return _is_in_doubt(alert, found) and not kind.holds(alert, found, ledger)
+
+
 def _is_in_doubt(alert: Alert, found: Comparison) -> bool:
     """A typo that comes, or one far from an alert's data, can spoil the model but not the facts."""
     timeline = found.timeline
-    if not (found.is_judged and timeline.reaches(alert.at)):
-        return False
     if found.undone and alert.look > found.undone.number:
         return True
     if alert.at < found.reconsidered_from and not alert.is_open:

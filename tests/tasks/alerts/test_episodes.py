@@ -54,6 +54,16 @@ def test_a_revision_is_no_surprise_and_each_is_its_own_event(look, noise):
         assert sent(alerts) == [("revision", None)]
 
 
+@pytest.mark.parametrize(("size", "is_sent"), [(-12, False), (-90, True)])
+def test_a_revision_may_show_that_an_event_began_earlier(look, noise, size, is_sent):
+    crash = moved(noise, 304, 305, -40)
+    look(crash[:300])
+    (first, *_) = look(crash[:305])[1]
+    alerts = look(moved(crash, 301, 302, size)[:305])[1]
+    earlier = next(alert for alert in alerts if "Surprise, down: 2015-02 was" in alert["message"])
+    assert (earlier["episode"] != first["episode"]) == is_sent
+
+
 def test_a_surprise_that_comes_with_a_revision_is_told(look, noise):
     look(noise[:300])
     alerts = look(moved(moved(noise, 10, 20, 0.1), 300, 301, 12)[:301])[1]

@@ -54,6 +54,17 @@ def test_half_of_the_payrolls_bring_up_no_news_of_2008(look, fred_md):
     assert sent(look(jobs[:"2020-03"])[1]) == [("surprise", "down")]
 
 
+def test_a_date_that_was_mistyped_into_the_future_does_not_blind_the_monitor(look, rng, store):
+    truth = moved(dated(rng.standard_normal(310), freq="B"), 305, 306, 40)
+    mistyped = moved(truth, 300, 301, 60)[:301]
+    mistyped.index = [*truth.index[:300], truth.index[300] + pd.DateOffset(months=1)]
+    look(truth[:300])
+    assert sent(look(mistyped)[1]) == [("surprise", "up")]
+    look(truth[:302])
+    assert [alert["kind"] for alert in standing(store.rows("alerts"))] == ["revision"]
+    assert sent(look(truth[:306])[1]) == [("surprise", "up")]
+
+
 def test_shocks_stay_apart_though_the_first_was_seen_late(look, noise):
     truth = moved(moved(noise, 301, 302, 12), 317, 318, 12)
     alerts = [alert for nobs in (299, 311, 318) for alert in look(truth[:nobs])[1]]

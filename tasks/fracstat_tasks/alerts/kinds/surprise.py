@@ -171,8 +171,23 @@ def _judge(result: Result, told: list[Alert], found: Comparison, ledger: Ledger)
     alert, episode = _alert(stretch, result, timeline), _episode_of(stretch, told, timeline)
     # A rebound within an open episode does not last, and is recorded once.
     alert.is_open = not ongoing
-    if alert.is_open or all((a.episode, a.direction) != (episode, alert.direction) for a in told):
+    if not episode and (later := _told_later(alert, ledger, timeline)):
+        alert.is_open = False
+        ledger.tell(alert, later.episode)
+    elif alert.is_open or all((a.episode, a.direction) != (episode, alert.direction) for a in told):
         ledger.tell(alert, episode)
+
+
+def _told_later(alert: Alert, ledger: Ledger, timeline: Timeline) -> Alert | None:
+    """A revision may show that an event which was told had begun a little earlier."""
+    later = (
+        told
+        for told in ledger.of(KIND.name)
+        if told.opens_episode
+        and 0 < told.at - alert.at < REBOUND * timeline.year
+        and (alert.departure or 0) < ABOUT_TWICE * (told.departure or 0)
+    )
+    return next(later, None)
 
 
 def _doubled(
