@@ -53,7 +53,7 @@ def _note_look(state: State, found: Comparison, look: Evidence, number: int) -> 
     timeline, spec = found.timeline, look.data.spec.model_dump_json(exclude_none=True)
     if found.revisions:
         state.unrevised = found.undone or state.judged
-    elif found.undone or found.redefined:
+    elif found.undone or (found.redefined and found.is_judged):
         state.unrevised = None
     state.last = Seen(
         number, look.analysis_id, spec, look.snapshots, look.methods, timeline.offset, timeline.end
@@ -61,7 +61,7 @@ def _note_look(state: State, found: Comparison, look: Evidence, number: int) -> 
     if found.is_judged:
         state.judged, state.reading = state.last, found.reading
     # A correction must not bring up what only other methods or settings would have told.
-    if found.is_first or found.redefined or (found.upgrade and found.is_judged):
+    if found.is_judged and (found.is_first or found.redefined or found.upgrade):
         state.watched_from = timeline.moment(min(found.first_to_judge, len(timeline)))
 
 

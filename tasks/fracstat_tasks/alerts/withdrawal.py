@@ -33,7 +33,7 @@ def withdraw_disproved(found: Comparison, ledger: Ledger) -> None:
 def _is_disproved(alert: Alert, found: Comparison, ledger: Ledger) -> bool:
     kind = KINDS[alert.kind]
     if not found.timeline.reaches(alert.at):
-        return kind.judges_values and bool(found.replaced_from or found.redefined)
+        return kind.judges_values and bool(found.corrections.replaced_from or found.redefined)
     return _is_in_doubt(alert, found) and not kind.holds(alert, found, ledger)
 
 
@@ -46,7 +46,7 @@ def _is_in_doubt(alert: Alert, found: Comparison) -> bool:
         return False
     first = timeline.count_through(alert.first or alert.at) - timeline.frequency.window
     last = timeline.count_through(alert.at)
-    return bool(found.redefined) or any(first <= number <= last for number in found.corrected)
+    return bool(found.redefined) or any(first <= n <= last for n in found.corrections.shrunk)
 
 
 def _withdrawal(alerts: list[Alert], found: Comparison) -> Alert:

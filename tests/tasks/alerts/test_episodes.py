@@ -70,9 +70,7 @@ def test_a_surprise_that_comes_with_a_revision_is_told(look, noise):
     assert sent(alerts) == [("revision", None), ("surprise", "up")]
 
 
-@pytest.mark.parametrize(
-    "change", [{"transform": "diff"}, {"max_breaks": 0}, {"start": "2008"}, {"end": "2005"}]
-)
+@pytest.mark.parametrize("change", [{"transform": "diff"}, {"max_breaks": 0}, {"start": "2008"}])
 def test_a_changed_choice_starts_a_new_baseline_with_a_note(look, noise, change):
     series = moved(noise, 200, 400, 3)
     look(series)
@@ -82,6 +80,16 @@ def test_a_changed_choice_starts_a_new_baseline_with_a_note(look, noise, change)
     assert f"The {next(iter(change))} changed" in note and "new baseline" in note
     outcome, alerts = look(series, **change)
     assert (outcome.notes, alerts) == ((), [])
+
+
+@pytest.mark.parametrize("options", [{}, {"transform": "diff"}])
+def test_a_look_at_the_past_raises_no_alert_and_hides_none(look, noise, options):
+    series = moved(moved(noise, 200, 201, 15), 302, 303, 30)
+    look(series[:300])
+    outcome, alerts = look(series[:300], end="2005", **options)
+    assert "this is a look at the past" in outcome.notes[0]
+    assert alerts == look(series[:300], end="2010")[1] == look(series[:301])[1] == []
+    assert sent(look(series[:303])[1]) == [("surprise", "up")]
 
 
 def test_a_changed_setting_hides_no_surprise(look, noise):

@@ -35,7 +35,7 @@ def detect(found: Comparison, ledger: Ledger) -> None:
 
 def holds(alert: Alert, found: Comparison, ledger: Ledger) -> bool:
     result = _test(found, found.timeline.count_through(alert.at))
-    limit = OPENS_AT if found.was_blunder else CLOSES_ABOVE
+    limit = OPENS_AT if found.corrections.was_blunder else CLOSES_ABOVE
     return bool(result and result.pvalue <= limit and _direction(result) == alert.direction)
 
 

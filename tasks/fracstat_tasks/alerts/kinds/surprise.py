@@ -92,7 +92,7 @@ def holds(alert: Alert, found: Comparison, ledger: Ledger) -> bool:
     result = found.data.surprise(found.timeline.count_through(alert.at))
     if not result or alert.departure is None:
         return True
-    if found.was_blunder:
+    if found.corrections.was_blunder:
         return _is_raised_again(alert, found, ledger)
     periods = min(alert.details["periods"], len(result.details["gaps"]))
     stretch = Stretch.of(found.data, result, periods)

@@ -61,8 +61,8 @@ def detect(found: Comparison, ledger: Ledger) -> None:
 def holds(alert: Alert, found: Comparison, ledger: Ledger) -> bool:
     if not (label := alert.details.get("label")):
         return True
-    then = found.reading_at(alert.at)
-    return then.probabilities.get(label, 0) >= (CONCLUSIVE if found.was_blunder else STANDS_FROM)
+    needed = CONCLUSIVE if found.corrections.was_blunder else STANDS_FROM
+    return found.reading_at(alert.at).probabilities.get(label, 0) >= needed
 
 
 KIND = Kind("verdict", 20, "other", detect, holds)
