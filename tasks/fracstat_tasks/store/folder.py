@@ -154,16 +154,17 @@ class Store:
     ) -> list[Row]:
         return [row for part in self._parts(table, series, columns) for row in part.to_pylist()]
 
-    def table(self, table: str, series: str | None = None) -> pa.Table:
+    def table(
+        self, table: str, series: str | None = None, columns: list[str] | None = None
+    ) -> pa.Table:
         """A series' rows, where they are too many to become dicts."""
-        empty = pa.Table.from_batches([], SCHEMAS[table])
-        return pa.concat_tables([empty, *self._parts(table, series)])
+        empty = pa.Table.from_batches([], SCHEMAS[table]).select(columns or SCHEMAS[table].names)
+        return pa.concat_tables([empty, *self._parts(table, series, columns)])
 
-    def verdict_breaks(self, series: str) -> list[Row]:
+    def verdict_breaks(self, series: str, columns: list[str] | None = None) -> list[Row]:
         """A few of a table's many rows, so they are picked before they become dicts."""
-        parts = self._parts("breaks", series)
-        kept = (part.filter(pc.equal(part["method"], "verdict")) for part in parts)
-        return [row for part in kept for row in part.to_pylist()]
+        breaks = self.table("breaks", series, columns and [*columns, "method"])
+        return list(breaks.filter(pc.equal(breaks["method"], "verdict")).to_pylist())
 
     def _parts(
         self, table: str, series: str | None, columns: list[str] | None = None
@@ -184,9 +185,7 @@ class Store:
         raise StoreError(f"The files of {slug} in {self.root / 'results'} are empty or gone.")
 
     def analysis_ids(self, series: str) -> frozenset[str]:
-        return frozenset(
-            row["analysis_id"] for row in self.rows("analyses", series, ["analysis_id"])
-        )
+        return frozenset(self.table("analyses", series, ["analysis_id"])[0].to_pylist())
 
     def analysis(self, series: str, analysis_id: str | None) -> Row | None:
         """Its row of `analyses`. The newest years are read first, since it is mostly there."""
@@ -206,11 +205,12 @@ class Store:
 
     def current(self, series: str) -> Row | None:
         """The analysis of the newest good run; with no run, that of the latest sample."""
-        analyses = {row["analysis_id"]: row for row in self.rows("analyses", series)}
-        runs = [run for run in self.rows("runs", series) if run["analysis_id"] in analyses]
-        if runs:
-            return analyses[max(runs, key=lambda run: run["run_at"])["analysis_id"]]
-        return max(analyses.values(), key=in_time_order, default=None)
+        stored = self.analysis_ids(series)
+        runs = self.table("runs", series, ["analysis_id", "run_at"])
+        for key in runs.sort_by([("run_at", "descending")])["analysis_id"].to_pylist():
+            if key in stored:
+                return self.analysis(series, key)
+        return max(self.rows("analyses", series), key=in_time_order, default=None)
 
     def raw(self, analysis: Row) -> tuple[Fetched, ...]:
         return tuple(read_snapshot(self.snapshot_path(key)) for key in analysis["snapshots"])

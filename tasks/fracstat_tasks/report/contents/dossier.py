@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from hashlib import sha256
 from importlib.metadata import version
+from operator import itemgetter
+
+import pyarrow as pa
 
 from fracstat.series.plurals import counted
 
@@ -20,6 +23,11 @@ from .track_record import TrackRecord
 
 # The methods of the first release whose alerts have episodes.
 EPISODES_SINCE = 3
+# What a page needs of its many earlier analyses.
+_OF_EARLIER = [
+    "analysis_id", "sample_start", "sample_end", "vintage", "created_at", "frequency", "nobs",
+    "last_value", "verdict", "probabilities", "d", "d_lower", "d_upper", "spec", "versions",
+]  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +43,7 @@ class Dossier:
     @classmethod
     def read(cls, store: Store, name: str) -> "Dossier":
         current = store.current(name)
-        failed = cls.failure(store.rows("runs", name, ["run_at", "error"]))
+        failed = cls.failure(store.table("runs", name, ["run_at", "error"]))
         alerts = sorted(store.rows("alerts", name), key=lambda row: row["created_at"], reverse=True)
         findings = Findings(store.record(current)) if current else None
         return cls(
@@ -43,8 +51,8 @@ class Dossier:
         )
 
     @staticmethod
-    def failure(runs: list[Row]) -> str | None:
-        last = max(runs, key=lambda run: run["run_at"], default=None)
+    def failure(runs: pa.Table) -> str | None:
+        last = newest(runs)
         if last and last["error"]:
             return f"The run of {last['run_at']:%Y-%m-%d} failed: {last['error']}"
         return None
@@ -62,12 +70,15 @@ class Dossier:
             return None
 
     @cached_property
+    def analyses(self) -> list[Row]:
+        return sorted(self.store.rows("analyses", self.name, _OF_EARLIER), key=in_time_order)
+
+    @cached_property
     def history(self) -> list[Row]:
         """The newest analysis for each end of the sample, of those of the same series."""
         assert self.findings
-        rows = sorted(self.store.rows("analyses", self.name), key=in_time_order)
-        same = stored_identity(self.findings.head["spec"])
-        kept = (row for row in rows if row["sample_end"] and stored_identity(row["spec"]) == same)
+        same, dated = stored_identity(self.findings.head["spec"]), itemgetter("sample_end")
+        kept = (r for r in filter(dated, self.analyses) if stored_identity(r["spec"]) == same)
         return list({row["sample_end"]: row for row in kept}.values())
 
     @cached_property
@@ -75,7 +86,7 @@ class Dossier:
         assert self.findings
         if self.values is None:
             return None
-        return TrackRecord.read(self.store, self.findings.head, self.values)
+        return TrackRecord.read(self.store, self.findings.head, self.values, self.analyses)
 
     @cached_property
     def placed_alerts(self) -> list[Row]:
@@ -85,8 +96,7 @@ class Dossier:
         """
         if not self.alerts:
             return []
-        rows = self.store.rows("analyses", self.name, ["analysis_id", "nobs", "versions"])
-        analyses, placed = {row["analysis_id"]: row for row in rows}, []
+        analyses, placed = {row["analysis_id"]: row for row in self.analyses}, []
         for alert in self.alerts:
             analysis = analyses.get(alert["analysis_id"])
             is_old = not analysis or methods_of(analysis) < EPISODES_SINCE
@@ -125,3 +135,7 @@ def _undelivered(alerts: list[Row]) -> list[str]:
         f"{counted(len(times), 'alert')} not delivered to {block}, since {min(times):%Y-%m-%d}."
         for block, times in sorted(waiting.items())
     ]
+
+
+def newest(runs: pa.Table) -> Row | None:
+    return next(iter(runs.sort_by([("run_at", "descending")])[:1].to_pylist()), None)

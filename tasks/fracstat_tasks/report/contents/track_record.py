@@ -2,8 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache, partial
 
-import numpy as np
 import pandas as pd
 
 from fracstat.series.calendars import is_dated
@@ -15,7 +15,7 @@ from fracstat.views import Grid
 
 from ...identity import stored_identity
 from ...interfaces import Series
-from ...store.folder import Store, in_time_order
+from ...store.folder import Store
 from ...store.schema import Row
 
 # With fewer forecasts, a share of outcomes is mostly luck, and the text says so.
@@ -36,17 +36,24 @@ class TrackRecord:
     restated: int
 
     @classmethod
-    def read(cls, store: Store, current: Row, values: Series) -> "TrackRecord | None":
-        """Outcomes are the `values` of the `current` analysis. None if there is none to judge."""
+    def read(
+        cls, store: Store, current: Row, values: Series, analyses: list[Row]
+    ) -> "TrackRecord | None":
+        """The series' `analyses`, oldest first, are judged by the `values` of the `current` one.
+
+        None if there is none to judge.
+        """
         forecasts = store.table("forecasts", current["series"]).to_pandas()
         first = forecasts[forecasts["horizon"] == 1]
         leeway = dict(
             zip(first["analysis_id"], (first["upper_95"] - first["lower_95"]) / 2, strict=True)
         )
         y, newest, restated = values.to_numpy(), {}, set()
-        for row in sorted(store.rows("analyses", current["series"]), key=in_time_order):
-            origin = _origin(row, values)
-            if not (0 < origin < len(y) and row["analysis_id"] in leeway and _alike(row, current)):
+        is_alike = cache(partial(_is_treated_alike, current["spec"]))
+        for row, origin in zip(analyses, _origins(analyses, values), strict=True):
+            is_known = 0 < origin < len(y) and row["analysis_id"] in leeway
+            has_same_period = row["frequency"] == current["frequency"]
+            if not (is_known and has_same_period and is_alike(row["spec"])):
                 continue
             if _same_footing(row, current, y[origin - 1], leeway[row["analysis_id"]]):
                 newest[origin] = row["analysis_id"], origin, row["last_value"]
@@ -119,22 +126,18 @@ class TrackRecord:
         ]
 
 
-def _origin(analysis: Row, values: Series) -> int:
-    """The number of the observation at which its sample ended; 0 if there is no such one."""
-    if is_dated(values) != bool(analysis["sample_end"]):
-        return 0
+def _origins(analyses: list[Row], values: Series) -> list[int]:
+    """The number of the observation at which each sample ended; 0 if there is no such one."""
     if not is_dated(values):
-        return int(analysis["nobs"])
-    days, end = values.index.to_numpy(), np.datetime64(analysis["sample_end"])
-    position = int(np.searchsorted(days, end))
-    return position + 1 if position < len(days) and days[position] == end else 0
+        return [0 if row["sample_end"] else row["nobs"] for row in analyses]
+    numbers = {day: number for number, day in enumerate(pd.DatetimeIndex(values.index).date, 1)}
+    return [numbers.get(row["sample_end"], 0) for row in analyses]
 
 
-def _alike(analysis: Row, current: Row) -> bool:
+def _is_treated_alike(spec: str, other: str) -> bool:
     """Another source or start may give the same values, which `_same_footing` finds out."""
-    then, now = (stored_identity(row["spec"]) for row in (analysis, current))
-    is_treated_alike = set(then.differences(now)) <= {*now.inputs[0], "start"}
-    return is_treated_alike and analysis["frequency"] == current["frequency"]
+    identity = stored_identity(spec)
+    return set(identity.differences(stored_identity(other))) <= {*identity.inputs[0], "start"}
 
 
 def _same_footing(analysis: Row, current: Row, value_today: float, leeway: float) -> bool:

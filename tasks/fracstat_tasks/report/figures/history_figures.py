@@ -63,10 +63,8 @@ def verdicts(chart: Chart, rows: list[Row]) -> None:
 
 def verdict_breaks(dossier: Dossier, rows: list[Row]) -> list[Row]:
     shown = {row["analysis_id"] for row in rows}
-    stored = dossier.store.rows(
-        "breaks", dossier.name, ["analysis_id", "sample_end", "method", "date"]
-    )
-    return [row for row in stored if row["method"] == "verdict" and row["analysis_id"] in shown]
+    stored = dossier.store.verdict_breaks(dossier.name, ["analysis_id", "sample_end", "date"])
+    return [row for row in stored if row["analysis_id"] in shown]
 
 
 def breaks(chart: Chart, rows: list[Row], found: list[Row]) -> None:
