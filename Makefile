@@ -24,6 +24,7 @@ benchmarks: $(READY)
 	$(BIN)/python -m benchmarks.speed $(FLAGS)
 	$(BIN)/python -m benchmarks.backfill $(FLAGS)
 	$(BIN)/python -m benchmarks.flows $(FLAGS)
+	$(BIN)/python -m benchmarks.long_history $(FLAGS)
 
 simulations: $(READY)
 	$(BIN)/python -m benchmarks.simulations $(FLAGS)
