@@ -76,6 +76,14 @@ def mark(queue: str, block: str, recipient: str = "") -> str:
     return f"{queue} {block} {recipient}"
 
 
+def is_overdue(alert: Row, block: str) -> bool:
+    """Whether others of the block's recipients have had it, and it has waited long for the rest."""
+    others = tuple(mark(queue, block) for queue in QUEUES)
+    since = alert["created_at" if block in alert["undelivered"] else "ended_at"]
+    is_partial = any(one.startswith(others) for one in alert["reached"] or ())
+    return is_partial and datetime.now(UTC) - since > GRACE
+
+
 def tidied(alert: Row) -> Row:
     """Who was reached matters only while their block waits."""
     waiting = tuple(mark(queue, block) for queue in QUEUES for block in alert[queue] or ())
@@ -122,10 +130,8 @@ def _is_forgotten(store: Store, series: str, now: datetime) -> bool:
 def _settled(
     alerts: list[Row], watches: list[Watch], losses: Losses, orphan: bool, now: datetime
 ) -> Iterator[Row]:
-    def waits(block: str, alert: Row, queue: str, since: datetime) -> bool:
-        is_partial = any(one.startswith(mark(queue, block)) for one in alert["reached"] or ())
-        is_hopeless = (is_partial or block in losses.unusable) and now - since > GRACE
-        if is_hopeless or block in losses.blocks:
+    def waits(block: str, alert: Row, since: datetime) -> bool:
+        if block in losses.blocks or (block in losses.unusable and now - since > GRACE):
             return False
         own = [watch for watch in watches if watch.block == block]
         if not own:
@@ -136,7 +142,7 @@ def _settled(
         changes: Row = {}
         for queue, since in zip(QUEUES, (alert["created_at"], alert["ended_at"]), strict=True):
             if alert[queue] and since:
-                changes[queue] = [b for b in alert[queue] if waits(b, alert, queue, since)]
+                changes[queue] = [b for b in alert[queue] if waits(b, alert, since)]
         if orphan and not alert["ended_at"]:
             changes |= {"ended_at": now, "awaiting_recovery": []}
         yield tidied(alert | changes)

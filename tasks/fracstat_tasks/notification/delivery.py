@@ -13,7 +13,7 @@ from ..runs.outcomes import Outcome
 from ..store.disk import slug_of
 from ..store.folder import Store
 from ..store.schema import Row
-from .addressing import QUEUES, Losses, mark, revise, settle, tidied
+from .addressing import QUEUES, Losses, is_overdue, mark, revise, settle, tidied
 from .blocks import Blocks, Recipient
 from .message import compose, has_recovered, some_of
 from .watches import is_watchlist, target_name, with_watches
@@ -115,10 +115,10 @@ def _send(
     if message and (failure := one.send(message)):
         text = f"Could not notify {one.name} ({failure}); the next run tries again."
         yield Problem(text, list(due))
-        return
-    for series, sent in due.items():
+        due = {name: [a for a in due[name] if is_overdue(a, one.block)] for name in due}
+    for series in filter(due.get, due):
         try:
-            revise(store, series, partial(_as_told, one, everyone, sent))
+            revise(store, series, partial(_as_told, one, everyone, due[series]))
         except StoreError as error:
             yield Problem(f"{one.name} may be sent these alerts again: {error}", [series])
 

@@ -162,6 +162,14 @@ def test_a_recovery_too_reaches_the_others_once(folder, refusing):
     assert ["recovered" in str(post) for post in refusing.received()] == [False, True]
 
 
+def test_a_weekly_monitor_tries_a_refused_recipient_again(folder, refusing):
+    folder.plant("A", "revision", created_at=ago(8))
+    folder.run("one", refusing)
+    refusing.refusing = []
+    folder.run("one", refusing)
+    assert len(refusing.received()) == 2
+
+
 def test_an_alert_waits_a_week_for_a_refused_recipient(folder, refusing):
     folder.plant("A", "revision", created_at=ago(8))
     folder.plant("B", "revision", created_at=ago(6))
