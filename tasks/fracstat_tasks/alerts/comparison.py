@@ -130,11 +130,17 @@ def _choose_values(found: Comparison, state: State, judged: Seen, last: Seen) ->
     timeline, corrections = found.timeline, found.corrections
     unjudged = corrections.replaced_from or timeline.count_through(judged.end) + 1
     found.has_grown = unjudged <= len(timeline)
-    found.first_to_judge = min(unjudged, len(timeline)) if found.is_first else unjudged
     is_short = not (corrections.replaced_from or timeline.reaches(judged.end))
-    if is_short and not found.is_first and _is_cut(found.data.spec, since=judged):
+    last_year = timeline.count_through(timeline.end - timeline.year) + 1
+    if found.is_first or found.has_other_source:
+        # Years may lie between the end of another source, or of a run on the past, and today.
+        is_apart = found.has_other_source or _is_cut(_spec(judged), found.data.spec)
+        found.first_to_judge = min(max(unjudged, last_year * is_apart), len(timeline))
+    else:
+        found.first_to_judge = _first_to_judge(found, state, unjudged)
+    if is_short and not found.is_first and _is_cut(found.data.spec, _spec(judged)):
         found.is_judged = False
-        if _is_cut(found.data.spec, since=last):
+        if _is_cut(found.data.spec, _spec(last)):
             found.notes.append(
                 "The end changed since the last look, and lies before values that were judged. So "
                 "this is a look at the past, which raises no alert and starts no new baseline."
@@ -144,24 +150,32 @@ def _choose_values(found: Comparison, state: State, judged: Seen, last: Seen) ->
             f"The {' and '.join(found.redefined)} changed since the last look, so this analysis "
             "starts a new baseline. Its verdict is not compared with the earlier ones."
         )
-        # Another source may go on for years after the old one stopped, and those are no news.
-        if found.has_other_source:
-            recent = timeline.count_through(timeline.end - timeline.year) + 1
-            found.first_to_judge = max(found.first_to_judge, recent)
-    elif not found.is_first:
-        watched = timeline.count_through(max(state.watched_from or 0, found.reconsidered_from))
-        changed = [number for number in corrections.changed if number >= watched]
-        # An older value that has been spoilt would only spoil the forecasts of those after it.
-        again = corrections.shrunk + changed
-        if found.undone:
-            again.append(timeline.count_through(found.undone.end) + 1)
-        found.first_to_judge = min(unjudged, max(min(again, default=unjudged), watched, 1))
-        # A half-written file has nothing to add. A source that starts over has other values.
-        if is_short:
-            found.is_judged = bool(changed) and timeline.count_through(last.end) < len(timeline)
+    elif is_short and not found.is_first:
+        # A half-written file has nothing to add, even if its last number is cut short.
+        since = max(state.watched_from or 0, judged.end - RECONSIDERED * timeline.year)
+        corrects = any(timeline.moment(number) >= since for number in corrections.shrunk)
+        regrown = timeline.count_through(last.end) + 1
+        starts_over = regrown <= len(timeline) and len(corrections.changed) > len(timeline) / 4
+        found.is_judged = corrects or starts_over
+        if starts_over:
+            found.first_to_judge = regrown
 
 
-def _is_cut(spec: SeriesSpec, since: Seen) -> bool:
-    """Whether the user has given it another end or vintage."""
-    before, extent = SeriesSpec.model_validate_json(since.spec), (spec.end, spec.vintage)
-    return any(extent) and extent != (before.end, before.vintage)
+def _first_to_judge(found: Comparison, state: State, unjudged: int) -> int:
+    timeline, corrections, watched = found.timeline, found.corrections, state.watched_from or 0
+    oldest = timeline.count_through(watched) if timeline.reaches(watched) else 1
+    recent = max(oldest, timeline.count_through(found.reconsidered_from), 1)
+    # An older value that has been spoilt would only spoil the forecasts of those after it.
+    again = corrections.shrunk + [number for number in corrections.changed if number >= recent]
+    if found.undone:
+        again.append(timeline.count_through(found.undone.end) + 1)
+    return min(max(unjudged, oldest), max(min(again, default=unjudged), recent))
+
+
+def _spec(seen: Seen) -> SeriesSpec:
+    return SeriesSpec.model_validate_json(seen.spec)
+
+
+def _is_cut(spec: SeriesSpec, other: SeriesSpec) -> bool:
+    """Whether it has an end or a vintage that the other has not."""
+    return bool(spec.end or spec.vintage) and (spec.end, spec.vintage) != (other.end, other.vintage)

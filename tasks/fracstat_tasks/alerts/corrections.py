@@ -33,7 +33,7 @@ class Corrections:
         old_rows, new_rows = paired(then, now)
         if len(old_rows) < 2:
             return cls()
-        old, new = moves(then.to_numpy()[old_rows]), moves(now.to_numpy()[new_rows])
+        old, new = moves(then.to_numpy()[old_rows], now.to_numpy()[new_rows])
         less = np.abs(old - np.median(old)) - np.abs(new - np.median(new))
         # Between two shared values, another may have come or gone.
         is_apart, differs = np.diff(old_rows) != np.diff(new_rows), np.abs(new - old) > 1
@@ -47,6 +47,11 @@ class Corrections:
         )
 
 
-def moves(values: Floats) -> Floats:
-    """In the series' own usual move, so that a new base changes none."""
-    return np.diff(values) / usual_move(values)
+def moves(then: Floats, now: Floats) -> tuple[Floats, Floats]:
+    """Those of two copies of a series, in one usual move. A new base changes none."""
+    old, new = np.diff(then), np.diff(now)
+    both = (old != 0) & (new != 0)
+    factor = np.median(np.abs(new[both] / old[both])) if both.any() else 1.0
+    # A typo raises that of its own copy.
+    usual = min(usual_move(then), usual_move(now) / factor)
+    return old / usual, new / factor / usual

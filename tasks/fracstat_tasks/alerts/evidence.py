@@ -10,7 +10,7 @@ import numpy as np
 from fracstat import InputError, Result, diagnose
 from fracstat.battery.members import METHODS_VERSION
 from fracstat.numerics.arrays import Floats
-from fracstat.series.sample import Sample, as_sample
+from fracstat.series.sample import MIN_NOBS, Sample, as_sample
 from fracstat.surprise.latest_values import Surprises
 
 from ..identity import Identity
@@ -20,7 +20,8 @@ from ..transform.prepare import prepare
 from ..transform.units import units_in_words
 from .reading import Reading
 
-# In the usual move, a move counts for no more than this quantile of them.
+# In the usual move, a move counts for no more than this quantile of them. The largest three
+# are always capped, since a policy rate moves seldom and a typo makes two moves.
 LARGEST_USUAL = 0.95
 
 
@@ -51,6 +52,8 @@ class Data:
 
     def surprise(self, count: int) -> Result | None:
         """None if the values before the window can have no verdict."""
+        if count < MIN_NOBS:
+            return None
         if count not in self._tested:
             try:
                 self._tested[count] = self.surprises.test(self.sample.between(0, count))
@@ -92,4 +95,5 @@ def usual_move(values: Floats) -> float:
     sizes = sizes[sizes > 0]
     if not len(sizes):
         return 1.0
-    return float(np.minimum(sizes, np.quantile(sizes, LARGEST_USUAL, method="lower")).mean())
+    cap = np.sort(sizes)[max(min(int(LARGEST_USUAL * (len(sizes) - 1)), len(sizes) - 4), 0)]
+    return float(np.minimum(sizes, cap).mean())

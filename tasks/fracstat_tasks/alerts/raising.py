@@ -3,6 +3,8 @@
 from dataclasses import replace
 from datetime import date
 
+from fracstat import InputError
+
 from ..errors import EXPECTED
 from ..runs.outcomes import Look, Outcome, log_run, store_results, stored_analysis
 from ..spec import SeriesSpec
@@ -28,11 +30,14 @@ def monitor_look(store: Store, look: Look, today: date | None = None) -> tuple[O
         stored, left_over = read_state(store, series)
         raised.update((row["alert_id"], row) for row in left_over)
         state, analysis = stored or adopted_state(store, series), None
+        if not outcome.error:
+            analysis = stored_analysis(store, series, outcome.analysis_id)
+            try:
+                taken = step(state, _evidence(store, look, analysis, state, today or date.today()))
+            except InputError as error:
+                outcome, analysis = Outcome.failed(series, error), None
         if outcome.error:
             taken = step(state, Failure(look.spec, outcome.error, outcome.service))
-        else:
-            analysis = stored_analysis(store, series, outcome.analysis_id)
-            taken = step(state, _evidence(store, look, analysis, state, today or date.today()))
         if taken.state != stored:
             rows = write_state(store, series, state, taken, analysis)
             raised.update((row["alert_id"], row) for row in rows)

@@ -35,5 +35,5 @@ def _has_moved(then: Data, now: Data) -> bool:
     old, new = before.to_numpy()[old_rows], after.to_numpy()[new_rows]
     agree = np.isclose(old, new, atol=0)
     if then.spec.short_source == now.spec.short_source:
-        agree = np.abs(np.subtract(*map(moves, (old, new)))) < 0.5
+        agree = np.abs(np.subtract(*moves(old, new))) < 0.5
     return bool(agree.mean() >= UNCHANGED_BY_A_MOVE)

@@ -58,11 +58,14 @@ def _note_look(state: State, found: Comparison, look: Evidence, number: int) -> 
     state.last = Seen(
         number, look.analysis_id, spec, look.snapshots, look.methods, timeline.offset, timeline.end
     )
-    if found.is_judged:
-        state.judged, state.reading = state.last, found.reading
-    # A correction must not bring up what only other methods or settings would have told.
-    if found.is_judged and (found.is_first or found.redefined or found.upgrade):
-        state.watched_from = timeline.moment(min(found.first_to_judge, len(timeline)))
+    if not found.is_judged:
+        return
+    # What was judged with other settings, methods or values must not come up again as news.
+    if found.is_first or found.redefined or found.upgrade:
+        first = timeline.moment(min(found.first_to_judge, len(timeline)))
+        passed = state.judged.end if state.judged and not found.is_first else 0
+        state.watched_from = max(first, passed, state.watched_from or 0)
+    state.judged, state.reading = state.last, found.reading
 
 
 def _let_go(state: State, found: Comparison) -> None:

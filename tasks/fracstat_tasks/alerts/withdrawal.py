@@ -2,6 +2,9 @@
 
 from collections import defaultdict
 
+from fracstat import InputError
+from fracstat.series.sample import MIN_NOBS
+
 from .alert import Alert
 from .comparison import Comparison
 from .kinds import KINDS
@@ -24,17 +27,23 @@ def withdraw_disproved(found: Comparison, ledger: Ledger) -> None:
         episodes[alert.episode or alert.id].append(alert)
     for alerts in episodes.values():
         ledger.tell(_withdrawal(alerts, found), alerts[0].episode, is_weak=True)
-    for alert in gone:
-        if KINDS[alert.kind].judges_values:
-            found.first_to_judge = min(found.first_to_judge, found.timeline.count_through(alert.at))
+    if moments := [alert.at for alert in gone if KINDS[alert.kind].judges_values]:
+        earliest = found.timeline.count_through(max(min(moments), found.reconsidered_from))
+        found.first_to_judge = min(found.first_to_judge, earliest)
     _restore_memory(ledger, gone)
 
 
 def _is_disproved(alert: Alert, found: Comparison, ledger: Ledger) -> bool:
     kind = KINDS[alert.kind]
     if not found.timeline.reaches(alert.at):
-        return kind.judges_values and bool(found.corrections.replaced_from or found.redefined)
-    return _is_in_doubt(alert, found) and not kind.holds(alert, found, ledger)
+        return kind.judges_values and bool(found.corrections.replaced_from)
+    # The series now begins too late to tell.
+    if found.timeline.count_through(alert.at) < MIN_NOBS:
+        return kind.judges_values and bool(found.redefined)
+    try:
+        return _is_in_doubt(alert, found) and not kind.holds(alert, found, ledger)
+    except InputError:
+        return False
 
 
 def _is_in_doubt(alert: Alert, found: Comparison) -> bool:

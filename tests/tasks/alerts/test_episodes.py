@@ -16,7 +16,7 @@ from fracstat_tasks.alerts.reading import Break
 from fracstat_tasks.alerts.state import State
 from fracstat_tasks.alerts.timeline import Timeline
 from tests.support.alerts import moved, sent
-from tests.support.steps import dated, look_at
+from tests.support.steps import dated, look_at, run, save
 
 
 def test_the_message_has_the_months_the_values_and_the_units(look, rng):
@@ -90,6 +90,36 @@ def test_a_look_at_the_past_raises_no_alert_and_hides_none(look, noise, options)
     assert "this is a look at the past" in outcome.notes[0]
     assert alerts == look(series[:300], end="2010")[1] == look(series[:301])[1] == []
     assert sent(look(series[:303])[1]) == [("surprise", "up")]
+
+
+@pytest.mark.parametrize("start", [295, 301])
+def test_the_series_may_be_started_after_what_was_told(look, noise, start):
+    series = moved(moved(noise, 300, 400, 6), 394, 395, 40)
+    for nobs in (300, 301, 320):
+        look(series[:nobs])
+    since = f"{series.index[start]:%Y-%m}"
+    assert look(series[:390], start=since)[0].error is None
+    assert sent(look(series[:395], start=since)[1]) == [("surprise", "up")]
+
+
+def test_a_setting_that_is_changed_and_changed_back_repeats_no_alert(look, noise):
+    series = moved(noise, 300, 301, -25)[:301]
+    look(series[:300])
+    assert sent(look(series)[1]) == [("surprise", "down")]
+    assert sent(look(series, transform="resample:quarter")[1] + look(series)[1]) == []
+
+
+def test_a_wrong_source_for_one_look_hides_no_surprise(look, noise, rng, store, tmp_path):
+    look(noise[:300])
+    wrong = save(tmp_path / "y.csv", dated(rng.standard_normal(301)))
+    monitor_look(store, look_at(wrong, name="x", bootstrap=0), noise.index[300].date())
+    assert sent(look(moved(noise, 300, 301, -25)[:301])[1]) == [("surprise", "down")]
+
+
+def test_a_run_on_the_past_makes_no_old_shock_news(look, noise, store, tmp_path):
+    series = moved(noise, 250, 251, -15)
+    run(store, save(tmp_path / "x.csv", series), name="x", bootstrap=0, end="2005")
+    assert "surprise" not in [alert["kind"] for alert in look(series)[1]]
 
 
 def test_a_changed_setting_hides_no_surprise(look, noise):

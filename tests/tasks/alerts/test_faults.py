@@ -27,6 +27,34 @@ def test_a_corrected_typo_does_not_swallow_the_crash_that_follows(look, noise, s
     assert all(a["ended_at"] for a in store.rows("alerts") if a["episode"] == typo[0]["episode"])
 
 
+def test_a_typo_on_a_real_shock_does_not_set_the_bar_for_the_next(look, noise):
+    truth = moved(moved(noise, 300, 301, -10), 305, 306, -30)
+    look(truth[:300])
+    look(moved(truth, 300, 301, -80)[:301])
+    assert ("surprise", "down") in sent(look(truth[:302])[1])
+    assert sent(look(truth[:306])[1]) == [("surprise", "down")]
+
+
+def test_placeholders_that_give_way_to_fewer_true_values(look, noise, store):
+    truth = moved(100 + noise, 300, 301, 15)
+    look(truth[:300])
+    look(truth[:303] * (np.arange(303) < 300))
+    look(truth[:301])
+    surprises = [alert for alert in standing(store.rows("alerts")) if alert["kind"] == "surprise"]
+    assert sent(surprises) == [("surprise", "up")]
+
+
+def test_a_typo_in_a_rate_that_seldom_moves_withdraws_no_true_alert(look, rng, store):
+    steps = 0.25 * rng.choice([-1, 1], 310) * (rng.random(310) < 0.07)
+    rate = moved(dated(6 + steps.cumsum()), 300, 310, -3)
+    look(rate[:300])
+    (cut,) = filter(is_sent, look(rate[:301])[1])
+    look(moved(rate, 280, 281, 54)[:302])
+    look(rate[:303])
+    told = filter(is_sent, standing(store.rows("alerts")))
+    assert [alert["alert_id"] for alert in told] == [cut["alert_id"]]
+
+
 def test_a_typo_in_unemployment_does_not_swallow_the_pandemic(look, fred_md):
     rate = fred_md["UNRATE"]["1990":]
     look(rate[:"2019-08"])
@@ -45,6 +73,30 @@ def test_a_half_written_file_brings_up_no_old_shock_and_hides_no_new_one(look, n
     (whole,) = look(truth[:301])[1]
     assert (whole["stage"], whole["episode"]) == ("withdrawn", short["episode"])
     assert sent(look(truth[:307])[1]) == [("surprise", "down")]
+
+
+@pytest.mark.parametrize("options", [{}, {"trim": 0.1}])
+def test_nor_does_a_file_that_is_torn_twice_or_read_with_a_new_setting(look, noise, options):
+    truth = moved(100 + noise, 250, 251, -15)
+    torn = moved(truth, 199, 200, -90)[:200]
+    look(truth[:390])
+    alerts = [a for y in (truth[:120], torn, truth[:391]) for a in look(y, **options)[1]]
+    assert [alert for alert in standing(alerts) if alert["kind"] == "surprise"] == []
+
+
+def test_a_half_written_file_is_stale_only_if_it_stays_so(noise, store, tmp_path):
+    def kinds(series):
+        seen = look_at(save(tmp_path / "x.csv", series), bootstrap=0)
+        return [alert["kind"] for alert in monitor_look(store, seen, noise.index[-1].date())[1]]
+
+    assert [kinds(y) for y in (noise, noise[:200], noise[:200])] == [[], ["revision"], ["stale"]]
+
+
+def test_a_source_that_starts_over_is_judged_again(look, noise, rng):
+    fresh = moved(dated(rng.standard_normal(110)), 104, 105, 30)
+    for series in (noise, fresh[:100], fresh[:102]):
+        look(series)
+    assert ("surprise", "up") in sent(look(fresh[:105])[1])
 
 
 def test_half_of_the_payrolls_bring_up_no_news_of_2008(look, fred_md):

@@ -20,6 +20,9 @@ GAPS_IN_A_ROW, LONG_WEEKEND = 2, 5
 
 
 def detect(found: Comparison, ledger: Ledger) -> None:
+    # A file that is half written looks stale. If it stays so, the next look says that.
+    if found.is_new and not found.is_judged:
+        return
     spec, alerts = found.data.spec, list[Alert | None]()
     for raw in found.data.raw:
         alerts += [stopped(spec, raw.values, found.today), slowed(cut(raw.values, spec))]

@@ -36,6 +36,8 @@ ABOUT_TWICE = 1.8
 # Corrected data disprove an alert if they halve its departure, or leave its p-value so many times
 # too large. Without that margin, ordinary revisions would withdraw true alerts.
 MARGIN = 10
+# After a blunder, an alert stands only if this share of its departure is left.
+AS_LARGE = 0.8
 
 
 @dataclass(frozen=True)
@@ -152,7 +154,8 @@ def _is_raised_again(alert: Alert, found: Comparison, ledger: Ledger) -> bool:
     detect(replace(found, first_to_judge=first, is_first=is_first), trial)
     gist = attrgetter("direction", "stage", "opens_episode")
     last = timeline.moment(timeline.count_through(alert.at))
-    return any(again.at == last and gist(again) == gist(alert) for again in trial.raised)
+    same = (again for again in trial.raised if again.at == last and gist(again) == gist(alert))
+    return any((again.departure or 0) >= AS_LARGE * (alert.departure or 0) for again in same)
 
 
 def _judge(result: Result, told: list[Alert], found: Comparison, ledger: Ledger) -> None:
