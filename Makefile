@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint docs benchmarks simulations accuracy forecasts planted-errors soak live-check lock
+.PHONY: demo test quick lint docs benchmarks simulations accuracy forecasts planted-errors soak live-check lock
 
 demo: $(READY)
 	$(BIN)/fracstat demo
 
 test: $(READY) .venv-s3/bin/weed
 	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+quick: $(READY)
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
 
 lint: $(READY)
 	$(BIN)/ruff check .

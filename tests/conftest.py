@@ -83,6 +83,13 @@ def log_vix():
     return np.log(vix.load()["vix"].dropna())
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"server_url", "s3_endpoint", "browser"} & set(item.fixturenames):
+            item.add_marker("slow")
+
+
 def pytest_sessionfinish(session):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if os.environ.get("FRACSTAT_FORBID_SKIPS") and reporter and reporter.stats.get("skipped"):

@@ -1,6 +1,7 @@
 """The example notebook runs in a real kernel."""
 
 import nbformat
+import pytest
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
@@ -8,6 +9,7 @@ from nbclient import NotebookClient
 from tests.support.commands import ROOT
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs_and_its_results_show_themselves(tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.delenv("MPLBACKEND", raising=False)

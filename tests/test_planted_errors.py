@@ -31,6 +31,7 @@ def planted(wrong, test="test_two"):
     return PlantedError("A slip", "sums.py", "2 * x", wrong, [f"test_sums.py::{test}"])
 
 
+@pytest.mark.slow
 def test_only_an_error_that_runs_and_fails_a_test_is_caught(project, capsys):
     assert not check([planted(wrong) for wrong in ("3 * x", "2 + x", "2 * (x", "2 * y")], project)
     fates = re.findall(r"(\w+) +sums.py", capsys.readouterr().out)

@@ -113,6 +113,7 @@ def test_vintages_keep_later_revisions_out(fracstat, prefect, service, fred_key,
     assert not [query for _, query in service.requests if query.get("realtime_end", "") > "2020"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

@@ -24,6 +24,7 @@ def modules_after(*arguments):
     return set(done.stdout.splitlines()[-1].split())
 
 
+@pytest.mark.slow
 def test_commands_import_only_what_they_need():
     assert not {"pandas", "numpy", "prefect"} & modules_after("--help")
     assert not {"numba", "prefect", "yfinance"} & modules_after("fetch", "sample:nile")
@@ -44,6 +45,7 @@ def test_fetch_prints_csv(fracstat, tmp_path):
     assert done.stdout == "date,value\n1990-02-01,1.0\n1990-03-01,2.5\n"
 
 
+@pytest.mark.slow
 def test_test_prints_json_and_stores_nothing(fracstat, tmp_path):
     document = json.loads(fracstat("test", "sample:nile", "--json", "--max-breaks", "1").stdout)
     assert document["nobs"] == 100
@@ -54,6 +56,7 @@ def test_test_prints_json_and_stores_nothing(fracstat, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -76,6 +79,7 @@ def test_a_mistake_gets_one_sentence(fracstat, tmp_path, arguments, cause):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_the_answer_is_one_screen_and_all_adds_the_tables(fracstat):
     short, full = (fracstat("test", "sample:nile", *flag) for flag in ((), ("--all",)))
     assert len(short.stdout.splitlines()) <= 24
@@ -90,6 +94,7 @@ def test_the_answer_is_one_screen_and_all_adds_the_tables(fracstat):
     assert not re.search(r"-01-01|\(s\)|BIC points", full.stdout + full.stderr)
 
 
+@pytest.mark.slow
 def test_forecast_prints_a_row_for_each_period(fracstat):
     arguments = "forecast", "sample:gdp", "--transform", "inflation", "--horizon", "3"
     rows = re.findall(r"^ *(\d+Q\d) +(\S+) +(\S+) to (\S+)", fracstat(*arguments).stdout, re.M)
@@ -100,6 +105,7 @@ def test_forecast_prints_a_row_for_each_period(fracstat):
     assert "| 2010Q2 |" in fracstat(*arguments, "--format", "markdown").stdout
 
 
+@pytest.mark.slow
 def test_tables_for_a_paper(fracstat):
     assert fracstat("test", "sample:nile", "--format", "latex").stdout.count(r"\end{table}") == 2
     assert (

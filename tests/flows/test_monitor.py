@@ -65,6 +65,7 @@ def test_an_alert_is_stored_shown_emitted_and_delivered(
     assert len(table(tmp_path / "data", "analyses")) == 2
 
 
+@pytest.mark.slow
 def test_a_schedule_without_a_server_says_how_to_start_one(fracstat, noise):
     assert (
         "prefect server start"

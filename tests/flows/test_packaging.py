@@ -2,12 +2,15 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from fracstat.numerics.numba_internals import NOTICE
 from fracstat_tasks.sources.watchlist import DEMO, load_specs
 from tests.support.commands import ROOT, install
 from tests.support.steps import table
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_the_demo_on_a_first_temporary_server(tmp_path):
     site, work = tmp_path / "site", tmp_path / "work"
     work.mkdir()

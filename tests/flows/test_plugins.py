@@ -7,6 +7,8 @@ import pytest
 from tests.support.commands import ROOT, install
 from tests.support.steps import table
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):

@@ -6,6 +6,8 @@ import pytest
 from tests.flows.test_direct_commands import modules_after
 from tests.support.steps import dated, save
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def falling(rng, tmp_path):

@@ -103,6 +103,7 @@ def test_a_second_file_of_one_name_is_refused(fracstat, flow_runs, rng, tmp_path
     assert contents(tmp_path / "data") == before
 
 
+@pytest.mark.slow
 def test_a_server_that_does_not_answer(fracstat, monkeypatch):
     monkeypatch.setenv("PREFECT_API_URL", "http://127.0.0.1:9/api")
     assert "PREFECT_API_URL" in fracstat("demo", status=1).stderr

@@ -44,6 +44,7 @@ def test_ctrl_c_ends_a_pause_for_a_rate_limit(command, prefect, service, fred_ke
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("moment", "number", "status"),
     [

@@ -11,6 +11,8 @@ from fracstat_tasks import results
 from tests.support.commands import BIN
 from tests.support.steps import FORMAT_1, FORMAT_2, contents, table
 
+pytestmark = pytest.mark.slow
+
 GDP = "US GDP growth"
 
 

@@ -5,6 +5,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from fracstat_flows.cli import wildcards
 from tests.support.steps import dated, save
 
@@ -39,6 +41,7 @@ def test_wildcards_match_files_and_leave_the_rest(tmp_path, monkeypatch):
     assert wildcards.expand_all(sources) == ["a.csv", "b.csv", *sources[1:]]
 
 
+@pytest.mark.slow
 def test_redirected_output_is_utf_8(tmp_path, rng):
     name = "Zürich 物価"
     save(tmp_path / "x.csv", dated(rng.standard_normal(60)))

@@ -43,6 +43,7 @@ def test_the_variance_of_a_clipped_normal():
     assert pytest.approx(variance, abs=1e-4) == scores.CLIPPED_VARIANCE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("process", [{"ar": [0.5]}, {"d": 0.4}, {"d": 1}])
 def test_size_under_fat_tails(process):
     def run(rng):
@@ -52,6 +53,7 @@ def test_size_under_fat_tails(process):
     assert 0.01 <= rejection_rate(run, 250) <= 0.09
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("periods", "size"), [(1, 5.5), (4, 2.5), (12, 1.4)])
 def test_power(periods, size):
     def run(rng):

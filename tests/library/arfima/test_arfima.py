@@ -147,6 +147,7 @@ def test_a_trend_is_continued(rng):
     assert "linear trend" in repr(fit)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("d", [0.0, 0.47, 1.0])
 def test_intervals_cover(rng, d):
     hits = []

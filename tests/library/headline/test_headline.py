@@ -23,6 +23,7 @@ WORST = [
 ]  # fmt: skip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("question", "d", "errors"), WORST)
 def test_size(question, d, errors):
     def run(rng):
@@ -32,6 +33,7 @@ def test_size(question, d, errors):
     assert rejection_rate(run, 200) <= 0.10
 
 
+@pytest.mark.slow
 def test_memory_with_a_weak_ma_term_is_no_joint_break():
     def run(rng):
         y = fs.simulate.arfima(rng, 250, 0.2, ma=[-0.3])
@@ -40,6 +42,7 @@ def test_memory_with_a_weak_ma_term_is_no_joint_break():
     assert rejection_rate(run, 500) <= 0.10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("question", "default", "name", "process", "values"), ALTERNATIVES)
 def test_power_is_two_thirds_of_the_default(rng, question, default, name, process, values):
     samples = [process(rng, 250, values[0]) for _ in range(150)]

@@ -153,6 +153,7 @@ def test_robust_lm_equals_its_literal_twin(y):
     assert result.statistic == pytest.approx(120 * (1 - rest @ rest / css), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("statistic", ["lm", "lmw"])
 @pytest.mark.parametrize("nobs", [200, 1000])
 @pytest.mark.parametrize("d", [-0.4, 0, 0.4])
@@ -247,6 +248,7 @@ def test_a_nonstationary_series_is_differenced_and_keeps_its_dates(rng):
     assert fs.find_joint_breaks(y, ar=0, max_breaks=1).dates == result.break_dates
 
 
+@pytest.mark.slow
 def test_the_bootstrap_is_seeded_and_mends_the_size_under_a_change_of_variance():
     def test(rng, **options):
         y = rng.standard_normal(100) * np.where(np.arange(100) < 80, 1, 4)

@@ -68,6 +68,7 @@ def test_gdp_breaks(real):
     assert days(fs.find_breaks(y).fits[3]) == ["1973-04-01", "1982-10-01", "2000-04-01"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "breaks", "published"), [(0, 0, 0.027), (0, 1, 0.022), (0.15, 0, 0.526), (0.15, 1, 0.219)]
 )

@@ -34,6 +34,7 @@ def test_sample_split_equals_its_literal_twin(rng, b, name, estimator):
     assert result.statistic == pytest.approx(w * np.log(np.arange(1, m // b + 1)).var(), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("b", "published"), [(2, [0.082, 0.060]), (4, [0.137, 0.070]), (8, [0.310, 0.097])]
 )
@@ -162,6 +163,7 @@ def test_qu_size_and_power():
     assert rejection_rate(lambda rng: fs.qu_test(sim.mean_plus_noise(rng, 5000)), 200) > 0.85
 
 
+@pytest.mark.slow
 def test_prewhitening_stops_an_ar_term_from_rejecting():
     def rate(prewhiten):
         return rejection_rate(

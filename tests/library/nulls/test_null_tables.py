@@ -51,6 +51,7 @@ def test_kpss_without_a_break():
     assert_critical_values(STATIONARITY.null("c", 0), (0.347, 0.461, 0.743), 1e9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.name)
 def test_the_shipped_table_is_what_the_generator_gives(family):
     nobs, point = family.sizes[0], family.points[-1]

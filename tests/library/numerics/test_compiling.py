@@ -9,6 +9,8 @@ import pytest
 import fracstat
 from fracstat.numerics.numba_internals import NOTICE
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_read_only_install_compiles_once_and_says_so(tmp_path):
     """Files stand where the cache folders would go, which stops root too."""

@@ -75,6 +75,7 @@ NULLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", NULLS)
 def test_size(steps):
     def run(rng):

@@ -12,6 +12,7 @@ def failed(trials):
     return [claim for claim in claims(trials) if not claim.holds]
 
 
+@pytest.mark.slow
 def test_series_from_the_prior_get_calibrated_probabilities_and_intervals(trials):
     assert failed(trials) == []
 

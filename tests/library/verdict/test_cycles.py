@@ -61,6 +61,7 @@ def test_a_cycle_seen_four_times_needs_no_dates(rng):
     assert verdict.label == "short_memory" and "a period of 36" in verdict.notes[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("process", [{"d": 0.4}, {"d": 1}, {"ar": [0.9]}, {"d": -1}])
 @pytest.mark.parametrize(("nobs", "freq"), [(35, "YS"), (60, "QS"), (160, "W")])
 def test_a_series_without_a_cycle_is_seldom_given_one(rng, process, nobs, freq):

@@ -78,6 +78,7 @@ def test_a_long_sample_gives_the_processes_own_forecast(rng, process):
     assert widths(frame) == pytest.approx(2 * stats.norm.ppf(0.975) * sds, rel=0.08)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("process", [{"ar": [0.5]}, {"d": 0.45}, {"d": 1}])
 def test_the_bands_hold_their_share(rng, process):
     samples = [fs.simulate.arfima(rng, 162, **process) for _ in range(150)]

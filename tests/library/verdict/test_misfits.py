@@ -42,6 +42,7 @@ def test_an_analysis_says_so_once(rng):
     assert sum("raise max_breaks" in note for note in analysis.notes) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("d", [0.4, 1])
 def test_memory_seldom_gets_either_note(rng, d):
     found = [notes(fs.simulate.arfima(rng, 200, d)) for _ in range(20)]

@@ -68,6 +68,7 @@ def test_an_overlap_of_one_takes_the_values_as_they_are(rng):
     assert verdict.response(3)[3] > 0.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nobs", [30, 60, 240])
 @pytest.mark.parametrize("process", [{}, {"ar": [0.9]}, {"d": 1}, {"ar": [1.3, -0.8]}])
 @pytest.mark.parametrize("freq", ["MS", "QS"])

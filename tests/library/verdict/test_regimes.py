@@ -71,6 +71,7 @@ def test_the_levels_and_durations_are_those_of_statsmodels(rng):
     assert regimes.probabilities == pytest.approx(peer.smoothed_marginal_probabilities[-1], abs=0.1)
 
 
+@pytest.mark.slow
 def test_switching_is_told_from_long_memory(rng):
     switches = [fs.diagnose(switching(rng, 750, 2, ar=0.2)[0]) for _ in range(20)]
     assert sum((v.label, v.mean) == ("level_breaks", "regimes") for v in switches) >= 17

@@ -49,6 +49,7 @@ def test_seasons_that_drift_are_followed(rng):
     assert np.std(seasons_found(y) - seasons) < 1.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("process", [{}, {"ar": [0.8]}, {"d": 0.4}, {"d": 1}, {"d": 1.5}])
 def test_a_series_without_seasons_is_seldom_given_any(rng, process):
     samples = (quarterly(fs.simulate.arfima(rng, 120, **process)) for _ in range(100))

@@ -20,6 +20,7 @@ def test_fewer_are_refused(rng):
         fs.diagnose(rng.standard_normal(29))
 
 
+@pytest.mark.slow
 def test_a_short_walk_is_told_from_short_noise(rng):
     def lasting(y):
         probabilities = fs.diagnose(y).probabilities
@@ -29,6 +30,7 @@ def test_a_short_walk_is_told_from_short_noise(rng):
     assert sum(lasting(rng.standard_normal(45)) for _ in range(30)) <= 3
 
 
+@pytest.mark.slow
 def test_short_forecasts_cover_what_they_claim(rng):
     inside = []
     for phi in rng.uniform(0, 1, 100):

@@ -17,6 +17,7 @@ HARDEST = [
 ]  # fmt: skip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HARDEST)
 def test_error_rates_at_1000_observations(rng, name):
     truth, process = PROCESSES[name]
@@ -89,6 +90,7 @@ def test_a_point_mass_is_reported_with_its_probability(rng):
     assert re.search(r"Memory +d = 0( under this verdict|\n)", analysis.summary())
 
 
+@pytest.mark.slow
 def test_a_small_trim_takes_no_late_shift_for_a_short_walk(rng):
     def labels(draw):
         return Counter(fs.diagnose(draw(), {"trim": 0.01}).label for _ in range(40))

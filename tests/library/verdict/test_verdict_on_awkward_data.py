@@ -9,6 +9,7 @@ from benchmarks.known_truth import draw_case
 from benchmarks.verdicts import LABELS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, case in AWKWARD.items() if case.target])
 def test_features_of_real_data(rng, name):
     case, count = AWKWARD[name], 20
@@ -17,6 +18,7 @@ def test_features_of_real_data(rng, name):
     assert labels[case.label] / count >= case.target - 2.5 * error
 
 
+@pytest.mark.slow
 def test_real_shocks(rng, reference):
     truths = LABELS[:-1] * 20
     labels = np.array([fs.diagnose(draw_case(truth, rng, 300).y).label for truth in truths])
@@ -37,6 +39,7 @@ def test_an_undated_cycle_gets_a_note_and_is_not_antipersistent(rng, period):
     assert f"a period of {period} observations" in verdict.notes[0]
 
 
+@pytest.mark.slow
 def test_date_intervals_allow_for_the_memory(rng):
     covered = []
     for _ in range(60):

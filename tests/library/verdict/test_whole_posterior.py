@@ -35,6 +35,7 @@ def slack(probability):
     return LOG_ODDS * probability * (1 - probability) + ROUGH
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("both", CASES, indirect=True)
 def test_the_probabilities(both):
     verdict, masses = both

@@ -24,6 +24,7 @@ def shifted(series, position, size=3):
     return series + fs.simulate.level_breaks(len(series), [position], [size])
 
 
+@pytest.mark.slow
 def test_new_data_raise_each_alert_once(monitor, noise, store):
     series = shifted(noise, 300)
     assert monitor(series[:299]) == monitor(series[:300]) == []
@@ -89,6 +90,7 @@ def test_stale_and_failing_are_episodes(monitor, noise, store, tmp_path):
     assert raising.monitor_look(store, failure)[0].alerts == told[0]
 
 
+@pytest.mark.slow
 def test_replaying_inflation_and_growth(real, tmp_path):
     def misfits(name, ends, **options):
         store, found = Store(tmp_path / name), []

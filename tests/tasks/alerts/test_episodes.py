@@ -92,6 +92,7 @@ def test_a_look_at_the_past_raises_no_alert_and_hides_none(look, noise, options)
     assert sent(look(series[:303])[1]) == [("surprise", "up")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [295, 301])
 def test_the_series_may_be_started_after_what_was_told(look, noise, start):
     series = moved(moved(noise, 300, 400, 6), 394, 395, 40)
@@ -136,6 +137,7 @@ def test_a_series_without_dates_has_episodes_too(store, tmp_path, noise):
     assert sent(alerts) == [("surprise", "up")]
 
 
+@pytest.mark.slow
 def test_a_replay_raises_what_the_monitor_does(look, noise):
     series = moved(noise, 150, 400, 4)[:164]
     live = [alert for nobs in range(149, 165) for alert in look(series[:nobs])[1]]

@@ -75,6 +75,7 @@ def test_a_half_written_file_brings_up_no_old_shock_and_hides_no_new_one(look, n
     assert sent(look(truth[:307])[1]) == [("surprise", "down")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"trim": 0.1}])
 def test_nor_does_a_file_that_is_torn_twice_or_read_with_a_new_setting(look, noise, options):
     truth = moved(100 + noise, 250, 251, -15)
@@ -193,6 +194,7 @@ def test_a_monthly_source_that_turns_quarterly_is_told_once(look, noise):
     assert sent([alert]) and not alert["ended_at"]
 
 
+@pytest.mark.slow
 def test_a_fall_of_12_percent_does_not_hide_one_of_30_five_months_later(look, rng):
     prices = dated(100 * np.exp(np.cumsum(0.01 * rng.standard_normal(306))))
     prices.iloc[300:] *= 0.88

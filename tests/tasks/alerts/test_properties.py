@@ -13,6 +13,8 @@ from fracstat_tasks.store.folder import Store
 from tests.support.alerts import is_sent, moved, standing
 from tests.support.steps import dated, look_at, run, save
 
+pytestmark = pytest.mark.slow
+
 FIRST, LAST = 200, 260
 MODELS = {}, {"ar": [0.6]}, {"d": 0.3}, {"d": 1}
 each_seed = pytest.mark.parametrize("seed", range(8))

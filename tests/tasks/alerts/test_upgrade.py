@@ -48,6 +48,7 @@ def test_the_upgrade_alone_raises_no_alert(misjudged):
     assert len(misjudged.rows("analyses")) == 2
 
 
+@pytest.mark.slow
 def test_a_real_change_across_the_upgrade_is_told_once(misjudged, nile, rng, tmp_path):
     walk = nile[-1] + np.cumsum(rng.normal(0, 150, 150))
     path = save(tmp_path / "x.csv", dated([*nile, *walk], "1871", "YS"))

@@ -61,6 +61,7 @@ def test_recurring_regimes_are_told_as_two_levels_and_not_as_a_list_of_breaks(an
     assert "Break" not in facts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "options"),
     [

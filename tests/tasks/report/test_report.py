@@ -201,6 +201,7 @@ def test_a_name_stays_text_and_chooses_no_path(demo):
     assert "\x1b[2J" not in shown.get() + summary
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_redrawn(tmp_path, rng, fracstat):
     store, series = Store(tmp_path / "data"), dated(rng.standard_normal(121))
     for name in "ab":
@@ -221,6 +222,7 @@ def test_only_what_changed_is_redrawn(tmp_path, rng, fracstat):
     assert all(f'id="history_{name}"' in drawn for name in ("probabilities", "d"))
 
 
+@pytest.mark.slow
 def test_a_long_series_has_a_small_page(tmp_path, rng):
     store = Store(tmp_path)
     (tmp_path / "long.csv").write_text("\n".join(map(str, rng.standard_normal(30_000))))

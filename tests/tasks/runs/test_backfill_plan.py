@@ -22,6 +22,8 @@ from fracstat_tasks.store.folder import Store
 from tests.support.services import chart
 from tests.support.steps import dated
 
+pytestmark = pytest.mark.slow
+
 DATES = backfill_dates("2020-01", "2020-04", "month")
 
 

@@ -26,6 +26,7 @@ def look(tmp_path, rng):
     return at
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("nobs", "keys", "options", "current"),
     [

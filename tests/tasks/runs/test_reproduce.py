@@ -18,6 +18,7 @@ def rewrite(store, table, change):
     pq.write_table(pa.Table.from_pylist(rows, stored.schema), path)
 
 
+@pytest.mark.slow
 def test_reproduce_needs_only_the_store_and_says_what_differs(fracstat, tmp_path, rng):
     store = Store(tmp_path / "data")
     files = [save(tmp_path / f"{name}.csv", dated(50 + rng.random(150))) for name in "ab"]

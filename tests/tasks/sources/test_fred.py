@@ -110,6 +110,7 @@ def test_a_vintage_needs_the_key():
         get(vintage="2020-01-31")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "fault",
     [

@@ -50,6 +50,7 @@ def test_an_outage_costs_a_few_requests(quick_fred, errors_of, threads, first):
     assert len(quick_fred.requests) - first < 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 4])
 @pytest.mark.parametrize("bad", [IDS[:1], IDS[:3], IDS[20:30], IDS[::2]])
 def test_bad_series_cost_only_themselves(errors_of, bad, threads):

@@ -148,6 +148,7 @@ def test_history_reaches_back_beyond_99_years(service):
     assert get() == {"1920-01-05": 4, "1927-12-30": 4.5} | ADJUSTED
 
 
+@pytest.mark.slow
 def test_a_silent_cookie_host_is_waited_for_once(service, monkeypatch):
     monkeypatch.setenv("FRACSTAT_TIMEOUT", "1")
     monkeypatch.setattr(fetch, "RETRY_DELAYS", ())

@@ -86,6 +86,7 @@ def test_reading_an_old_folder_gives_nulls_and_writes_nothing(old):
     assert all(pq.read_schema(p).metadata[VERSION_KEY] == b"1" for p in old.rglob("*.parquet"))
 
 
+@pytest.mark.slow
 @each_format
 def test_one_write_gives_every_series_the_new_columns(old, look):
     before = rows_of(old)
@@ -105,6 +106,7 @@ def test_a_migration_that_stores_no_forecast_leaves_a_table_that_opens(old):
     assert table(old, "alerts")["direction"].isna().all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kept", "fault"),
     [
@@ -125,6 +127,7 @@ def test_a_migration_that_is_cut_short_loses_nothing_and_is_finished(old, look, 
     assert_migrated(old, before, look)
 
 
+@pytest.mark.slow
 def test_runs_may_migrate_at_once(old, look):
     before = rows_of(old)
     processes = [start_writer(old, [look]) for _ in range(3)]

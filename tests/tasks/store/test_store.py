@@ -74,6 +74,7 @@ def start_writer(root, looks, fault=None):
     return process
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [*range(len(RESULTS) + 1), "full"])
 def test_after_a_kill_or_a_full_disk_the_next_run_completes(tmp_path, looks, fault):
     commit(tmp_path, looks[0])
@@ -91,6 +92,7 @@ def test_after_a_kill_or_a_full_disk_the_next_run_completes(tmp_path, looks, fau
     assert not list(tmp_path.rglob("*.tmp"))
 
 
+@pytest.mark.slow
 def test_writers_at_once_lose_and_repeat_nothing(tmp_path, looks):
     processes = [start_writer(tmp_path, order * 10) for order in (looks, looks[::-1], looks[1:3])]
     for process in processes:

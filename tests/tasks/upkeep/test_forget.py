@@ -8,6 +8,7 @@ from fracstat_tasks.upkeep.forget import forget, would_forget
 from tests.support.steps import contents, count_in_pandas_and_duckdb, run
 
 
+@pytest.mark.slow
 def test_it_deletes_what_it_said_and_spares_a_shared_snapshot(store):
     before, others = contents(store.root), {name: store.rows(name, "y") for name in SCHEMAS}
     alerts, removal = len(store.rows("alerts")), would_forget(store, "x")

@@ -104,11 +104,13 @@ def assert_survives(source, tmp_path, command, series, every=1):
     assert len(seen) == 3
 
 
+@pytest.mark.slow
 @each_command
 def test_a_kill_leaves_all_or_nothing_and_the_command_finishes(lived_in, tmp_path, command):
     assert_survives(lived_in, tmp_path, command, "x")
 
 
+@pytest.mark.slow
 @each_command
 def test_likewise_while_an_older_store_is_migrated(old_store, tmp_path, command):
     first = old_store.rows("analyses")[0]

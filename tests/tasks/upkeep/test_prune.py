@@ -2,6 +2,7 @@ import shutil
 from datetime import UTC, date, datetime
 
 import numpy as np
+import pytest
 
 from fracstat_tasks.alerts.adoption import adopted_state
 from fracstat_tasks.alerts.keeping import read_state
@@ -85,6 +86,7 @@ def test_it_keeps_the_monitors_last_look_when_a_run_by_hand_is_current(store, tm
     assert lengths(store)[-2:] == [126, 130]
 
 
+@pytest.mark.slow
 def test_pruning_after_every_look_raises_no_alert_and_hides_none(tmp_path, rng):
     """The verdict changes over several looks, so the monitor needs those that were pruned."""
     values = dated(np.append(rng.standard_normal(150), np.cumsum(rng.standard_normal(120))))
@@ -101,6 +103,7 @@ def test_pruning_after_every_look_raises_no_alert_and_hides_none(tmp_path, rng):
     assert len(lengths(pruned)) < 7
 
 
+@pytest.mark.slow
 def test_in_an_older_format(old_store, tmp_path):
     before = {name: old_store.rows(name) for name in SCHEMAS}
     twin = Store(shutil.copytree(old_store.root, tmp_path / "twin"))

@@ -6,6 +6,7 @@ import random
 from collections import Counter
 
 import pandas as pd
+import pytest
 
 from fracstat import InputError
 from tests.support.steps import as_dict, read
@@ -109,6 +110,7 @@ def side_by_side(rng, series):
 LAYOUTS = down, across, long, by_year, stacked, side_by_side
 
 
+@pytest.mark.slow
 def test_a_known_series_comes_back_or_is_refused(tmp_path, count=420):
     refused = Counter()
     for seed in range(count):
