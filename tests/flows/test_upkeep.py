@@ -8,8 +8,10 @@ import subprocess
 import pytest
 
 from fracstat_tasks import results
+from fracstat_tasks.store.folder import Store
+from fracstat_tasks.upkeep.rename import rename
 from tests.support.commands import BIN
-from tests.support.steps import FORMAT_1, FORMAT_2, contents, table
+from tests.support.steps import FORMAT_1, FORMAT_2, contents, dated, table
 
 pytestmark = pytest.mark.slow
 
@@ -92,3 +94,21 @@ def test_a_year_in_the_life_of_a_series(fracstat, prefect, tmp_path):
     assert "1 analysis" in fracstat("prune", "--before", 2999, "--yes").stdout
     assert list(table(data, "analyses")["nobs"]) == [70, 100]
     assert "results match for Nile" in fracstat("reproduce", ids[0]).stdout
+
+
+def test_a_monitor_that_is_fetching_does_not_bring_back_a_renamed_series(
+    fracstat, prefect, service, fred_key, rng, tmp_path
+):
+    def renaming(query):
+        service.observations = usual
+        rename(Store(tmp_path / "data"), "fred:X", "New")
+        return usual(query)
+
+    values, usual = dated(rng.standard_normal(101)), service.observations
+    (tmp_path / "w.toml").write_text('[[series]]\nsource = "fred:X"\nbootstrap = 0\n')
+    service.series["X"] = values[:100]
+    fracstat("monitor", "w.toml")
+    service.series["X"], service.observations = values, renaming
+    assert "was renamed" in " ".join(fracstat("monitor", "w.toml", status=1).stderr.split())
+    (row,) = json.loads(fracstat("status", "--json").stdout)
+    assert (row["series"], row["nobs"], row["open_kinds"]) == ("New", 100, ["stale"])
