@@ -62,6 +62,8 @@ def test_a_revision_may_show_that_an_event_began_earlier(look, noise, size, is_s
     alerts = look(moved(crash, 301, 302, size)[:305])[1]
     earlier = next(alert for alert in alerts if "Surprise, down: 2015-02 was" in alert["message"])
     assert (earlier["episode"] != first["episode"]) == is_sent
+    again = look(moved(crash, 301, 302, size - 3)[:305])[1]
+    assert [alert["kind"] for alert in again if alert["stage"] == "new"] == ["revision"]
 
 
 def test_a_surprise_that_comes_with_a_revision_is_told(look, noise):

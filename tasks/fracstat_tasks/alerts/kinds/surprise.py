@@ -168,7 +168,8 @@ def _judge(result: Result, told: list[Alert], found: Comparison, ledger: Ledger)
         ledger.tell(alert, episode)
         return
     ongoing = {alert.direction for alert in told if alert.is_open}
-    is_news = strong and strong.direction not in ongoing and _is_new(result, found)
+    known = ongoing | {a.direction for a in told if timeline.count_through(a.at) == result.nobs}
+    is_news = strong and strong.direction not in known and _is_new(result, found)
     if not (stretch := strong if is_news else doubled):
         return
     alert, episode = _alert(stretch, result, timeline), _episode_of(stretch, told, timeline)
