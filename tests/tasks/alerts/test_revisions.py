@@ -16,7 +16,7 @@ from tests.support.steps import dated, look_at, run, save
 
 def revision(*both, **options):
     found = changes.revision(*both, **options)
-    return found and found.message
+    return found.message if found else ""
 
 
 def revisions(store, look, baseline):
@@ -36,15 +36,15 @@ def test_a_revision_names_its_largest_change():
 def test_a_dividend_is_no_revision_but_a_corrected_price_is(rng):
     old = dated(100 + rng.random(300), freq="B")
     rescaled = (old * 0.9937).astype(np.float32).astype(float)
-    assert revision(old[:-1], rescaled, adjusted=True) is None
-    assert revision(old, rescaled.where(old.index < old.index[-3], old), adjusted=True) is None
+    assert revision(old[:-1], rescaled, adjusted=True) == ""
+    assert revision(old, rescaled.where(old.index < old.index[-3], old), adjusted=True) == ""
     assert revision(old, rescaled, adjusted=False).startswith("Every past value")
-    assert revision(old.round(2), rescaled.round(2), adjusted=True) is None
+    assert revision(old.round(2), rescaled.round(2), adjusted=True) == ""
     for row in (0, 150, 299):
         corrected = old.copy()
         corrected.iloc[row] += 1
         assert revision(old, corrected, adjusted=True).startswith("1 past")
-    assert revision(old, old[5:], adjusted=False) is None
+    assert revision(old, old[5:], adjusted=False) == ""
 
 
 @pytest.mark.parametrize("decimals", [2, 12])
@@ -53,7 +53,7 @@ def test_a_dividend_is_no_revision_but_a_corrected_price_is(rng):
 def test_a_dividend_does_not_hide_in_the_count_of_revisions(rng, decimals, spared, row):
     old = dated(100 + rng.random(300), freq="B").round(decimals)
     new = (old * np.repeat([0.9937, 1], [300 - spared, spared])).round(decimals)
-    assert revision(old, new, adjusted=True) is None
+    assert revision(old, new, adjusted=True) == ""
     corrected = new.copy()
     corrected.iloc[row] += 2
     message = revision(old, corrected, adjusted=True)
@@ -125,7 +125,7 @@ def test_a_window_may_slide_by_its_gain_and_a_few_more(months, form, lost, gaine
 
 
 def test_a_window_slides_even_if_its_gain_lies_after_the_end(months):
-    assert said(months[:300], months[50:350], within=((None, months.index[200].date()),)) is None
+    assert said(months[:300], months[50:350], within=((None, months.index[200].date()),)) == ""
 
 
 def test_holes_are_named_and_so_is_their_filling(months):
@@ -158,9 +158,9 @@ def test_one_message_tells_all_that_happened(months):
 
 
 def test_more_history_and_other_days_for_the_same_months_are_no_news(months):
-    assert said(months[100:], months) is None
-    assert said(months, months.set_axis(months.index + pd.offsets.MonthEnd())) is None
-    assert said(months, undated(months)) is None
+    assert said(months[100:], months) == ""
+    assert said(months, months.set_axis(months.index + pd.offsets.MonthEnd())) == ""
+    assert said(months, undated(months)) == ""
 
 
 @pytest.mark.parametrize("decimals", [0, 1, 12])
