@@ -27,6 +27,7 @@ RETRIES = {"max_retries": 8, "seconds": 20}
 SILENCE, LONGEST_REQUEST = 15, 300
 _KEYS_HINT = "Check AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and what they may do in the bucket."
 _TOKEN_HINT = "Renew AWS_SESSION_TOKEN and its keys."
+_EXPIRED = ("ExpiredToken", "TokenRefreshRequired")
 _PASSING = re.compile(r"status code: (5\d\d|408|429)|<Code>RequestTimeout</Code>")
 _ENVIRONMENT = threading.Lock()
 T = TypeVar("T")
@@ -56,26 +57,35 @@ class Link:
                 time.sleep(random.uniform(0.5, 1) * min(0.1 * 2**number, 4))
                 continue
             failure = f"Cannot {action}: {_cause(text)}"
-            if not (is_cut_off or _TOKEN_HINT in failure):
+            if not (is_cut_off or _is_bad_token(_code(text))):
                 raise StoreError(failure)
             # Every further request would fail too, and most as slowly.
             self.lost = failure
         raise StoreError(self.lost)
 
 
+def _code(error: str) -> str | None:
+    """S3's name for it, or else its status, which is all that the reply to a HEAD has."""
+    found = re.search(r"<Code>(\w+)</Code>", error) or re.search(r"status code: (\d+)", error)
+    return found[1] if found else None
+
+
+def _is_bad_token(code: str | None) -> bool:
+    has_token = bool(os.environ.get("AWS_SESSION_TOKEN"))
+    return code in (*_EXPIRED, "InvalidToken") or (code == "400" and has_token)
+
+
 def _cause(error: str) -> str:
     """Not the whole reply, in which S3 may quote the key's id and the session's token."""
-    status = re.search(r"status code: (\d+)", error)
-    if code := re.search(r"<Code>(\w+)</Code>", error) or status:
-        cause = f"the server answered {code[1]}."
-        if code[1] == "NoSuchBucket":
+    if code := _code(error):
+        cause = f"the server answered {code}."
+        if code == "NoSuchBucket":
             return f"{cause} Create the bucket, or correct its name."
-        if code[1] in ("ExpiredToken", "TokenRefreshRequired"):
-            return f"the session's token has expired ({code[1]}). {_TOKEN_HINT}"
-        # The reply to a HEAD has a status and no code.
-        if code[1] == "InvalidToken" or (code[1] == "400" and os.environ.get("AWS_SESSION_TOKEN")):
+        if code in _EXPIRED:
+            return f"the session's token has expired ({code}). {_TOKEN_HINT}"
+        if _is_bad_token(code):
             return f"{cause} The session's token is not valid, or has expired. {_TOKEN_HINT}"
-        if status and status[1] in ("401", "403"):
+        if re.search("status code: 40[13]", error):
             return f"{cause} {_KEYS_HINT}"
         return cause if _PASSING.search(error) else f"{cause} Check AWS_REGION."
     if "redirect" in error.lower():

@@ -173,12 +173,14 @@ def test_an_empty_variable_counts_as_unset(bucket, monkeypatch, name):
 
 
 @pytest.mark.parametrize("code", ["ExpiredToken", "InvalidToken"])
-def test_an_expired_token_is_called_that(bucket, code):
+def test_an_expired_token_is_called_that_and_ends_the_run(bucket, code):
     reply = f"<Error><Code>{code}</Code><Token-0>s3cret</Token-0></Error>".encode()
-    bucket.before = lambda method, key: (400, reply)
+    store, bucket.before = Store(bucket.url), lambda method, key: (400, reply)
     with pytest.raises(StoreError, match=r"expired.*Renew AWS_SESSION_TOKEN") as caught:
-        Store(bucket.url).reach()
+        store.reach()
     assert "s3cret" not in str(caught.value)
+    with pytest.raises(StoreError, match="expired"):
+        store.check_link()
 
 
 def test_a_revision_of_alerts_keeps_what_a_rival_changed(bucket):
