@@ -11,7 +11,7 @@ from operator import itemgetter
 
 from ..battery.methods import methods_of
 from ..errors import EXPECTED
-from ..identity import Identity
+from ..identity import stored_identity
 from ..store.folder import Store
 from ..store.schema import Row
 from ..store.side_tables import pruned_looks
@@ -22,6 +22,7 @@ from .evidence import Data
 from .kinds import breaks, surprise, verdict
 from .ledger import as_json
 from .reading import Reading
+from .redefinition import is_cut
 from .settling import upgraded
 from .state import Seen, State
 from .timeline import Timeline, moment_of
@@ -69,9 +70,8 @@ def _end(analysis: Row) -> int:
 def _since_baseline(looks: list[Row]) -> list[Row]:
     """Back to where the user last redefined the series, or moved its end back."""
     for count, (new, old) in enumerate(pairwise(reversed(looks)), 1):
-        after, before = stored_spec(new), stored_spec(old)
-        is_cut = (after.end, after.vintage) != (before.end, before.vintage)
-        if Identity.of(after) != Identity.of(before) or (is_cut and _end(new) < _end(old)):
+        is_back = _end(new) < _end(old) and is_cut(stored_spec(new), stored_spec(old))
+        if is_back or stored_identity(new["spec"]) != stored_identity(old["spec"]):
             return looks[-count:]
     return looks
 
@@ -95,7 +95,7 @@ def _standing(stored: list[Row], analyses: dict[str, Row]) -> list[Alert]:
             row["message"],
             at=_end(analyses[row["analysis_id"]]) if row["analysis_id"] in analyses else 0,
             direction=row["direction"],
-            stage=row["stage"] or "new",
+            stage=row["stage"],
             is_open=not row["ended_at"],
             id=row["alert_id"],
             episode=row["episode"],

@@ -6,13 +6,12 @@ from datetime import date
 from fracstat.series.calendars import frequency_of, is_dated
 
 from ..identity import stored_identity
-from ..spec import SeriesSpec
 from .changes import Revision, is_undone, revisions
 from .corrections import Corrections
 from .evidence import Data, Evidence
 from .pairing import paired
 from .reading import Reading
-from .redefinition import redefined
+from .redefinition import is_cut, redefined
 from .state import Seen, State
 from .timeline import Timeline
 
@@ -134,13 +133,13 @@ def _choose_values(found: Comparison, state: State, judged: Seen, last: Seen) ->
     last_year = timeline.count_through(timeline.end - timeline.year) + 1
     if found.is_first or found.has_other_source:
         # Years may lie between the end of another source, or of a run on the past, and today.
-        is_apart = found.has_other_source or _is_cut(_spec(judged), found.data.spec)
+        is_apart = found.has_other_source or is_cut(judged.parsed_spec, found.data.spec)
         found.first_to_judge = min(max(unjudged, last_year * is_apart), len(timeline))
     else:
         found.first_to_judge = _first_to_judge(found, state, unjudged)
-    if is_short and not found.is_first and _is_cut(found.data.spec, _spec(judged)):
+    if is_short and not found.is_first and is_cut(found.data.spec, judged.parsed_spec):
         found.is_judged = False
-        if _is_cut(found.data.spec, _spec(last)):
+        if is_cut(found.data.spec, last.parsed_spec):
             found.notes.append(
                 "The end changed since the last look, and lies before values that were judged. So "
                 "this is a look at the past, which raises no alert and starts no new baseline."
@@ -170,12 +169,3 @@ def _first_to_judge(found: Comparison, state: State, unjudged: int) -> int:
     if found.undone:
         again.append(timeline.count_through(found.undone.end) + 1)
     return min(max(unjudged, oldest), max(min(again, default=unjudged), recent))
-
-
-def _spec(seen: Seen) -> SeriesSpec:
-    return SeriesSpec.model_validate_json(seen.spec)
-
-
-def _is_cut(spec: SeriesSpec, other: SeriesSpec) -> bool:
-    """Whether it has an end or a vintage that the other has not."""
-    return bool(spec.end or spec.vintage) and (spec.end, spec.vintage) != (other.end, other.vintage)

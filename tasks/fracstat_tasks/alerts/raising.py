@@ -7,7 +7,6 @@ from fracstat import InputError
 
 from ..errors import EXPECTED
 from ..runs.outcomes import Look, Outcome, log_run, store_results, stored_analysis
-from ..spec import SeriesSpec
 from ..store.folder import Store, monitor_lock
 from ..store.schema import Row
 from .adoption import adopted_state
@@ -61,8 +60,7 @@ def _evidence(store: Store, look: Look, analysis: Row, state: State, today: date
     earlier, damage = {}, None
     for seen in state.looks:
         try:
-            spec = SeriesSpec.model_validate_json(seen.spec)
-            earlier[seen.number] = Data(spec, store.raw(vars(seen)))
+            earlier[seen.number] = Data(seen.parsed_spec, store.raw(vars(seen)))
         except EXPECTED as error:
             damage = str(error)
     breaks = (look.record or store.record(analysis))["breaks"].to_pylist()

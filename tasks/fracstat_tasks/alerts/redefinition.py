@@ -5,6 +5,7 @@ import numpy as np
 from fracstat.series.calendars import is_dated
 
 from ..identity import stored_identity
+from ..spec import SeriesSpec
 from .corrections import moves
 from .evidence import Data
 from .pairing import paired
@@ -24,6 +25,11 @@ def redefined(judged: Seen, then: Data | None, now: Data) -> list[str]:
     others = [key for key in keys if key != "source"]
     is_same = then.spec.source == now.spec.source or _has_moved(then, now)
     return others if is_same else ["source", *others]
+
+
+def is_cut(spec: SeriesSpec, other: SeriesSpec) -> bool:
+    """Whether it has an end or a vintage that the other has not."""
+    return bool(spec.end or spec.vintage) and (spec.end, spec.vintage) != (other.end, other.vintage)
 
 
 def _has_moved(then: Data, now: Data) -> bool:

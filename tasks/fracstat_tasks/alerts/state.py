@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..spec import SeriesSpec
 from .alert import Alert
 from .reading import Reading
 
@@ -18,6 +19,10 @@ class Seen:
     methods: int
     offset: int
     end: float
+
+    @property
+    def parsed_spec(self) -> SeriesSpec:
+        return SeriesSpec.model_validate_json(self.spec)
 
 
 @dataclass
