@@ -203,11 +203,15 @@ class Store:
         part = self._read(table, analysis["series"], part_of(analysis))
         return part.filter(pc.equal(part["analysis_id"], analysis["analysis_id"]))
 
+    def latest_runs(self, series: str) -> pa.Table:
+        """When each run was, and its analysis or its error. The newest comes first."""
+        runs = self.table("runs", series, ["run_at", "analysis_id", "error"])
+        return runs.sort_by([("run_at", "descending")])
+
     def current(self, series: str) -> Row | None:
         """The analysis of the newest good run; with no run, that of the latest sample."""
         stored = self.analysis_ids(series)
-        runs = self.table("runs", series, ["analysis_id", "run_at"])
-        for key in runs.sort_by([("run_at", "descending")])["analysis_id"].to_pylist():
+        for key in self.latest_runs(series)["analysis_id"].to_pylist():
             if key in stored:
                 return self.analysis(series, key)
         return max(self.rows("analyses", series), key=in_time_order, default=None)

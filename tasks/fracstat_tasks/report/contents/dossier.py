@@ -43,7 +43,7 @@ class Dossier:
     @classmethod
     def read(cls, store: Store, name: str) -> "Dossier":
         current = store.current(name)
-        failed = cls.failure(store.table("runs", name, ["run_at", "error"]))
+        failed = cls.failure(store.latest_runs(name))
         alerts = sorted(store.rows("alerts", name), key=lambda row: row["created_at"], reverse=True)
         findings = Findings(store.record(current)) if current else None
         return cls(
@@ -51,8 +51,8 @@ class Dossier:
         )
 
     @staticmethod
-    def failure(runs: pa.Table) -> str | None:
-        last = newest(runs)
+    def failure(latest_runs: pa.Table) -> str | None:
+        last = next(iter(latest_runs[:1].to_pylist()), None)
         if last and last["error"]:
             return f"The run of {last['run_at']:%Y-%m-%d} failed: {last['error']}"
         return None
@@ -135,7 +135,3 @@ def _undelivered(alerts: list[Row]) -> list[str]:
         f"{counted(len(times), 'alert')} not delivered to {block}, since {min(times):%Y-%m-%d}."
         for block, times in sorted(waiting.items())
     ]
-
-
-def newest(runs: pa.Table) -> Row | None:
-    return next(iter(runs.sort_by([("run_at", "descending")])[:1].to_pylist()), None)

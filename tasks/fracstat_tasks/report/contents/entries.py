@@ -9,7 +9,7 @@ from ...errors import StoreError
 from ...store.files import Location, identity, read_file, write_file
 from ...store.folder import Store
 from ...store.schema import SCHEMAS
-from .dossier import Dossier, newest, release
+from .dossier import Dossier, release
 from .findings import Findings
 
 
@@ -68,8 +68,8 @@ class Entry:
 
 def state_of(store: Store, name: str, snapshots: list[str]) -> str:
     """Changes with any file behind an entry, but not with a run that found nothing new."""
-    runs = store.table("runs", name, ["analysis_id", "run_at", "error"])
-    current = (newest(runs.filter(runs["analysis_id"].is_valid())) or {}).get("analysis_id")
+    runs = store.latest_runs(name)
+    current = next((key.as_py() for key in runs["analysis_id"] if key.is_valid), None)
     paths = [path for table in SCHEMAS if table != "runs" for path in store.files(table, name)]
     paths += map(store.snapshot_path, snapshots)
     state = release(), current, Dossier.failure(runs), [identity(path) for path in paths]
