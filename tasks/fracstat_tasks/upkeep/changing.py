@@ -154,13 +154,19 @@ def snapshots_in(paths: Iterable[Location]) -> set[str]:
     return {digest for table in tables for row in table["snapshots"].to_pylist() for digest in row}
 
 
-def mark_unreported(store: Store, change: Change, command: str) -> None:
+def unreported_mark(store: Store, command: str) -> tuple[Location, bytes]:
     """Until the reports show a change, running its command again must not be an error."""
-    change.write(on_disk(unreported_path(store)), command.encode(errors="replace"))
+    return _unreported_path(store), command.encode(errors="replace")
+
+
+def mark_unreported(store: Store, change: Change, command: str) -> None:
+    path, content = unreported_mark(store, command)
+    change.write(on_disk(path), content)
 
 
 def is_unreported(store: Store, command: str) -> bool:
-    return read_file(unreported_path(store)) == command.encode(errors="replace")
+    path, content = unreported_mark(store, command)
+    return read_file(path) == content
 
 
 def report(store: Store) -> list[str]:
@@ -169,10 +175,10 @@ def report(store: Store) -> list[str]:
         problems = build_reports(Store(store.root)).problems
     except DiskFullError as error:
         return [f"{error} Only the reports are left to do: make room, and run this again."]
-    mark = unreported_path(store)
+    mark = _unreported_path(store)
     remove(mark) if isinstance(mark, Path) else mark.unlink()
     return problems
 
 
-def unreported_path(store: Store) -> Location:
+def _unreported_path(store: Store) -> Location:
     return store.root / ".unreported"

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from ..alerts.adoption import adopted_state
 from ..alerts.keeping import state_bytes, stored_state
+from ..alerts.state import State
 from ..errors import DiskFullError, StoreError
 from ..store import side_tables
 from ..store.disk import remove
@@ -32,12 +34,19 @@ from .changing import Removal, on_disk, size_of, snapshots_in
 _TABLES = (*reversed(RESULTS), "runs")
 
 
+class _Plan(NamedTuple):
+    """The `ids` of the analyses that go, and the state `adopted` from them if none is stored."""
+
+    ids: set[str]
+    adopted: State | None
+
+
 def would_prune(store: Store, before: date) -> Removal:
     listed, removal, needed = store.as_listed(), Removal(), set()
     for slug in listed.slugs():
         try:
             series = listed.name_of(slug)
-            ids = _replaced(listed, series, before)
+            ids = _plan(listed, series, before).ids
             sizes = [
                 size_of([path]) * (count - len(kept)) // count
                 for table in _TABLES
@@ -65,7 +74,7 @@ def prune(store: Store, before: date) -> list[str]:
     for slug in listed.slugs():
         try:
             series = listed.name_of(slug)
-            if _replaced(listed, series, before):
+            if _plan(listed, series, before).ids:
                 (_prune_on_disk if is_on_disk else _prune_in_s3)(store, series, before)
         except DiskFullError:
             raise
@@ -77,8 +86,8 @@ def prune(store: Store, before: date) -> list[str]:
     return list(dict.fromkeys([*problems, *changing.report(store)]))
 
 
-def _replaced(store: Store, series: str, before: date) -> set[str]:
-    """The analyses that a run made, that no run has used since `before`, and that nothing needs."""
+def _plan(store: Store, series: str, before: date) -> _Plan:
+    """An analysis goes if a run made it, none has used it since `before`, and nothing needs it."""
     stored = store.rows("runs", series)
     needed = {run["analysis_id"] for run in stored if run["run_at"].date() >= before}
     needed |= {alert["analysis_id"] for alert in store.rows("alerts", series, ["analysis_id"])}
@@ -86,16 +95,16 @@ def _replaced(store: Store, series: str, before: date) -> set[str]:
     if current := store.current(series):
         needed.add(current["analysis_id"])
     # The monitor compares its next look with these.
-    state, _ = stored_state(store, series) or (adopted_state(store, series), None)
+    state, entry = stored_state(store, series) or (adopted_state(store, series), None)
     needed |= {look.analysis_id for look in state.looks}
-    return side_tables.made_by_runs(stored) - needed
+    return _Plan(side_tables.made_by_runs(stored) - needed, None if entry else state)
 
 
 def _prune_on_disk(store: Store, series: str, before: date) -> None:
     def attempt() -> None:
         with changing.changing(store, series) as change:
-            ids = _replaced(store, series, before)
-            for path, content in _first_writes(store, series):
+            ids, adopted = _plan(store, series, before)
+            for path, content in _first_writes(store, series, adopted):
                 change.write(on_disk(path), content)
             for table in _TABLES:
                 emptied = []
@@ -113,10 +122,10 @@ def _prune_in_s3(store: Store, series: str, before: date) -> None:
     """A file with no rows left is kept, since only a write can be made conditional."""
 
     def attempt() -> None:
-        ids = _replaced(store, series, before)
+        ids, adopted = _plan(store, series, before)
         # Everything is read before anything is written, so a damaged file stops it all.
         shrunk = [one for table in _TABLES for one in _shrinking(store, table, series, ids)]
-        for path, content in _first_writes(store, series):
+        for path, content in _first_writes(store, series, adopted):
             write_file(path, content)
         for path, _, kept in shrunk:
             write_file(path, parquet_bytes(kept))
@@ -125,11 +134,13 @@ def _prune_in_s3(store: Store, series: str, before: date) -> None:
     store.exclusively(TABLES, attempt)
 
 
-def _first_writes(store: Store, series: str) -> Iterator[tuple[Location, bytes]]:
-    """The state of a series that an older release monitored comes from the looks that go."""
-    yield changing.unreported_path(store), b"prune"
-    if not stored_state(store, series) and (state := adopted_state(store, series)).watched_from:
-        yield side_tables.side_path(store, "monitor", series), state_bytes(state)
+def _first_writes(
+    store: Store, series: str, adopted: State | None
+) -> Iterator[tuple[Location, bytes]]:
+    yield changing.unreported_mark(store, "prune")
+    # An older release monitored this series, and its state cannot be worked out afterwards.
+    if adopted and adopted.watched_from:
+        yield side_tables.side_path(store, "monitor", series), state_bytes(adopted)
 
 
 def _shrinking(
