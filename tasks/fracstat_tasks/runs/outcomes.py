@@ -115,6 +115,7 @@ def log_run(store: Store, outcome: Outcome, command: str) -> Outcome:
         return outcome
     row = {**vars(outcome), "run_at": datetime.now(UTC), "command": command}
     try:
+        # Read afresh, since a prune may have taken it after the look found it stored.
         if outcome.analysis_id:
             row = stored_analysis(store, outcome.series, outcome.analysis_id) | row
         store.log("runs", outcome.series, [row])
