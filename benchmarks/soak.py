@@ -88,7 +88,7 @@ class Soak:
         mishaps = Mishaps(faults)
         self.second_watchlist.unlink()
         found = {
-            "a misspelt key": faults.typo(),
+            "a misspelt key": faults.misspelt_key(),
             "an unwritable folder": faults.unwritable_folder(),
             "a killed run": faults.killed_run(),
             "a deleted block": faults.deleted_block(self.sources, self.second_webhook),

@@ -16,7 +16,7 @@ class Faults:
     watchlist: Path
     webhook: Webhook
 
-    def typo(self) -> list[str]:
+    def misspelt_key(self) -> list[str]:
         good = self.watchlist.read_text()
         self.watchlist.write_text(good + "transfrom = 'log'")
         problems = self.run("FAILED", "did you mean 'transform'")
