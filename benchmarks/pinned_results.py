@@ -35,8 +35,7 @@ RELEASED_METHODS = (1, 2, 3)
 TOLERANCE = 1e-5
 # These say where, when and by what an analysis was made, and are no results.
 PROVENANCE = {"analysis_id", "series", "source", "spec", "snapshot", "versions", "created_at"}
-PROVENANCE |= {"snapshots"}
-PROVENANCE |= {"title", "units"}
+PROVENANCE |= {"snapshots", "title", "units"}
 ROW_NAMES = ("test", "estimator", "method", "verdict")
 
 
