@@ -204,8 +204,8 @@ class Store:
         return part.filter(pc.equal(part["analysis_id"], analysis["analysis_id"]))
 
     def latest_runs(self, series: str) -> pa.Table:
-        """When each run was, and its analysis or its error. The newest comes first."""
-        runs = self.table("runs", series, ["run_at", "analysis_id", "error"])
+        """When each run was, and how it ended. The newest comes first."""
+        runs = self.table("runs", series, ["run_at", "status", "analysis_id", "error"])
         return runs.sort_by([("run_at", "descending")])
 
     def current(self, series: str) -> Row | None:

@@ -152,7 +152,7 @@ def statuses(store: Store, damage: list[str]) -> list[Row]:
 
 def _status(store: Store, series: str) -> Row:
     current = store.current(series) or {}
-    last: Row = max(store.rows("runs", series), key=lambda run: run["run_at"], default={})
+    last: Row = next(iter(store.latest_runs(series)[:1].to_pylist()), {})
     alerts = chosen_alerts(store.rows("alerts", series), True, None)
     shown = "title", "analysis_id", "sample_end", "frequency", "nobs", "verdict", "probability", "d"
     return {

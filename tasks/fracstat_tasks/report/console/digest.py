@@ -53,5 +53,5 @@ def digest(
 
 
 def _last_two_analyses(store: Store, series: str) -> list[str | None]:
-    runs = sorted(store.rows("runs", series, ["run_at", "analysis_id"]), key=lambda r: r["run_at"])
-    return [None, None, *(run["analysis_id"] for run in runs if run["analysis_id"])][-2:]
+    ids = store.latest_runs(series)["analysis_id"].drop_null().to_pylist()
+    return [None, None, *reversed(ids)][-2:]
